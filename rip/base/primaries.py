@@ -3,7 +3,7 @@
 import numpy as np
 
 from rip.base.arrays import Floats
-from rip.base.lightness import D50, SRGB_TO_XYZ
+from rip.base.lightness import D50, SRGB_TO_XYZ, XYZ_TO_SRGB, srgb_decode
 from rip.base.sheet import Primaries
 
 D65_XY = (0.3127, 0.3290)
@@ -24,6 +24,18 @@ def rgb_to_xyz(primaries: Primaries | None) -> Floats:
     matrix = np.reshape(primaries, (3, 3))
     balanced: Floats = matrix * np.linalg.solve(matrix, D50)
     return balanced
+
+
+def rgb_to_srgb(primaries: Primaries | None) -> Floats:
+    """The matrix from linear RGB to linear sRGB, in which a colour beyond sRGB leaves 0 to 1."""
+    matrix: Floats = XYZ_TO_SRGB @ rgb_to_xyz(primaries)
+    return matrix
+
+
+def codes_to_xyz(codes: Floats, primaries: Primaries | None) -> Floats:
+    """XYZ of codes from 0 to 1 that have sRGB's curve and these primaries."""
+    xyz: Floats = srgb_decode(codes) @ rgb_to_xyz(primaries).T
+    return xyz
 
 
 def as_primaries(matrix: Floats) -> Primaries:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from rip.base.arrays import Floats
-from rip.base.lightness import D50, XYZ_TO_SRGB, lab_to_xyz, srgb_decode, xyz_to_lab, xyz_to_srgb
-from rip.base.primaries import rgb_to_xyz
+from rip.base.lightness import D50, XYZ_TO_SRGB, lab_to_xyz, xyz_to_lab, xyz_to_srgb
+from rip.base.primaries import codes_to_xyz
 from rip.base.sheet import Primaries
 from rip.colour.cube import blurred, read_cube, refined
 from rip.colour.inversion import Goal, Inverter, to_oklab, wanted_black
@@ -56,8 +56,7 @@ def source_amounts(
 
 
 def _node_xyz(primaries: Primaries | None) -> Floats:
-    xyz: Floats = srgb_decode(node_codes()) @ rgb_to_xyz(primaries).T
-    return xyz
+    return codes_to_xyz(node_codes(), primaries)
 
 
 def _smoothed(shifts: Floats) -> Floats:

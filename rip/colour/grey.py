@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from rip.base.arrays import SOLID, Coverage, Floats, Pixels
 from rip.base.backend import kernels
 from rip.base.lightness import LUMINANCE_WEIGHTS, srgb_decode, srgb_encode
+from rip.base.sheet import Primaries
 from rip.colour.tone.table import code_coverage
 from rip.job import Job
 
 
-def grey_separator(job: Job) -> Callable[[Pixels], Coverage]:
+def grey_separator(job: Job, primaries: Primaries | None = None) -> Callable[[Pixels], Coverage]:
     """Grey pixels go through the tone table by their code, and RGB ones by their luminance."""
     core = kernels()
 
@@ -29,18 +30,29 @@ def grey_separator(job: Job) -> Callable[[Pixels], Coverage]:
         if pixels.shape[2] == 1:
             core.look_up(pixels[..., 0], table(top_code, False), coverage[0])
         else:
-            core.look_up_luminance(
-                pixels, luminance_shares(top_code), table(SOLID, True), coverage[0]
-            )
+            shares = luminance_shares(top_code, primaries)
+            core.look_up_luminance(pixels, shares, table(SOLID, True), coverage[0])
         return coverage
 
     return separate
 
 
+def luminance_weights(primaries: Primaries | None) -> Floats:
+    """Of linear red, green and blue. A colour has the same luminance whatever space it comes in."""
+    if primaries is None:
+        return LUMINANCE_WEIGHTS
+
+    from rip.base.primaries import rgb_to_srgb
+
+    # An imaginary primary may have less than none, which would lead outside the tone table.
+    weights: Floats = np.maximum(LUMINANCE_WEIGHTS @ rgb_to_srgb(primaries), 0)
+    return weights / float(weights.sum())
+
+
 @cache
-def luminance_shares(top_code: int) -> NDArray[np.uint32]:
+def luminance_shares(top_code: int, primaries: Primaries | None = None) -> NDArray[np.uint32]:
     """Each channel's part of a 16-bit luminance, with 8 more bits and a half for the rounding."""
     light = srgb_decode(np.linspace(0, 1, top_code + 1))
-    shares = np.outer(LUMINANCE_WEIGHTS, light) * (SOLID * 256) + 128 / 3
+    shares = np.outer(luminance_weights(primaries), light) * (SOLID * 256) + 128 / 3
     whole: NDArray[np.uint32] = np.rint(shares).astype(np.uint32)
     return whole

@@ -27,14 +27,13 @@ _ANY_PHOTOGRAPH = Picture(1, 1, "rgb", lambda top, bottom: np.zeros((1, 1, 3), n
 class Separator:
     serves: Callable[[Job, Picture], bool]
     open: Callable[[Job, Picture], Separate]
-    any_primaries: bool = False
-    """It heeds `Picture.primaries`. Otherwise sources are converted to sRGB for it."""
+    """It must heed `Picture.primaries`, unless `srgb_limit` has the sources converted for it."""
 
 
 def _one_ink(job: Job, picture: Picture) -> Separate:
     from rip.colour.grey import grey_separator
 
-    return grey_separator(job)
+    return grey_separator(job, picture.primaries)
 
 
 def _process(job: Job, picture: Picture) -> Separate:
@@ -65,13 +64,14 @@ def _plates(job: Job, picture: Picture) -> Separate:
 def _multi_grey(job: Job, picture: Picture) -> Separate:
     from rip.colour.greys.separator import multi_grey_separator
 
-    return multi_grey_separator(job, picture.space)
+    return multi_grey_separator(job, picture.space, picture.primaries)
 
 
 def _ink_set(job: Job, picture: Picture) -> Separate:
     from rip.colour.inksets.separator import ink_set_separator
 
-    return ink_set_separator(job, picture.space, picture.document or picture.bilevel)
+    lettering = picture.document or picture.bilevel
+    return ink_set_separator(job, picture.space, lettering, picture.primaries)
 
 
 def _serves_ink_set(job: Job, picture: Picture) -> bool:
@@ -86,7 +86,7 @@ SEPARATORS = {
     "ink set": Separator(_serves_ink_set, _ink_set),
     "rgb codes": Separator(_serves_rgb_codes, _rgb_codes),
     "one ink": Separator(lambda job, _: len(job.device.inks) == 1, _one_ink),
-    "process": Separator(lambda *_: True, _process, any_primaries=True),
+    "process": Separator(lambda *_: True, _process),
 }
 """The first that serves a job and its picture is used."""
 
@@ -105,13 +105,27 @@ def open_rows(job: Job, picture: Picture) -> Callable[[int, int], Coverage]:
     return lambda first, last: separate(picture.rows(first, last))
 
 
-def reaches_beyond_srgb(job: Job) -> bool:
-    """Whether the job can use colours that sRGB lacks, so that sources should keep them."""
-    if job.tone.mode == "none" or job.layout.negative or not job.screen.kind.tints:
-        return False  # These work on the sRGB codes.
-    if job.colour.monochrome:
-        return False
-    return _chosen(job, _ANY_PHOTOGRAPH).any_primaries
+def srgb_limit(job: Job) -> str | None:
+    """Why the job cannot use colours beyond sRGB, to end a sentence. None if it can."""
+    if job.colour.monochrome or prints_luminance(job):
+        return None
+    if job.layout.negative:
+        return "--negative inverts sRGB's values"
+    chosen = _chosen(job, _ANY_PHOTOGRAPH)
+    if chosen not in (SEPARATORS["process"], SEPARATORS["rgb codes"]):
+        return None
+    if job.tone.mode == "none":
+        return "--tone none prints sRGB's values as they are"
+    if not job.screen.kind.tints:
+        return f"the screen {job.screen.name} works on sRGB's values"
+    if chosen is SEPARATORS["rgb codes"]:
+        return f"{job.device.name} is sent sRGB until it is measured with rip target chart"
+    return None
+
+
+def prints_luminance(job: Job) -> bool:
+    """A stencil's one ink may be of any colour, so its separation needs the picture's."""
+    return len(job.device.inks) == 1 and job.device.technology != "stencil"
 
 
 def _chosen(job: Job, picture: Picture) -> Separator:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rip.base.arrays import SOLID, Floats
 from rip.base.lightness import lightness, srgb_decode, xyz_to_srgb
-from rip.base.primaries import rgb_to_xyz
+from rip.base.primaries import codes_to_xyz
 from rip.base.sheet import Primaries
 from rip.colour.gamut import source_amounts
 from rip.colour.icc_input import gives_coverage, icc_amounts
@@ -94,7 +94,7 @@ def _rgb_tables(job: Job, icc: bytes | None, primaries: Primaries | None) -> Tab
 def _srgb_codes(primaries: Primaries | None) -> Floats:
     """(nodes, 3): the sRGB codes of a table's nodes."""
     codes = node_codes().reshape(-1, 3)
-    return codes if primaries is None else xyz_to_srgb(srgb_decode(codes) @ rgb_to_xyz(primaries).T)
+    return codes if primaries is None else xyz_to_srgb(codes_to_xyz(codes, primaries))
 
 
 def _tables(amounts: Floats, channels: Channels, greys: Floats) -> Tables:

@@ -34,11 +34,6 @@ def cmyk_use(job: Job) -> CmykUse:
     return "colour" if job.layout.negative else "separate"
 
 
-def prints_luminance(job: Job) -> bool:
-    """A stencil's one ink may be of any colour, so its separation needs the picture's."""
-    return len(job.device.inks) == 1 and job.device.technology != "stencil"
-
-
 def mixes_its_black(job: Job) -> bool:
     """Whether the device has several inks, and none of them is named as black."""
     names = job.device.ink_names

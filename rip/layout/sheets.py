@@ -1,20 +1,21 @@
 """A source's pages as sheets: placed, turned, and no finer than the dots."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from rip.base.sheet import Box, Picture, Primaries, Rows, Sheet, Space, Spot
-from rip.colour.separators import reaches_beyond_srgb
+from rip.colour.separators import prints_luminance, srgb_limit
 from rip.job import Job
 from rip.layout import bilevel, inks
 from rip.layout.grey import as_grey
 from rip.layout.notes import layout_notes, may_lose_marks, watching_margins
 from rip.layout.placement import Placement, Shape, place
 from rip.layout.reduce import fit_to_dots
-from rip.source.colour import decode
+from rip.source.colour import decode, is_wide
 from rip.source.page import CHANNELS, Canvas, DocumentPage, ImagePage, Page, refusing_damage
 from rip.source.pages import Settled, Source, numbered_pages
 from rip.source.view import CLOCKWISE, MIRROR, UPRIGHT, Turn, View
@@ -83,9 +84,9 @@ def placed_sheet(planes: Planes, placement: Placement, job: Job, name: str) -> S
     view, space = planes.view, planes.space
     reduced = view.width > placement.size[0] or view.height > placement.size[1]
     # Grey is a third of the work to reduce, and its negative is not that of the colours.
-    grey_first = inks.prints_luminance(job) and (reduced or job.layout.negative)
+    grey_first = prints_luminance(job) and (reduced or job.layout.negative)
     if space == "rgb" and (grey_first or job.colour.monochrome):
-        view, space = view.mapped(as_grey), "grey"
+        view, space = view.mapped(partial(as_grey, primaries=planes.primaries)), "grey"
 
     def finished(rows: Rows, *, threshold: bool = False) -> Rows:
         sharp = (lambda top, bottom: bilevel.threshold(rows(top, bottom))) if threshold else rows
@@ -173,14 +174,21 @@ def _in_colour(
     colours = stored.mapped(lambda band: band[..., :first]) if page.spots else stored
     if page.model == "cmyk":
         colours = inks.with_process_inks(colours, spots.process)
-    decoded = decode(
-        replace(page, decode=lambda: colours.read),
-        "inks" if plates else inks.cmyk_use(job),
-        own_black=job.colour.maps_black,
-        wide=reaches_beyond_srgb(job) and not (spots.process and page.model != "cmyk"),
-    )
+    limit = srgb_limit(job)
+    if spots.process and page.model != "cmyk":
+        limit = limit or "its spot colours are mixed with it in sRGB"
+    source = replace(page, decode=lambda: colours.read)
+    cmyk = "inks" if plates else inks.cmyk_use(job)
+    decoded = decode(source, cmyk, own_black=job.colour.maps_black, wide=not limit)
     for line in decoded.notes:
         note(line)
+    if limit and (page.model == "lab" or (page.icc and is_wide(page.icc))):
+        from rip.layout.clipping import clipping_notes
+
+        true = decode(source, cmyk, wide=True)
+        view = View(stored.width, stored.height, true.view.read)
+        for line in clipping_notes(page.name, view, true.space, true.primaries, limit):
+            note(line)
     view, space = View(stored.width, stored.height, decoded.view.read), decoded.space
     if spots.process and page.model != "cmyk":
         view, space = inks.with_process_colours(view, spots.process), "rgb"

@@ -8,6 +8,7 @@ import numpy as np
 from msgspec import Struct
 
 from rip.base.arrays import Pixels
+from rip.base.cache import cached
 from rip.base.lightness import lab_to_xyz, srgb_encode
 from rip.base.sheet import Primaries, Space
 from rip.source.depth import as_codes
@@ -60,6 +61,20 @@ def decode(
     elif convert:
         view = view.mapped(convert)
     return Decoded(view, space, found.notes, found.primaries)
+
+
+def is_wide(profile: bytes) -> bool:
+    """Whether an ICC profile has colours beyond sRGB. A damaged one has none."""
+
+    def judge() -> Samples:
+        from rip.source.icc import UnusableProfileError, wide_primaries
+
+        try:
+            return np.array([wide_primaries(profile) is not None])
+        except UnusableProfileError:
+            return np.array([False])
+
+    return bool(cached("is-wide", profile, judge)[0])
 
 
 def plain_rgb(inks: Samples) -> Pixels:

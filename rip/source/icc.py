@@ -16,7 +16,7 @@ from rip.base.arrays import Floats, Pixels
 from rip.base.cache import cached
 from rip.base.icc import SRGB_CURVE, colourants, rgb_profile
 from rip.base.lightness import D50, XYZ_TO_SRGB, srgb_decode, srgb_encode
-from rip.base.primaries import DISPLAY_P3, REC_2020, as_primaries, from_chromaticities
+from rip.base.primaries import DISPLAY_P3, REC_2020, as_primaries, from_chromaticities, rgb_to_srgb
 from rip.base.sheet import Primaries
 from rip.source.page import Model
 
@@ -29,6 +29,7 @@ _MODELS: dict[bytes, Model] = {b"GRAY": "grey", b"RGB ": "rgb", b"CMYK": "cmyk"}
 _MODES = {"grey": "L", "rgb": "RGB", "cmyk": "CMYK"}
 _ROUNDING = 64  # Of 65535: how far a profile's fixed-point numbers leave white and black off.
 _SLACK = 0.01  # In linear light: a white or a primary that is off by less is taken as exact.
+_TABLE_SLACK = 0.03  # The same, for a primary that has been through tables and 8 bits.
 _LIGHTEST_BLACK = 0.5  # In linear light. A profile whose code 0 is lighter runs the other way.
 
 # The code points of ITU-T H.273, by which HEIC, AVIF and JPEG XL may name their colours.
@@ -76,20 +77,36 @@ def profile_transform(
         return None, None
     if model == "grey":
         return table_transform(_curves(profile, own, None, own_black)[1]), None
-    matrix = colourants(profile) if own == "rgb" else None
-    if matrix is None or not _spans_colours(matrix):
-        primaries = WIDE if wide else None
-    elif wide and (XYZ_TO_SRGB @ matrix).min() < -_SLACK:
-        return _curves_transform(profile, as_primaries(matrix), own_black), as_primaries(matrix)
-    else:
-        primaries = None
+    primaries = wide_primaries(profile) if wide else None
+    if primaries is not None and _matrix(profile) is not None:
+        return _curves_transform(profile, primaries, own_black), primaries
     return _full_transform(profile, own, primaries, own_black or own == "cmyk"), primaries
+
+
+def wide_primaries(profile: bytes) -> Primaries | None:
+    """Primaries that hold the profile's colours: its own, if it has any. None if sRGB's do."""
+    model = _MODELS.get(profile[16:20])
+    if model != "rgb":
+        return WIDE if model == "cmyk" else None
+    if _needs_no_change(profile, None):
+        return None
+    if (matrix := _matrix(profile)) is not None:
+        return as_primaries(matrix) if (XYZ_TO_SRGB @ matrix).min() < -_SLACK else None
+    corners = (np.indices((2, 2, 2)).reshape(3, 1, 8).T * 255).astype(np.uint8)
+    codes = _transform_8_bits(profile, "rgb", WIDE, compensate=False)(corners)
+    return WIDE if (srgb_decode(codes / 255) @ rgb_to_srgb(WIDE).T).min() < -_TABLE_SLACK else None
 
 
 def table_transform(table: Pixels) -> Transform:
     """Looks each sample up among 65536 values, whatever its own depth."""
     coarse = table[::257].copy()
     return lambda pixels: (coarse if pixels.itemsize == 1 else table).take(pixels)
+
+
+def _matrix(profile: bytes) -> Floats | None:
+    """From linear RGB to XYZ, of a profile that is a sound matrix and three curves."""
+    matrix = colourants(profile) if profile[16:20] == b"RGB " else None
+    return matrix if matrix is not None and _spans_colours(matrix) else None
 
 
 def _spans_colours(matrix: Floats) -> bool:

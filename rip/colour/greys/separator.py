@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from rip.base.arrays import SOLID, Coverage, Floats, Pixels
-from rip.base.lightness import LUMINANCE_WEIGHTS, lightness, srgb_decode, srgb_encode
-from rip.base.sheet import Space
+from rip.base.lightness import lightness, srgb_decode, srgb_encode
+from rip.base.sheet import Primaries, Space
+from rip.colour.grey import luminance_weights
 from rip.colour.greys.kinds import imported_curves
 from rip.colour.lookup import CURVE, FULL, Tables, node_codes, open_lookup
 from rip.colour.separation import shaped_codes
@@ -18,7 +19,9 @@ from rip.job import Job
 _CODES = np.linspace(0, 1, CURVE)
 
 
-def multi_grey_separator(job: Job, space: Space) -> Callable[[Pixels], Coverage]:
+def multi_grey_separator(
+    job: Job, space: Space, primaries: Primaries | None = None
+) -> Callable[[Pixels], Coverage]:
     """A colour prints as the grey of its luminance."""
     if stored := imported_curves(job):
         curves = np.zeros((len(job.device.inks), CURVE))
@@ -34,7 +37,7 @@ def multi_grey_separator(job: Job, space: Space) -> Callable[[Pixels], Coverage]
         greys, black = curves.copy(), int(curves[:, 0].argmax())
         greys[black, 0] = solid_coverage(job, black)
         shape = partial(shaped_codes, job)
-    tones = srgb_encode(srgb_decode(node_codes()) @ LUMINANCE_WEIGHTS).reshape(-1, 1)
+    tones = srgb_encode(srgb_decode(node_codes()) @ luminance_weights(primaries)).reshape(-1, 1)
     tables = Tables(
         np.rint(tones * FULL).astype(np.uint16),
         np.zeros(len(curves), np.uint8),

@@ -6,8 +6,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from rip.base.arrays import Floats
-from rip.base.lightness import D50, srgb_to_xyz
-from rip.base.sheet import Picture, Sheet
+from rip.base.lightness import D50, srgb_decode, srgb_encode, srgb_to_xyz
+from rip.base.primaries import rgb_to_srgb
+from rip.base.sheet import Picture, Primaries, Sheet
 from rip.colour.inksets.kinds import own_lab
 from rip.colour.inksets.layers import layered_xyz
 from rip.colour.inksets.mixing import look
@@ -63,8 +64,8 @@ def _palette(sheets: Iterable[Sheet]) -> tuple[Floats, Floats]:
     """The looks of the pictures' commonest colours, and how much each counts."""
     counts, sums = np.zeros(_BINS**3), np.zeros((_BINS**3, 3))
     for sheet in sheets:
-        codes = _sampled(sheet.picture)
-        bins = np.minimum(codes * _BINS, _BINS - 1).astype(int) @ _BINS ** np.arange(3)
+        codes = _in_srgb(_sampled(sheet.picture), sheet.picture.primaries)
+        bins = np.clip(codes * _BINS, 0, _BINS - 1).astype(int) @ _BINS ** np.arange(3)
         np.add.at(counts, bins, 1 / max(len(codes), 1))
         np.add.at(sums, bins, codes / max(len(codes), 1))
     common = np.argsort(-counts, kind="stable")[: min(_MOST_COLOURS, np.count_nonzero(counts))]
@@ -74,8 +75,16 @@ def _palette(sheets: Iterable[Sheet]) -> tuple[Floats, Floats]:
     return colours, weights / max(weights.sum(), 1e-12)
 
 
+def _in_srgb(codes: Floats, primaries: Primaries | None) -> Floats:
+    """sRGB's codes. A colour beyond it has some below 0, on the straight foot of the curve."""
+    if primaries is None:
+        return codes
+    light = srgb_decode(codes) @ rgb_to_srgb(primaries).T
+    return np.where(light < 0, 12.92 * light, srgb_encode(light))
+
+
 def _sampled(picture: Picture) -> Floats:
-    """(n, 3) sRGB codes from 0 to 1, of the parts that are not transparent."""
+    """(n, 3) codes from 0 to 1, of the parts that are not transparent."""
     step = max(1, round((picture.width * picture.height / _SAMPLES) ** 0.5))
     found = []
     for top in range(0, picture.height, _BAND_ROWS):

@@ -6,24 +6,25 @@ from functools import partial
 import numpy as np
 
 from rip.base.arrays import Coverage, Pixels
-from rip.base.sheet import Space
+from rip.base.sheet import Primaries, Space
 from rip.colour.lookup import Tables, open_lookup
 from rip.colour.separation import shaped_codes
 from rip.colour.stored import cached_for
 from rip.job import Job
 
 
-def ink_set_separator(job: Job, space: Space, lettering: bool) -> Callable[[Pixels], Coverage]:
+def ink_set_separator(
+    job: Job, space: Space, lettering: bool, primaries: Primaries | None = None
+) -> Callable[[Pixels], Coverage]:
     """With `lettering`, black is the solid of one ink, even where a photograph's is a mixture."""
 
     def build() -> list[np.ndarray]:
         from rip.colour.inksets.tables import build_tables
 
-        return [part for tables in build_tables(job) for part in vars(tables).values()]
+        return [part for tables in build_tables(job, primaries) for part in vars(tables).values()]
 
-    parts = cached_for(
-        job, "ink-set", (job.colour.ink_limit_percent, job.tone.mode == "none"), build
-    )
+    key = (job.colour.ink_limit_percent, job.tone.mode == "none", primaries)
+    parts = cached_for(job, "ink-set", key, build)
     half = len(parts) // 2
     tables = Tables(*(parts[half:] if lettering else parts[:half]))
     return open_lookup(tables, partial(shaped_codes, job), cmyk=space == "cmyk", all_greys=True)

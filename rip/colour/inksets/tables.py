@@ -1,6 +1,6 @@
 """Builds the tables that separate colours into a set of inks. A cached job never imports this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,11 +10,14 @@ from rip.base.lightness import (
     lab_to_xyz,
     lightness,
     srgb_decode,
+    srgb_encode,
     srgb_to_xyz,
     xyz_to_lab,
     xyz_to_srgb,
 )
-from rip.colour.cube import blurred, refined
+from rip.base.primaries import codes_to_xyz, rgb_to_srgb
+from rip.base.sheet import Primaries
+from rip.colour.cube import blurred, read_cube, refined
 from rip.colour.inks import total_limit
 from rip.colour.inksets.kinds import MOST_GREY_CHROMA, own_lab
 from rip.colour.inksets.layers import layered_model
@@ -27,6 +30,7 @@ from rip.job import Job
 
 # For each side of the cube: the steps of the search, and how firmly a node follows its neighbours.
 _ROUNDS = {5: (24, 40.0), 9: (14, 150.0), 17: (8, 700.0)}
+_WIDE_STEPS, _WIDE_TIE = 5, 300.0  # The same, for the colours beyond sRGB.
 _SPOT_REACH = 0.3  # In codes from 0 to 1: how far around its own colour an ink takes over.
 _DUOTONE_GAIN = 1.25  # Two inks show only the part of a hue that lies between them.
 _MOST_SPOT_MISS = 30  # In Lab. An ink that is further from its colour needs white beneath it.
@@ -50,12 +54,12 @@ class _Spot:
         return float(np.clip(np.ptp(self.codes), 2.5 * _CELL, _SPOT_REACH))
 
 
-def build_tables(job: Job) -> tuple[Tables, Tables]:
+def build_tables(job: Job, primaries: Primaries | None = None) -> tuple[Tables, Tables]:
     """The tables for photographs, and those for type and line art."""
     mixer = job_mixer(job)
     labs = np.array([own_lab(ink) for ink in job.device.inks])
     greys = grey_ramp(mixer, labs, np.linspace(0, 1, CURVE))
-    cube = _cube(mixer, greys, _spots(mixer, labs, greys))
+    cube = _cube(mixer, greys, _spots(mixer, labs, greys), primaries)
     curves = mixer.curves
     if job.tone.mode == "none":
         curves = np.outer(curves[:, -1], np.linspace(0, 1, CURVE))
@@ -100,20 +104,13 @@ def _spots(mixer: Mixer, labs: Floats, greys: Floats) -> list[_Spot]:
     return spots
 
 
-def _cube(mixer: Mixer, greys: Floats, spots: list[_Spot]) -> Floats:
-    """(SIDE, SIDE, SIDE, inks) amounts. Coarse cubes go first, so that neighbours agree."""
-    cube = greys[np.rint(_tone(node_codes(3)) * (CURVE - 1)).astype(int)]
-    for side, (steps, tie) in _ROUNDS.items():
-        cube = refined(cube)
-        aims = _aims(mixer, node_codes(side).reshape(-1, 3), greys, spots)
-        biased, axis = aims, (np.arange(side),) * 3
-        for step in range(steps):
-            near = blurred(cube, 1).reshape(-1, mixer.count)
-            if step == steps // 2:
-                biased = Aims(aims.looks + mixer.bias(near), aims.shunned)
-            cube = mixer.step(near, biased, near, tie).reshape(cube.shape)
-            cube[axis] = greys[:: (CURVE - 1) // (side - 1)]
-    cube = _through_greys(blurred(refined(cube), 3), greys[:: (CURVE - 1) // (SIDE - 1)])
+def _cube(mixer: Mixer, greys: Floats, spots: list[_Spot], primaries: Primaries | None) -> Floats:
+    """(SIDE, SIDE, SIDE, inks) amounts, in which each ink's own colour is that ink alone."""
+    cube = _srgb_mixtures(mixer, greys, spots)
+    if primaries is not None:
+        cube = _widened(cube, mixer, greys, spots, primaries)
+        from_srgb = np.linalg.inv(rgb_to_srgb(primaries))
+        spots = [replace(s, codes=srgb_encode(from_srgb @ srgb_decode(s.codes))) for s in spots]
     codes = node_codes()
     for spot in spots:
         stray = _along_tints(codes, spot, spot.reach / 4)[..., None]
@@ -125,15 +122,57 @@ def _cube(mixer: Mixer, greys: Floats, spots: list[_Spot]) -> Floats:
     return mixer.within_limit(np.clip(cube, 0, 1).reshape(-1, mixer.count)).reshape(cube.shape)
 
 
-def _tone(codes: Floats) -> Floats:
+def _srgb_mixtures(mixer: Mixer, greys: Floats, spots: list[_Spot]) -> Floats:
+    """The amounts for sRGB's nodes. Coarse cubes go first, so that neighbours agree."""
+    cube = greys[np.rint(_tone(srgb_to_xyz(node_codes(3))) * (CURVE - 1)).astype(int)]
+    for side, (steps, tie) in _ROUNDS.items():
+        cube = refined(cube)
+        codes = node_codes(side).reshape(-1, 3)
+        aims = _aims(mixer, srgb_to_xyz(codes), codes, greys, spots)
+        biased, axis = aims, (np.arange(side),) * 3
+        for step in range(steps):
+            near = blurred(cube, 1).reshape(-1, mixer.count)
+            if step == steps // 2:
+                biased = Aims(aims.looks + mixer.bias(near), aims.shunned)
+            cube = mixer.step(near, biased, near, tie).reshape(cube.shape)
+            cube[axis] = greys[:: (CURVE - 1) // (side - 1)]
+    return _through_greys(blurred(refined(cube), 3), greys[:: (CURVE - 1) // (SIDE - 1)])
+
+
+def _widened(
+    srgb: Floats, mixer: Mixer, greys: Floats, spots: list[_Spot], primaries: Primaries
+) -> Floats:
+    """The amounts for the nodes of a wider space.
+
+    A colour within sRGB keeps its mixture. One beyond starts from that of the colour that it would
+    be clipped to, and changes by as much as the best mixtures for the two differ.
+    """
+    xyz = codes_to_xyz(node_codes(), primaries).reshape(-1, 3)
+    codes = xyz_to_srgb(xyz)
+    amounts = read_cube(srgb, codes)
+    beyond = np.abs(srgb_to_xyz(codes) - xyz).max(axis=1) > 1e-6
+    start = amounts[beyond].clip(0, 1)
+
+    def best(wanted: Floats) -> Floats:
+        aims, found = _aims(mixer, wanted[beyond], codes[beyond], greys, spots), start
+        for _ in range(_WIDE_STEPS):
+            found = mixer.step(found, aims, start, _WIDE_TIE)
+        return found
+
+    amounts[beyond] += best(xyz) - best(srgb_to_xyz(codes))
+    return amounts.reshape(srgb.shape)
+
+
+def _tone(xyz: Floats) -> Floats:
     """The code of the grey that is as light as each colour."""
-    return xyz_to_srgb(srgb_to_xyz(codes)[..., 1:2] * D50)[..., 1].clip(0, 1)
+    return xyz_to_srgb(xyz[..., 1:2] * D50)[..., 1].clip(0, 1)
 
 
-def _aims(mixer: Mixer, codes: Floats, greys: Floats, spots: list[_Spot]) -> Aims:
+def _aims(mixer: Mixer, xyz: Floats, codes: Floats, greys: Floats, spots: list[_Spot]) -> Aims:
     """A colour is its own grey, as the inks print that, plus its chroma.
 
-    Around each ink's own colour the aims bend to what that ink really prints.
+    Around each ink's own colour the aims bend to what that ink really prints. `codes` are the
+    colours' places in sRGB, where the inks' own colours are given.
     """
     ramp = mixer.looks(greys[:: (CURVE - 1) // 128])
     # Chroma shrinks somewhat with the range of lightness, or most colours would be out of reach.
@@ -141,16 +180,16 @@ def _aims(mixer: Mixer, codes: Floats, greys: Floats, spots: list[_Spot]) -> Aim
     if mixer.count == 2:
         chroma_scale *= _DUOTONE_GAIN
 
-    def plain(places: Floats) -> Floats:
+    def plain(colours: Floats) -> Floats:
         levels = np.linspace(0, 1, len(ramp))
-        looks = np.stack([np.interp(_tone(places), levels, part) for part in ramp.T], axis=-1)
-        looks[:, 1:] += chroma_scale * look(srgb_to_xyz(places))[:, 1:]
+        looks = np.stack([np.interp(_tone(colours), levels, part) for part in ramp.T], axis=-1)
+        looks[:, 1:] += chroma_scale * look(colours)[:, 1:]
         return looks
 
-    looks, shunned = plain(codes), np.zeros((len(codes), mixer.count))
+    looks, shunned = plain(xyz), np.zeros((len(codes), mixer.count))
     if not spots:
         return Aims(looks, shunned)
-    centres = np.array([spot.codes for spot in spots])
+    centres = srgb_to_xyz([spot.codes for spot in spots])
     misses = mixer.looks(np.eye(mixer.count)[[spot.ink for spot in spots]]) - plain(centres)
     shares = np.stack([_around_colour(codes, spot) for spot in spots], axis=1)
     looks += shares / np.maximum(shares.sum(axis=1, keepdims=True), 1) @ misses

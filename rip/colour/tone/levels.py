@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from rip.base.arrays import Floats, Pixels
-from rip.base.lightness import srgb_encode, srgb_to_xyz
-from rip.base.sheet import Picture, Sheet, Space
+from rip.base.lightness import srgb_encode
+from rip.base.primaries import codes_to_xyz
+from rip.base.sheet import Picture, Sheet
 
 # The share of the pixels at each end that counts as noise, not as the picture.
 CLIPPED_SHARE = 0.001
@@ -33,14 +34,14 @@ def _histogram(picture: Picture) -> Floats:
     counts = np.zeros(256)
     for row in range(int(top), last, _BAND_ROWS):
         pixels = picture.rows(row, min(row + _BAND_ROWS, last))[::step, columns]
-        codes = np.rint(255 * _grey_codes(pixels, picture.space)).astype(np.uint8)
+        codes = np.rint(255 * _grey_codes(pixels, picture)).astype(np.uint8)
         counts += np.bincount(codes.ravel(), minlength=256)
     return np.asarray(counts / max(counts.sum(), 1))
 
 
-def _grey_codes(pixels: Pixels, space: Space) -> Floats:
-    values = pixels / np.iinfo(pixels.dtype).max
+def _grey_codes(pixels: Pixels, picture: Picture) -> Floats:
+    values, space = pixels / np.iinfo(pixels.dtype).max, picture.space
     if space == "grey":
         return values[..., 0]
     rgb = (1 - values[..., :3]) * (1 - values[..., 3:]) if space == "cmyk" else values[..., :3]
-    return np.clip(srgb_encode(srgb_to_xyz(rgb)[..., 1]), 0, 1)
+    return np.clip(srgb_encode(codes_to_xyz(rgb, picture.primaries)[..., 1]), 0, 1)

@@ -1,0 +1,33 @@
+"""What the user is told when a job must clip a page's colours to sRGB."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rip.base.lightness import srgb_to_xyz, xyz_to_lab, xyz_to_srgb
+from rip.base.primaries import codes_to_xyz
+from rip.base.sheet import Primaries, Space
+from rip.colour.difference import delta_e
+from rip.source.colour import plain_rgb
+from rip.source.view import View
+
+_SAMPLES_A_SIDE = 100
+_VISIBLE_CHANGE = 1.0  # CIEDE2000.
+_NOTICEABLE_SHARE = 0.005
+
+
+def clipping_notes(
+    name: str, view: View, space: Space, primaries: Primaries | None, limit: str
+) -> Iterator[str]:
+    """`view` has the page's true colours, and `limit` says why the job cannot use them."""
+    if primaries is None:
+        return
+    across, down = (max(1, side // _SAMPLES_A_SIDE) for side in (view.width, view.height))
+    rows = [view.rows(row, row + 1)[:, ::across] for row in range(down // 2, view.height, down)]
+    pixels = np.concatenate(rows)
+    codes = plain_rgb(pixels) if space == "cmyk" else pixels[..., :3]
+    xyz = codes_to_xyz(codes / np.iinfo(codes.dtype).max, primaries)
+    changes = delta_e(xyz_to_lab(xyz), xyz_to_lab(srgb_to_xyz(xyz_to_srgb(xyz))))
+    share = float((changes > _VISIBLE_CHANGE).mean())
+    if share > _NOTICEABLE_SHARE:
+        yield f"{name}: {share:.0%} of it lies beyond sRGB and is clipped, because {limit}."
