@@ -12,6 +12,7 @@ cdef extern from "server.h" nogil:
 
     ctypedef struct rip_printer:
         const char *name
+        const char *announced_name
         const char *spool
         int port
         bint share, colour, duplex, borderless
@@ -55,7 +56,11 @@ cdef extern from "server.h" nogil:
     void rip_count_pages(int id, int pages)
 
 
-cdef object _print, _started
+cdef extern from "reply.h" nogil:
+    void rip_before_replies(flag (*callback)() noexcept nogil)
+
+
+cdef object _print, _started, _may_reply
 
 
 cdef flag _call_print(int id, const char *path) noexcept with gil:
@@ -64,6 +69,10 @@ cdef flag _call_print(int id, const char *path) noexcept with gil:
 
 cdef void _call_started() noexcept with gil:
     _started()
+
+
+cdef flag _call_may_reply() noexcept with gil:
+    return _may_reply()
 
 
 cdef const char *_kept(text) except NULL:
@@ -80,11 +89,13 @@ cdef const char **_kept_list(texts) except NULL:
     return kept
 
 
-def create(offer, spool, int port, bint share, print_document, started):
-    global _print, _started
-    _print, _started = print_document, started
+def create(offer, spool, int port, bint share, print_document, started, may_reply):
+    global _print, _started, _may_reply
+    _print, _started, _may_reply = print_document, started, may_reply
+    rip_before_replies(_call_may_reply)
     cdef rip_printer settings
     settings.name, settings.spool = _kept(offer.name), _kept(spool)
+    settings.announced_name = _kept(offer.announced_name)
     settings.port, settings.share = port, share
     settings.colour, settings.duplex = offer.colour, offer.duplex
     settings.borderless = offer.borderless

@@ -151,10 +151,8 @@ const char *rip_create(const rip_printer *settings, rip_print print, void (*star
     papplPrinterSetMaxActiveJobs(printer, RIP_MOST_JOBS);
     papplPrinterDisable(printer);
     papplPrinterPause(printer);
-    if (!offered.share) {
-        papplSystemSetDNSSDName(server, NULL);
-        papplPrinterSetDNSSDName(printer, NULL);
-    }
+    papplSystemSetDNSSDName(server, offered.share ? offered.announced_name : NULL);
+    papplPrinterSetDNSSDName(printer, offered.share ? offered.announced_name : NULL);
     papplSystemAddTimerCallback(server, time(NULL), 0, report_start, NULL);
     return NULL;
 }

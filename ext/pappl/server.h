@@ -5,7 +5,7 @@
 #define RIP_MOST_JOBS 500
 
 typedef struct {
-    const char *name, *spool;
+    const char *name, *announced_name, *spool;
     int port;
     bool share, colour, duplex, borderless;
     int x_dpi, y_dpi;

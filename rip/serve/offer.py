@@ -1,5 +1,6 @@
 """What the served printer tells print dialogs that it can do."""
 
+import os
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -17,6 +18,7 @@ from rip.profile.store import list_profiles
 
 _MOST_PAPERS = 32  # PAPPL's limit.
 _FINEST_RASTER_DPI = 600
+_MOST_ANNOUNCED_BYTES = 54  # DNS-SD takes 63, and PAPPL adds 9 to a name that is in use.
 
 # CUPS replaces any media type that begins like one of these by a standard one.
 _STANDARD_STEMS = (
@@ -41,6 +43,11 @@ class Offer(Struct, frozen=True, kw_only=True):
     papers: dict[str, str]
     """From a media type's keyword to the paper's name or path. The first is the default."""
     draft_screen: str
+
+    @property
+    def announced_name(self) -> str:
+        """As much of the name as an announcement has room for."""
+        return os.fsencode(self.name)[:_MOST_ANNOUNCED_BYTES].decode(errors="ignore").rstrip()
 
     def paper(self, media_type: str) -> str:
         """The paper that a client means. Its word is never taken for a path."""

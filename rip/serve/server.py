@@ -30,7 +30,7 @@ _CUT_SHORT = (
 
 
 class Server:
-    """PAPPL calls `_print` on threads of its own, and `run` sweeps on the main one."""
+    """PAPPL calls `_print` and `_may_reply` on its own threads. `run` sweeps on the main one."""
 
     def __init__(
         self, offer: Offer, options: Mapping[str, Any], spool: Spool, say: Callable[[str], None]
@@ -40,8 +40,9 @@ class Server:
         self._pappl, self._offer, self._options, self._spool = _pappl, offer, options, spool
         self._say = say
         self._books = threading.Lock()
-        """Guards the spool, and the three that follow."""
+        """Guards the spool, and the four that follow."""
         self._worker: tuple[int, subprocess.Popen[bytes]] | None = None
+        self._restored = False
         self._stopping = False
         self._made_to_wait: list[int] = []
         self._printer = threading.Lock()
@@ -52,7 +53,9 @@ class Server:
         started, stop = threading.Event(), threading.Event()
         incoming = str(self._spool.incoming)
         try:
-            port = self._pappl.create(self._offer, incoming, port, share, self._print, started.set)
+            port = self._pappl.create(
+                self._offer, incoming, port, share, self._print, started.set, self._may_reply
+            )
         except OSError as error:
             raise RipError(f"The printer cannot be served on port {port}: {error}.") from None
         threading.Thread(target=self._pappl.run, daemon=True).start()
@@ -80,11 +83,23 @@ class Server:
         self._pappl.set_next_id(self._spool.next_id())
         with self._books:
             self._let_the_oldest_go_next()
+            self._restored = True
         self._pappl.open()
+
+    def _may_reply(self) -> bool:
+        """A client hears that its job is accepted only once the job is in the spool."""
+        try:
+            self._sweep()
+        except (RipError, OSError) as error:
+            self._say(f"A client got no reply: {error}")
+            return False
+        return True
 
     def _sweep(self) -> None:
         """Brings the spool up to date with PAPPL's queue, and passes on a cancellation."""
         with self._books:
+            if not self._restored:  # PAPPL does not have the spool's jobs yet.
+                return
             waiting = self._pappl.waiting()
             for job, path, held, _ in waiting:
                 if ticket := self._ticket(job, path):

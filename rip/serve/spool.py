@@ -47,6 +47,8 @@ class Spool:
         for path in [*self._folder.glob("*.document"), *self._folder.glob("*.begun")]:
             if int(path.stem) not in self.tickets:
                 path.unlink()
+        for path in self._folder.glob(".*.part"):  # What a kill left half written.
+            path.unlink()
         for path in self.incoming.iterdir():
             if path.suffix not in (".crt", ".key"):
                 path.unlink()
@@ -92,6 +94,7 @@ class Spool:
     def revise(self, job: int, ticket: Ticket) -> None:
         if ticket != self.tickets.get(job):
             write_text(self._folder / f"{job}.json", msgspec.json.encode(ticket).decode())
+            self._flush_names()
             self.tickets[job] = ticket
 
     def remove(self, job: int) -> None:
@@ -99,6 +102,14 @@ class Spool:
         self.finished.append(job)
         for path in (self._folder / f"{job}.json", self.document(job), self.begun(job)):
             path.unlink(missing_ok=True)
+        self._flush_names()
+
+    def _flush_names(self) -> None:
+        """A file that is made or removed survives a power cut only once its folder is flushed."""
+        folder = os.open(self._folder, os.O_RDONLY)
+        with suppress(OSError):  # Not every file system can.
+            os.fsync(folder)
+        os.close(folder)
 
 
 def _read(path: Path) -> Ticket:

@@ -73,7 +73,10 @@ def tell(**facts: object) -> None:
 def main() -> None:
     set_up_process()
     with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as orders:
-        order = Order(**json.loads(orders.readline()))
+        line = orders.readline()
+    if not line:  # The server was killed before it gave the order.
+        return
+    order = Order(**json.loads(line))
     threading.Thread(target=order.listen, daemon=True).start()
     try:
         order.print()

@@ -32,17 +32,18 @@ def wait_until(condition):
 
 
 class Served:
-    def __init__(self, folder, *options):
+    def __init__(self, folder, *options, bus=None):
         if not find_spec("rip._pappl"):
             missing("PAPPL")
         self.folder, self.options, self.port = Path(folder), options, free_port()
+        # With no message bus, PAPPL cannot reach the machine's Avahi.
+        self.bus = bus or f"unix:path={self.folder}/no-bus"
         self.uri = f"ipp://127.0.0.1:{self.port}/ipp/print"
         self.spool, self.log = self.folder / "spool", self.folder / "serve.log"
 
     def start(self):
         command = ["serve", "--port", self.port, "--spool", self.spool, *self.options]
-        # With no message bus, PAPPL cannot reach the machine's Avahi.
-        environment = {**os.environ, "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={self.folder}/no-bus"}
+        environment = {**os.environ, "DBUS_SYSTEM_BUS_ADDRESS": self.bus}
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "rip", *map(str, command)], stderr=log, env=environment

@@ -1,4 +1,6 @@
+import json
 import re
+import shutil
 import signal
 import socket
 import struct
@@ -19,9 +21,9 @@ import rip as api
 from rip.source.sample import sample_picture
 from tests.cups.server import Server as Cupsd
 from tests.output.decoders import read_raster
-from tests.serve.served import Served, free_port, wait_until
+from tests.serve.served import PATIENCE_SECONDS, Served, free_port, wait_until
 from tests.support import ROOT, refusal, rip, tool
-from tests.transport.fake_printer import DESCRIBE, SEND, FakePrinter, field
+from tests.transport.fake_printer import DESCRIBE, PRINT, SEND, FakePrinter, field, parsed
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +70,20 @@ def titles(printer):
     return [job.attributes["job-name"][0] for job in printer.jobs]
 
 
+def raw_request(served, document, kind, job=None):
+    """The bytes of a Send-Document for a job that has been created, or else of a Print-Job."""
+    attributes = [
+        field(0x47, "attributes-charset", b"utf-8"),
+        field(0x48, "attributes-natural-language", b"en"),
+        field(0x45, "printer-uri", served.uri.encode()),
+        field(0x49, "document-format", kind.encode()),
+    ]
+    if job:
+        attributes += [field(0x21, "job-id", job.to_bytes(4)), field(0x22, "last-document", b"\1")]
+    header = struct.pack(">HHIB", 0x200, SEND if job else PRINT, 1, 1)
+    return b"".join([header, *attributes, b"\3", document.read_bytes()])
+
+
 def test_it_offers_the_printers_sizes_and_our_papers(pair):
     offered = pair[0].ask("Get-Printer-Attributes")
     assert offered["media-type-supported"][0] == "plain"
@@ -102,15 +118,35 @@ with Served(sys.argv[1], "--printer", f"file:{sys.argv[1]}/out", "-d", "pwg-mono
 """
 
 
+def alone(*kinds):
+    """The start of a command that runs in namespaces of its own, with no way to any network."""
+    command = [tool("unshare"), "--map-root-user", "--net", *kinds]
+    if subprocess.run([*command, "true"], capture_output=True).returncode:
+        pytest.skip("no network namespace can be made here")
+    return command
+
+
 @pytest.mark.slow
 def test_shared_it_listens_on_other_addresses_and_speaks_tls(pair, tmp_path):
     """In a network namespace that has nothing but loopback."""
-    alone = [tool("unshare"), "--map-root-user", "--net"]
-    if subprocess.run([*alone, "true"], capture_output=True).returncode:
-        pytest.skip("no network namespace can be made here")
     script = f'{tool("ip")} link set lo up && exec "$@"'
-    command = [*alone, "sh", "-c", script, "sh", sys.executable, "-c", SHARED, tmp_path]
+    command = [*alone(), "sh", "-c", script, "sh", sys.executable, "-c", SHARED, tmp_path]
     assert subprocess.check_output(command, text=True, cwd=ROOT) == "successful-ok none tls\n"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(
+    not (shutil.which("avahi-daemon") and shutil.which("avahi-browse")),
+    reason="needs avahi-daemon and avahi-utils, whose installation would announce this computer",
+)
+def test_only_a_shared_printer_is_announced_and_it_prints_at_the_announced_address(pair, tmp_path):
+    command = [*alone("--mount", "--uts"), sys.executable, "-m", "tests.serve.announced", tmp_path]
+    found = json.loads(subprocess.check_output(command, cwd=ROOT))
+    printers = [each for each in found["services"] if each["type"] in ("_ipp._tcp", "_ipps._tcp")]
+    assert sorted(int(each["port"]) for each in printers) == sorted(2 * found["ports"])
+    assert all('"rp=ipp/print"' in each["text"] and '"URF=' in each["text"] for each in printers)
+    assert {each["name"][:3] for each in found["services"]} == {"Ear", "The"}
+    assert found["job"] == "completed"
 
 
 @pytest.mark.parametrize(
@@ -179,17 +215,7 @@ def test_a_raster_whose_client_goes_away_is_not_printed(pair, photo, tmp_path):
     served, printer = pair
     api.render(photo, tmp_path / "page.urf", device="urf-grey", dpi=150, page="A6")
     job = served.ask("Create-Job")["job-id"]
-    request = (
-        struct.pack(">HHIB", 0x200, SEND, 1, 1)
-        + field(0x47, "attributes-charset", b"utf-8")
-        + field(0x48, "attributes-natural-language", b"en")
-        + field(0x45, "printer-uri", served.uri.encode())
-        + field(0x21, "job-id", struct.pack(">i", job))
-        + field(0x49, "document-format", b"image/urf")
-        + field(0x22, "last-document", b"\1")
-        + b"\3"
-        + (tmp_path / "page.urf").read_bytes()
-    )
+    request = raw_request(served, tmp_path / "page.urf", "image/urf", job)
     with closing(HTTPConnection("127.0.0.1", served.port)) as client:
         headers = {"Content-Type": "application/ipp", "Content-Length": str(len(request))}
         client.request("POST", "/ipp/print", request[: len(request) // 2], headers)
@@ -220,7 +246,6 @@ def test_accepted_jobs_survive_a_restart(own_pair, photo, how):
     jobs = [served.submit(photo, "integer copies 1", name=name) for name in "abc"]
     held = served.submit(photo, "keyword job-hold-until indefinite", name="held")
     assert reached.wait(60)
-    wait_until(lambda: len(list(served.spool.glob("*/*.json"))) == 4)
     assert served.stop(how) == (0 if how == signal.SIGTERM else -how)
     go_on.set()
     served.start()
@@ -228,6 +253,32 @@ def test_accepted_jobs_survive_a_restart(own_pair, photo, how):
     assert served.job(held)[0] == "held"
     assert served.ending(later := served.submit(photo, name="d"))[0] == "completed"
     assert titles(printer) == ["a", "b", "c", "d"] and later == held + 1
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does the reply wait for the spool")
+def test_a_kill_right_at_the_reply_loses_no_job(tmp_path, photo):
+    """The printer is off, so the first job of each start waits for it, and the others queue."""
+    port, accepted = free_port(), []
+    options = ["--printer", f"socket://127.0.0.1:{port}", "-d", "pwg-mono", "--page", "A6"]
+    with Served(tmp_path, *options) as served:
+        for in_two_steps in (False, True) * 3:
+            created = served.ask("Create-Job")["job-id"] if in_two_steps else None
+            request = raw_request(served, photo, "image/jpeg", created)
+            with closing(HTTPConnection("127.0.0.1", served.port)) as client:
+                client.request("POST", "/ipp/print", request, {"Content-Type": "application/ipp"})
+                answer = client.getresponse().read()
+                served.stop(signal.SIGKILL)
+            accepted += parsed(answer)[0]["job-id"]
+            served.start()
+        assert accepted == [1, 2, 3, 4, 5, 6]
+        with socket.create_server(("127.0.0.1", port)) as printer:
+            printer.settimeout(PATIENCE_SECONDS)
+            for job in accepted:
+                assert served.job(job)[0] != "aborted"
+                with printer.accept()[0] as link:
+                    assert len(read_raster(link.makefile("rb").read())) == 1
+        assert {served.ending(job)[0] for job in accepted} == {"completed"}
 
 
 @pytest.mark.slow
