@@ -21,6 +21,7 @@ import rip as api
 from rip.source.sample import sample_picture
 from tests.cups.server import Server as Cupsd
 from tests.output.decoders import read_raster
+from tests.serve.announced import MACHINE
 from tests.serve.served import PATIENCE_SECONDS, Served, free_port, wait_until
 from tests.support import ROOT, refusal, rip, tool
 from tests.transport.fake_printer import DESCRIBE, PRINT, SEND, FakePrinter, field, parsed
@@ -140,7 +141,8 @@ def test_shared_it_listens_on_other_addresses_and_speaks_tls(pair, tmp_path):
     reason="needs avahi-daemon and avahi-utils, whose installation would announce this computer",
 )
 def test_only_a_shared_printer_is_announced_and_it_prints_at_the_announced_address(pair, tmp_path):
-    command = [*alone("--mount", "--uts"), sys.executable, "-m", "tests.serve.announced", tmp_path]
+    inside = [*alone("--mount", "--uts"), "sh", "-ec", MACHINE, "sh"]
+    command = [*inside, sys.executable, "-m", "tests.serve.announced", tmp_path]
     found = json.loads(subprocess.check_output(command, cwd=ROOT))
     printers = [each for each in found["services"] if each["type"] in ("_ipp._tcp", "_ipps._tcp")]
     assert sorted(int(each["port"]) for each in printers) == sorted(2 * found["ports"])
