@@ -9,9 +9,12 @@ from rip.base.primaries import codes_to_xyz
 from rip.base.sheet import Primaries, Space
 from rip.colour.difference import delta_e
 from rip.source.colour import plain_rgb
-from rip.source.view import View
+from rip.source.page import Canvas, DocumentPage
+from rip.source.view import UPRIGHT, View
 
 _SAMPLES_A_SIDE = 100
+_THUMBNAIL_SIDE = 400
+_FINE_DPI = (600, 600)  # On coarse dots, time would be spent on barcodes.
 _VISIBLE_CHANGE = 1.0  # CIEDE2000.
 _NOTICEABLE_SHARE = 0.005
 
@@ -31,3 +34,14 @@ def clipping_notes(
     share = float((changes > _VISIBLE_CHANGE).mean())
     if share > _NOTICEABLE_SHARE:
         yield f"{name}: {share:.0%} of it lies beyond sRGB and is clipped, because {limit}."
+
+
+def document_notes(page: DocumentPage, limit: str) -> Iterator[str]:
+    """Judged on a small drawing of the page in its true colours."""
+    scale = _THUMBNAIL_SIDE / max(page.size_inches)
+    width, height = (max(1, round(side * scale)) for side in page.size_inches)
+    whole = (0, 0, width, height)
+    canvas = Canvas(extent=(width, height), turn=UPRIGHT, window=whole, dpi=_FINE_DPI, wide=True)
+    drawing = page.draw(canvas)
+    view = View(width, height, drawing.read)
+    return clipping_notes(page.name, view, drawing.space, drawing.primaries, limit)

@@ -115,6 +115,7 @@ def placed_sheet(planes: Planes, placement: Placement, job: Job, name: str) -> S
 def _drawn(
     page: DocumentPage, placement: Placement, turn: Turn, window: Box, job: Job, note: Note
 ) -> Planes:
+    limit = srgb_limit(job)
     canvas = Canvas(
         extent=placement.extent or placement.size,
         turn=turn,
@@ -122,11 +123,18 @@ def _drawn(
         dpi=job.dpi,
         inks=inks.separable_inks(job),
         transparent=any(ink.hiding for ink in job.device.inks),
+        wide=not limit,
+        grey=prints_luminance(job) or job.colour.monochrome,
     )
     drawing = page.draw(canvas)
     for line in drawing.notes:
         note(line)
-    planes = Planes(View(*placement.size, drawing.read), drawing.space)
+    if limit and drawing.clipped:
+        from rip.layout.clipping import document_notes
+
+        for line in document_notes(page, limit):
+            note(line)
+    planes = Planes(View(*placement.size, drawing.read), drawing.space, drawing.primaries)
     if drawing.space == "cmyk":
         plates = drawing.all_inks and inks.keeps_plates(job)
         # Only its colour is described here: a page of plates is not held to an image's limits.

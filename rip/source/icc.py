@@ -5,7 +5,7 @@ from sRGB's, so every later stage can treat the codes alike.
 """
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TypeAlias
 
@@ -95,6 +95,40 @@ def wide_primaries(profile: bytes) -> Primaries | None:
     corners = (np.indices((2, 2, 2)).reshape(3, 1, 8).T * 255).astype(np.uint8)
     codes = _transform_8_bits(profile, "rgb", WIDE, compensate=False)(corners)
     return WIDE if (srgb_decode(codes / 255) @ rgb_to_srgb(WIDE).T).min() < -_TABLE_SLACK else None
+
+
+def shared_primaries(profiles: Iterable[bytes]) -> Primaries:
+    """Primaries that hold sRGB and the colours of all these wide profiles."""
+    first, *others = {wide_primaries(profile) for profile in profiles}
+    holds_srgb = np.linalg.inv(rgb_to_srgb(first)).min() >= -_SLACK
+    return first if first and holds_srgb and not others else WIDE
+
+
+def byte_transform(profile: bytes, primaries: Primaries | None) -> Transform:
+    """From an RGB profile to these primaries, for pixels of four bytes whose last is unused.
+
+    Black stays black and greys stay exactly neutral, as a document's must to print in black ink.
+    """
+    convert = _transform_8_bits(profile, "rgb", primaries, compensate=True)
+    ramp = convert(np.arange(256, dtype=np.uint8).reshape(1, 256, 1).repeat(3, axis=2))[0]
+    greys = ramp[:, 1].copy()
+    greys[[0, 255]] = 0, 255
+    if _matrix(profile) is not None and wide_primaries(profile) == primaries:
+        if _needs_no_change(profile, primaries):
+            return lambda pixels: pixels
+        if np.ptp(ramp, axis=1).max() <= 1:  # Only one curve is left to apply.
+            pairs = greys.take(np.arange(65536, dtype=np.uint16).view(np.uint8)).view(np.uint16)
+            return lambda pixels: pairs.take(pixels.view(np.uint16)).view(np.uint8)
+
+    def transform(pixels: Pixels) -> Pixels:
+        red, green, blue = (pixels[..., channel] for channel in range(3))
+        neutral, grey, colours = (red == green) & (green == blue), greys.take(red), convert(pixels)
+        result: Pixels = pixels.copy()
+        for channel in range(3):
+            result[..., channel] = np.where(neutral, grey, colours[..., channel])
+        return result
+
+    return transform
 
 
 def table_transform(table: Pixels) -> Transform:

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from rip.base.errors import RipError, printable
 from rip.base.limits import MAX_PAGES, MAX_SOURCE_BYTES, MAX_SOURCE_PIXELS
-from rip.base.sheet import Box, Space
+from rip.base.sheet import Box, Primaries, Space
 from rip.job.inks import ink_key
 from rip.source.view import UPRIGHT, Reader, Turn
 
@@ -78,6 +78,10 @@ class Canvas(Struct, frozen=True, kw_only=True):
     """The names of the device's inks. Empty if it has no use for separations."""
     transparent: bool = False
     """Whether the alpha is wanted."""
+    wide: bool = False
+    """Whether colours beyond sRGB are wanted, by one who heeds `Drawing.primaries`."""
+    grey: bool = False
+    """Whether only its luminance will be printed."""
 
     @property
     def coarse(self) -> bool:
@@ -92,6 +96,10 @@ class Drawing(Struct, frozen=True, kw_only=True):
     read: Reader
     """Gives the channels of a Picture in that space, and then the amount of each spot colour."""
     alpha: Reader | None = None
+    primaries: Primaries | None = None
+    """Of "rgb" codes. None: sRGB's."""
+    clipped: bool = False
+    """A wide canvas might have had colours that this one lacks."""
     spots: tuple[SpotColour, ...] = ()
     all_inks: bool = False
     """Its CMYK is as the maker gave it: no colour in it was converted from RGB."""

@@ -10,6 +10,7 @@ from defusedxml import ElementTree
 
 from rip.base.data_address import data_address
 from rip.base.errors import RipError, printable
+from rip.source.colour import is_wide
 from rip.source.formats import HEAD_BYTES, format_of
 from rip.source.origin import Origin
 from rip.source.page import ImagePage, Pair, refusing_damage, unsupported
@@ -21,7 +22,9 @@ _PIXELS = {"": 1, "px": 1, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "pt": 96 
 _PIXELS |= {"em": 16, "ex": 8}
 _LENGTH = re.compile(r"\s*(\+?[\d.]+(?:[eE][-+]?\d+)?)\s*([a-z]{2})?\s*")
 _DATA = re.compile(r"\s*data:([^,#]*),(.*)", re.DOTALL | re.IGNORECASE)
+_WIDE_COLOUR = re.compile(r"(?<![-\w])(color|(?:ok)?l(?:ab|ch))\(")
 _EMBEDDED_FORMATS = ("JPEG", "PNG", "GIF", "WebP", "SVG")
+_PAINTS = {"style", "fill", "stroke", "color", "stop-color", "flood-color"}
 _DEEPEST = 4
 
 
@@ -56,6 +59,7 @@ def seal(root: Element, name: str, depth: int = 0) -> Iterator[str]:
         kind = element.tag.rpartition("}")[2]
         if kind == "foreignObject":
             yield f"{name}: its HTML parts are not printed. Export its text as SVG text, or a PDF."
+        yield from _colour_notes(element, name)
         for key in [key for key in element.attrib if key.rpartition("}")[2] == "href"]:
             target, picture = element.attrib.pop(key), kind in ("image", "feImage")
             if picture and (embedded := _DATA.fullmatch(target)):
@@ -72,6 +76,18 @@ def seal(root: Element, name: str, depth: int = 0) -> Iterator[str]:
                 )
 
 
+def _colour_notes(element: Element, name: str) -> Iterator[str]:
+    """resvg does not read the colours of CSS Color 4 that reach beyond sRGB."""
+    texts = [value for key, value in element.items() if key in _PAINTS]
+    if element.tag == NAMESPACE + "style":
+        texts.append(element.text or "")
+    for function in _WIDE_COLOUR.findall(" ".join(texts)):
+        yield (
+            f"{name}: colours that are given as {function}() cannot be read, and may print as "
+            "black. Give them in sRGB, or save it as PDF."
+        )
+
+
 def _checked_picture(data: bytes, name: str, depth: int) -> Generator[str, None, str]:
     """Its address, once it is known to be within the limits. resvg would leave out a bad one."""
     origin = Origin(f"{name}, a picture in it", data)
@@ -84,6 +100,14 @@ def _checked_picture(data: bytes, name: str, depth: int) -> Generator[str, None,
             yield from seal(inner, name, depth + 1)
             data = ElementTree.tostring(inner)
         elif isinstance(page := kind.read_pages(origin)[0], ImagePage):
+            if page.model == "rgb" and page.icc and is_wide(page.icc):
+                from rip.source.svg_colour import as_srgb_png
+
+                yield (
+                    f"{name}: it is drawn in sRGB, so any colours of its pictures that lie beyond "
+                    "are clipped. To keep them, save it as PDF."
+                )
+                return data_address(as_srgb_png(page), "png")
             page.decode()((0, page.height - 1, page.width, page.height))
     subtype = "svg+xml" if kind.name == "SVG" else kind.name.lower()
     return data_address(data, subtype)

@@ -11,10 +11,19 @@ from PIL import Image
 
 from rip.base import icc
 from rip.base.arrays import SOLID
-from rip.base.lightness import XYZ_TO_SRGB, lab_to_xyz, srgb_decode, srgb_to_xyz, xyz_to_lab
-from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, rgb_to_xyz
+from rip.base.lightness import (
+    XYZ_TO_SRGB,
+    lab_to_xyz,
+    srgb_decode,
+    srgb_encode,
+    srgb_to_xyz,
+    xyz_to_lab,
+    xyz_to_srgb,
+)
+from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, from_chromaticities, rgb_to_xyz
 from rip.colour.difference import delta_e
-from rip.layout.sheets import sheets
+from rip.colour.inksets.kinds import own_lab
+from rip.layout.sheets import page_placements, page_sheet, sheets
 from rip.prediction.colours import smooth_xyz
 from rip.rendering.pipeline import coverage_bands
 from rip.source.colour import decode
@@ -143,6 +152,83 @@ def test_a_profile_with_any_byte_changed_is_used_or_noted_and_never_refused(plac
     decoded = decode(page, "colour", own_black=True, wide=True)
     assert decoded.view.rows(0, 1).shape[:2] == (1, 2)
     assert np.isfinite(rgb_to_xyz(decoded.primaries)).all()
+
+
+def in_space(codes, primaries):
+    """sRGB codes as a 16-bit file of the same colours."""
+    light = srgb_to_xyz(np.divide(codes, 255)) @ np.linalg.inv(rgb_to_xyz(primaries)).T
+    stored = np.rint(65535 * srgb_encode(light)).astype(np.uint16)
+    return tiff(stored, "rgb", icc.rgb_profile(primaries))
+
+
+@pytest.mark.parametrize(
+    ("device", "options"),
+    [
+        ("inkjet-mono", {}),
+        ("inkjet-mono", {"tone": "none"}),
+        ("inkjet-mono", {"negative": True}),
+        ("inkjet-cmyk", {"monochrome": True, "paper": "coated"}),
+        pytest.param("multi-grey", {}, marks=pytest.mark.slow),
+    ],
+    ids=str,
+)
+def test_a_colour_beyond_srgb_prints_as_the_grey_of_its_true_luminance(device, options):
+    job = pixel_job(device, screen="diffusion", **options)
+    codes = np.array([[[0, 200, 0], [0, 160, 200], [230, 0, 0]]])
+    luminance = (codes / 255) ** (563 / 256) @ [0.29734, 0.62736, 0.07529]  # By Adobe's standard.
+    greys = tiff(np.rint(65535 * srgb_encode(luminance)).astype(np.uint16), "minisblack")
+    assert coverage(job, png(codes, ADOBE)) == pytest.approx(coverage(job, greys), abs=0.01)
+
+
+def test_a_primary_of_less_than_no_luminance_stays_within_the_tone_table():
+    aces = from_chromaticities((0.7347, 0.2653), (0.001, 0.999), (0.001, -0.077), (0.322, 0.338))
+    source = png([[[0, 0, 255], [255, 255, 0], [0, 90, 0]]], icc.rgb_profile(aces))
+    assert coverage(pixel_job("inkjet-mono"), source)[:2, 0].tolist() == [1, 0]
+
+
+@pytest.fixture(scope="module")
+def riso():
+    return pixel_job("riso", inks="yellow,fluorescent-pink,aqua", screen="diffusion")
+
+
+def test_an_ink_set_prints_srgb_s_colours_alike_and_an_ink_s_own_is_its_solid(riso):
+    codes = np.random.default_rng(0).integers(0, 256, (1, 300, 3))
+    wide, plain = (printed(riso, file) for file in (in_space(codes, ADOBE_RGB), png(codes)))
+    assert delta_e(wide, plain).mean() < 0.2
+    own = [[255 * xyz_to_srgb(lab_to_xyz(own_lab(ink))) for ink in riso.device.inks]]
+    assert np.array_equal(coverage(riso, in_space(own, ADOBE_RGB)) > 0, np.eye(3))
+
+
+def test_an_ink_set_prints_a_colour_beyond_srgb_nearer_than_its_clipped_one(riso):
+    codes = np.array([[[100, 220, 220], [110, 220, 170], [90, 200, 210]]])
+    xyz = (codes / 255) ** (563 / 256) @ rgb_to_xyz(ADOBE_RGB).T
+    clipped = printed(riso, png(np.rint(255 * xyz_to_srgb(xyz))))
+    kept = printed(riso, png(codes, ADOBE))
+    assert (delta_e(kept, xyz_to_lab(xyz)) < delta_e(clipped, xyz_to_lab(xyz))).all()
+
+
+def notes_on(source, job):
+    notes = []
+    (page,) = read_pages(source)
+    page_sheet(page, page_placements(page, job)[0], job, notes.append)
+    return notes
+
+
+@pytest.mark.parametrize(
+    ("device", "options", "cause"),
+    [
+        (RGB, {}, "rip target chart"),
+        ("inkjet-cmyk", {"tone": "none"}, "--tone none"),
+        ("inkjet-cmyk", {"negative": True}, "--negative"),
+        ("inkjet-cmyk", {"screen": "threshold"}, "threshold"),
+    ],
+)
+def test_a_job_that_must_clip_says_how_much_and_why(device, options, cause):
+    job, mild = pixel_job(device, **options), [[120, 150, 205]] * 3
+    (note,) = notes_on(png([[[0, 200, 0], *mild]], ADOBE), job)
+    assert "25% of it lies beyond sRGB" in note and cause in note
+    assert not notes_on(png([mild], ADOBE), job)
+    assert not notes_on(png([[[0, 255, 0]]], icc.rgb_profile(None)), job)
 
 
 def lifted(space):

@@ -149,7 +149,7 @@ def _widened(
     """
     xyz = codes_to_xyz(node_codes(), primaries).reshape(-1, 3)
     codes = xyz_to_srgb(xyz)
-    amounts = read_cube(srgb, codes)
+    amounts: Floats = read_cube(srgb, codes)
     beyond = np.abs(srgb_to_xyz(codes) - xyz).max(axis=1) > 1e-6
     start = amounts[beyond].clip(0, 1)
 
@@ -160,7 +160,7 @@ def _widened(
         return found
 
     amounts[beyond] += best(xyz) - best(srgb_to_xyz(codes))
-    return amounts.reshape(srgb.shape)
+    return np.reshape(amounts, srgb.shape)
 
 
 def _tone(xyz: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """PDF. PDFium draws the pages, and Ghostscript separates those whose own inks matter."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from msgspec.structs import replace
@@ -7,9 +8,12 @@ from msgspec.structs import replace
 from rip.source import ghostscript
 from rip.source.origin import Origin
 from rip.source.page import Canvas, DocumentPage, Drawing, page_name, spot_note
+from rip.source.pdf.contents import Contents
 from rip.source.pdf.drawing import drawn_page
 from rip.source.pdf.file import PdfFile
 from rip.source.pdf.separations import loss_note, needs_separating, separated_page
+
+_MOST_WIDE_PROFILES = 6  # The page is drawn once more for each.
 
 
 def read_pages(origin: Origin) -> list[DocumentPage]:
@@ -26,15 +30,47 @@ def read_pages(origin: Origin) -> list[DocumentPage]:
 
 def _draw(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
     contents = file.contents(index)
-    drawing = drawn_page(file, index, name, canvas)
+    drawing = _in_rgb(file, index, name, canvas)
     if not needs_separating(contents, canvas):
         notes = [spot_note(name, spot) for spot in sorted(contents.spots)]
+        if contents.cmyk_vivid and not canvas.grey:
+            notes.append(
+                f"{name}: its CMYK is drawn in sRGB, so vivid cyans and greens are clipped."
+            )
     elif not ghostscript.program():
         notes = [loss_note(name, f"{ghostscript.INSTALL} to keep them.")]
     else:
         try:
             separated = separated_page(file, index, name, canvas)
-            return replace(separated, alpha=drawing.alpha, notes=drawing.notes)
+            notes = [*drawing.notes]
+            if contents.wide_profiles or contents.wide_spaces:
+                notes.append(
+                    f"{name}: it is separated to keep its own inks, so its wide RGB colours are "
+                    "clipped to those of a press."
+                )
+            return replace(separated, alpha=drawing.alpha, notes=tuple(notes))
         except ghostscript.UnreadableError as error:
             notes = [loss_note(name, f"Ghostscript failed on it ({error.cause}). Export it again.")]
-    return replace(drawing, notes=(*drawing.notes, *notes))
+    return replace(drawing, notes=(*drawing.notes, *notes, *_clipping_notes(contents, name)))
+
+
+def _in_rgb(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
+    if not 0 < len(file.contents(index).wide_profiles) <= _MOST_WIDE_PROFILES:
+        return drawn_page(file, index, name, canvas)
+
+    from rip.source.pdf.wide import wide_page
+
+    return wide_page(file, index, name, canvas)
+
+
+def _clipping_notes(contents: Contents, name: str) -> Iterator[str]:
+    if kinds := " and ".join(sorted(contents.wide_spaces)):
+        yield (
+            f"{name}: its {kinds} colours are drawn in sRGB, so any beyond that are clipped. "
+            "To keep them, export it as RGB with an ICC profile on each object."
+        )
+    if len(contents.wide_profiles) > _MOST_WIDE_PROFILES:
+        yield (
+            f"{name}: it has more than {_MOST_WIDE_PROFILES} wide RGB profiles, so its colours "
+            "are clipped to sRGB. To keep them, export it with one profile."
+        )

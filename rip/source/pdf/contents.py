@@ -11,6 +11,7 @@ from typing import Any
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
+from rip.source.colour import is_wide
 from rip.source.pdf.annotations import appearance, is_printed, lacks_appearance
 
 _NAMED = re.compile(
@@ -19,6 +20,7 @@ _NAMED = re.compile(
 _INLINE_SPACE = re.compile(
     rb"/(?:CS|ColorSpace)[\s\[]*(?:/I(?:ndexed)?[\s\[]*(?=/))?/([^\s/\[\]<>()%]+)"
 )
+_PROFILE_BOX = re.compile(rb"\A.{0,1024}?colr[\x02\x03]..", re.DOTALL)
 _COMMENT = re.compile(rb"%[^\r\n()]*(?=[\r\n])")
 _RESOURCES = {
     b"Do": "/XObject",
@@ -43,6 +45,9 @@ _MODELS = {
     "/Lab": "rgb",
 }
 _FIRST_MESH_TYPE = 4
+_MOST_RED_X, _MOST_GREEN_Y = 0.66, 0.63  # sRGB's are 0.64 and 0.60, and P3's 0.68 and 0.69.
+# A press's cyans, greens and sky blues lie beyond sRGB: much cyan, and clearly less magenta.
+_VIVID_CYAN, _VIVID_LEAD = 0.75, 0.2
 
 
 @dataclass
@@ -53,14 +58,23 @@ class Contents:
     """Some of that may be other than black ink alone."""
     cmyk_pictures: bool = False
     """Some of it is in an image or a gradient."""
+    cmyk_vivid: bool = False
+    """Some of it may lie well beyond sRGB."""
     spots: set[str] = field(default_factory=set)
     overprints: bool = False
     rgb: bool = False
     """Something is in RGB or Lab, even if it is neutral."""
     rgb_colours: bool = False
+    wide_profiles: set[bytes] = field(default_factory=set)
+    """The ICC profiles of its RGB colours, of those that reach beyond sRGB."""
+    wide_cal_rgb: bool = False
+    """Some of those stand for CalRGB spaces."""
+    wide_spaces: set[str] = field(default_factory=set)
+    """Its other kinds of colour that reach beyond sRGB, such as Lab."""
     uncertain: bool = False
     """It may have colour that was not found."""
     patterns: bool = False
+    tiling_patterns: bool = False
     mesh_patterns: bool = False
     stencil_patterns: bool = False
     """It has uncoloured tiling patterns (ISO 32000-1, 8.7.3.3)."""
@@ -97,6 +111,36 @@ def read_contents(page: pikepdf.Page) -> Contents:
     return reader.found
 
 
+def rgb_profile_of(stream: Any) -> bytes | None:
+    """The ICC profile that a stream holds, if it is one for RGB and can be read."""
+    if stream.get("/N") != 3:
+        return None
+    try:
+        return _data(stream)
+    except ValueError:
+        return None
+
+
+def cal_profile_of(space: Any) -> bytes | None:
+    """The ICC profile that a CalRGB space amounts to, if its red or green is beyond sRGB's."""
+    if len(space) != 2 or space[0] != Name.CalRGB or not isinstance(space[1], Dictionary):
+        return None
+    try:
+        numbers = [float(number) for number in (*space[1].Matrix, *space[1].WhitePoint)]
+        colours = [numbers[start : start + 3] for start in range(0, 12, 3)]
+        red, green, blue, white = ((x / (x + y + z), y / (x + y + z)) for x, y, z in colours)
+        if red[0] <= _MOST_RED_X and green[1] <= _MOST_GREEN_Y:
+            return None
+
+        from rip.base.icc import rgb_profile
+        from rip.base.primaries import from_chromaticities
+
+        gamma = sum(map(float, space[1].get("/Gamma", [1, 1, 1]))) / 3
+        return rgb_profile(from_chromaticities(red, green, blue, white), (gamma,))
+    except (AttributeError, TypeError, ValueError, ZeroDivisionError):
+        return None
+
+
 class _Reader:
     def __init__(self, page_resources: Any) -> None:
         self._page_resources = page_resources
@@ -112,6 +156,8 @@ class _Reader:
             for kind in set(_RESOURCES.values())
         }
         self.found.uncertain |= "/DefaultGray" in listed["/ColorSpace"]
+        if _wide_profile(listed["/ColorSpace"].get("/DefaultRGB")):
+            self.found.wide_spaces.add("DefaultRGB")
         for key in map(_key, set(_INLINE_SPACE.findall(content))):
             self._colour_space(listed["/ColorSpace"].get(key, Name(key)), picture=True)
         for name, operator, font_operator in set(_NAMED.findall(content)):
@@ -146,6 +192,7 @@ class _Reader:
         for c, m, y, _ in _operands(text, b" k ", 4):
             found.cmyk = True
             found.cmyk_colours |= bool(c or m or y)
+            found.cmyk_vivid |= c > max(_VIVID_CYAN, m + _VIVID_LEAD)
         for red, green, blue in _operands(text, b" rg ", 3):
             found.rgb = True
             found.rgb_colours |= not red == green == blue
@@ -165,6 +212,7 @@ class _Reader:
         elif kind == "/Shading" or resource.get("/Subtype") == Name.Image:
             self._picture(resource)
         elif isinstance(resource, Stream):  # A form or a tiling pattern.
+            self.found.tiling_patterns |= kind == "/Pattern"
             self.found.stencil_patterns |= resource.get("/PaintType") == 2
             self.operators(_data(resource), resource.get("/Resources", outer))
         elif isinstance(shading := resource.get("/Shading"), Dictionary | Stream):
@@ -179,6 +227,8 @@ class _Reader:
             self._colour_space(picture.ColorSpace, picture=True)
         elif not picture.get("/ImageMask"):  # JPEG 2000 names its own.
             self.found.rgb = self.found.rgb_colours = True
+            if _is_wide_jpeg_2000(picture):
+                self.found.wide_spaces.add("JPEG 2000")
 
     def _colour_space(self, space: Any, *, picture: bool, depth: int = 0) -> None:
         parts = list(space) if isinstance(space, Array) else [space]
@@ -199,10 +249,24 @@ class _Reader:
             found.uncertain = True
         if model == "rgb":
             found.rgb = found.rgb_colours = True
+            self._wide_space(space, family)
         elif model == "cmyk":
             found.cmyk = True
             found.cmyk_colours |= coloured
             found.cmyk_pictures |= picture
+            found.cmyk_vivid |= family not in ("/Separation", "/DeviceN")
+
+    def _wide_space(self, space: Any, family: str) -> None:
+        found = self.found
+        if family == "/Lab":
+            found.wide_spaces.add("Lab")
+        elif family == "/ICCBased":
+            if space[-1].objgen in self._seen:
+                return
+            self._seen.add(space[-1].objgen)
+        if profile := _wide_profile(space):
+            found.wide_profiles.add(profile)
+            found.wide_cal_rgb |= family == "/CalRGB"
 
     def _font(self, font: Any, outer: Any) -> None:
         if font.get("/Subtype") == Name.Type3:
@@ -219,6 +283,24 @@ class _Reader:
                 part.get("/BaseFont") for part in (inner, font) if isinstance(part, Dictionary)
             ]
             self.found.absent_fonts.add(next((_text(n) for n in named if n is not None), "unnamed"))
+
+
+def _wide_profile(space: Any) -> bytes | None:
+    """The ICC profile of a colour space, if it has or amounts to one that reaches beyond sRGB."""
+    if not isinstance(space, Array) or len(space) != 2:
+        return None
+    profile = rgb_profile_of(space[1]) if isinstance(space[1], Stream) else cal_profile_of(space)
+    return profile if profile and is_wide(profile) else None
+
+
+def _is_wide_jpeg_2000(image: Any) -> bool:
+    """By the ICC profile in its colour box (ITU-T T.800, I.5.3.3)."""
+    data = image.read_raw_bytes() if isinstance(image, Stream) else b""
+    box = _PROFILE_BOX.search(data)
+    if box is None:
+        return False
+    size = int.from_bytes(data[box.end() : box.end() + 4])
+    return is_wide(data[box.end() : box.end() + size])
 
 
 def _data(stream: Any) -> bytes:

@@ -1,8 +1,9 @@
 """A PDF as a whole: whether all of it is there, its pages' sizes, and opening it again."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import Any, BinaryIO
 
 import pikepdf
@@ -13,12 +14,14 @@ from rip.base.errors import RipError
 from rip.source.lock import EXCLUSIVE
 from rip.source.origin import Folder, Origin
 from rip.source.page import Pair, check_page_count, damaged, page_name, refusing_damage
+from rip.source.pdf.bold import bold_copy
 from rip.source.pdf.contents import Contents, read_contents
 from rip.source.pdf.image_data import lacks_pixels
 
 _POINTS_PER_INCH = 72
 _PAGES_READ_TOGETHER = 32  # Opening a file costs more than reading a page's resources.
 _PIXELS_CHECKED_TOGETHER = 4_000_000  # But later pages may not be wanted.
+_MOST_COPIES = 16
 _PIECE_BYTES = 1 << 16
 _OBJECT_START = re.compile(rb"\d\s+\d+\s+obj")
 _CLOSING = re.compile(rb"xref|trailer|%%EOF")
@@ -31,6 +34,7 @@ class PdfFile:
         self.origin = origin
         self._contents: dict[int, Contents | RipError] = {}
         self._whole_images: set[tuple[int, int]] = set()
+        self._copies: dict[Hashable, Origin] = {}
         if not _ends_after_its_objects(origin):
             raise EOFError("its end is missing")  # PDFium would print what is lost as blank.
         with EXCLUSIVE, self._structure() as structure:
@@ -88,6 +92,11 @@ class PdfFile:
             pixels += int(image.get("/Width", 0)) * int(image.get("/Height", 0))
         return pixels
 
+    def bold_copy(self, index: int) -> bytes:
+        """A PDF of that page alone, with a hairline around every fill."""
+        with EXCLUSIVE, self._structure() as structure:
+            return bold_copy(structure, index)
+
     def press_profile(self) -> bytes | None:
         """The ICC profile of the press that the file was made for, as PDF/X names it."""
         with EXCLUSIVE, self._structure() as structure:
@@ -106,6 +115,19 @@ class PdfFile:
                     self.origin = _saved_copy(structure, self.origin)
                 self._whole_images.clear()  # The copy's objects have other numbers.
             return self.origin
+
+    def changed(self, key: Hashable, change: Callable[[pikepdf.Pdf], None]) -> "PdfFile":
+        """A changed copy, to draw pages whose contents have been read. It is kept under `key`."""
+        with EXCLUSIVE:
+            if key not in self._copies:
+                if len(self._copies) >= _MOST_COPIES:
+                    del self._copies[next(iter(self._copies))]
+                with self._structure() as structure:
+                    change(structure)
+                    self._copies[key] = _saved_copy(structure, self.origin)
+            other = copy(self)
+            other.origin = self._copies[key]
+        return other
 
     @contextmanager
     def _structure(self) -> Iterator[pikepdf.Pdf]:
