@@ -14,7 +14,6 @@ from rip.base.errors import RipError
 from rip.source.lock import EXCLUSIVE
 from rip.source.origin import Folder, Origin
 from rip.source.page import Pair, check_page_count, damaged, page_name, refusing_damage
-from rip.source.pdf.bold import bold_copy
 from rip.source.pdf.contents import Contents, read_contents
 from rip.source.pdf.image_data import lacks_pixels
 
@@ -91,11 +90,6 @@ class PdfFile:
             self._whole_images.add(number)
             pixels += int(image.get("/Width", 0)) * int(image.get("/Height", 0))
         return pixels
-
-    def bold_copy(self, index: int) -> bytes:
-        """A PDF of that page alone, with a hairline around every fill."""
-        with EXCLUSIVE, self._structure() as structure:
-            return bold_copy(structure, index)
 
     def press_profile(self) -> bytes | None:
         """The ICC profile of the press that the file was made for, as PDF/X names it."""
