@@ -48,7 +48,8 @@ def source_amounts(
     if not compresses or primaries is not None:
         goal = replace(goal, oklab=goal.oklab + _clipping(inverter, goal))
     amounts = inverter.solve(goal)
-    _neutralise(inverter, goal, amounts)
+    if not inverter.draft:
+        _neutralise(inverter, goal, amounts)
     amounts[-1, -1, -1] = 0
     if colour.maps_black:
         amounts[0, 0, 0] = black

@@ -4,6 +4,10 @@ import numpy as np
 
 from rip.base.arrays import Floats
 from rip.base.lightness import lab_to_xyz
+from rip.colour.greys.kinds import is_multi_grey
+from rip.colour.inks import Channels, job_channels
+from rip.colour.inksets.kinds import is_ink_set
+from rip.colour.lookup import CURVE
 from rip.colour.model import colour_model
 from rip.colour.stored import job_chart
 from rip.colour.tone.curve import ink_curve, modelled_curve
@@ -27,7 +31,14 @@ def smooth_xyz(job: Job, coverages: Floats) -> Floats:
     """XYZ of (n, inks) coverages, quickly and without a tile's noise."""
     if len(job.device.inks) == 1:
         return lab_to_xyz(ink_curve(job, 0).lab_at(coverages[:, 0]))
-    return colour_model(job).xyz(coverages)
+    return colour_model(job, _draft_channels(job)).xyz(coverages)
+
+
+def _draft_channels(job: Job) -> Channels | None:
+    """With light inks, a draft makes do with the model that its separation has already built."""
+    hands_over = job.tone.mode != "none" and not (is_multi_grey(job) or is_ink_set(job))
+    has_light_inks = any(ink.light_of for ink in job.device.inks)
+    return job_channels(job, CURVE) if job.draft and has_light_inks and hands_over else None
 
 
 def measured_gain(job: Job, coverages: Floats) -> Floats:

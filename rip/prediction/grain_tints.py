@@ -64,7 +64,7 @@ def tint_noise(
 
 def printing_key(job: Job) -> object:
     """All that decides how a screen's dots come out."""
-    return job.device, replace(job.paper, calibrations=(), charts=()), job.dpi
+    return job.device, replace(job.paper, calibrations=(), charts=()), job.dpi, job.draft
 
 
 def _usual_steps(sizes: int) -> tuple[float, ...]:

@@ -2,9 +2,11 @@
 
 Only a magnified piece is screened, when it is asked for. So a look takes the same short time with
 every screen, but its means are not corrected by real dots, as those of `rip predict` are.
+A draft job gives a rougher look sooner: the picture alone, from coarser tables.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +14,7 @@ from msgspec.structs import replace
 from PIL import Image
 
 from rip.base.arrays import SOLID, Floats
+from rip.base.errors import RipError
 from rip.colour.inksets.register import misregistration
 from rip.job import Job
 from rip.layout.placement import Placement, box_size, overlap
@@ -31,6 +34,7 @@ from rip.source.page import ImagePage
 
 _RUN_IN = 64  # Dots around a magnified piece, in which error diffusion settles.
 _SAMPLES = 3  # Each way, in a pixel of a page that is read at the printer's resolution.
+_DRAFT_BLOCK = 2  # Pixels, each way, that a draft computes as one.
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class Look:
     """The whole sheet, upright, in sRGB."""
     size_mm: tuple[float, float]
     words: tuple[str, ...]
-    """How the print will look and what to change, a sentence or two each."""
+    """How the print will look and what to change, a sentence or two each. A draft has none."""
     notes: tuple[str, ...]
     pages: int
     """In the whole source."""
@@ -54,6 +58,8 @@ class Look:
         that piece, but not dot for dot those of the whole page.
         """
         job, placement = self.job, self._task.placement
+        if job.draft:
+            raise RipError("A draft has no dots to show. Wait for the exact view.")
         crop = parse_crop("auto" if side_mm is None else [side_mm], job)
         shape = np.array(crop_shape(job, crop)[::-1])
         box = np.array(placement.box)
@@ -73,12 +79,15 @@ class Look:
         return detail_image(magnified(as_measured(job), crop, inner), self._view.turns)
 
 
-def look_at(task: Task, job: Job, *, pixels: int, pages: int, notes: list[str]) -> Look:
+def look_at(
+    task: Task, job: Job, *, pixels: int, pages: int, notes: list[str], check: Callable[[], None]
+) -> Look:
     """One sheet of a job, in about so many pixels."""
     placement, outcome = task.placement, Outcome(as_measured(job))
     view = sheet_view(job, placement.sheet, placement.box, placement.degrees)
     inches = math.prod(placement.sheet) / math.prod(job.dpi)
-    block = [max(dpi * math.sqrt(inches / pixels), 1.0) for dpi in job.dpi]
+    coarser = _DRAFT_BLOCK if job.draft else 1
+    block = [max(dpi * math.sqrt(inches / pixels), 1.0) * coarser for dpi in job.dpi]
     page, plates = task.page, job.inks
     fitted = plates.trap_mm or plates.choke_mm or plates.misregistration_mm
     if isinstance(page, ImagePage) and not (page.one_bit or fitted):
@@ -90,16 +99,24 @@ def look_at(task: Task, job: Job, *, pixels: int, pages: int, notes: list[str]) 
         asked = _asked(task, placement, job, (across, down), notes)
         levels = _averaged(outcome.job, to_levels(asked))
         block = [across * _SAMPLES, down * _SAMPLES]
+    check()
     xyz = picture_xyz(outcome.job, levels)
+    check()
+    words = () if job.draft else _words(job, outcome, asked, xyz)
+    picture = to_image(xyz)
+    picture = picture.resize((picture.width * coarser, picture.height * coarser))
+    image = sheet_image(outcome.job, view, [side / coarser for side in block], picture)
+    return Look(image, view.size_mm(), words, tuple(dict.fromkeys(notes)), pages, job, task, view)
+
+
+def _words(job: Job, outcome: Outcome, asked: Floats, xyz: Floats) -> tuple[str, ...]:
     white, black = (float(flat.mean()) for flat in flat_ends(outcome.greys, xyz))
     grain = page_graininess(job, asked).total if outcome.has_dots else None
-    words = (
+    return (
         *tone_words(job, outcome.greys, (white, black)),
         *grain_words(job, grain),
         basis_words(job, outcome.basis),
     )
-    image = sheet_image(outcome.job, view, block, to_image(xyz))
-    return Look(image, view.size_mm(), words, tuple(dict.fromkeys(notes)), pages, job, task, view)
 
 
 def _smaller(placement: Placement, block: list[float]) -> Placement:
