@@ -90,13 +90,6 @@ def test_a_thin_slit_in_a_shape_is_not_taken_for_a_thin_part():
     assert dots.sum() == 51 * 51 - 40
 
 
-def test_a_page_with_too_many_fills_to_fit_says_so(monkeypatch):
-    monkeypatch.setattr("rip.source.pdf.drawing._MOST_SIMPLE_SEGMENTS", 20)
-    _, (note,) = printed(pdf("9 9 50 0.1 re f " * 9), **LABEL)
-    assert "thinner than a dot may be lost" in note
-    assert dots_of(pdf("0 w " + "9 9 m 50 9 l S " * 20)).any()
-
-
 def test_a_hole_in_a_path_stays_open():
     for content in ("0 0 72 72 re 18 18 36 36 re f*", "0 0 72 72 re 54 18 -36 36 re f"):
         assert dots_of(pdf(content, size=(72, 72)), dpi=100, page="none").mean() == 0.75

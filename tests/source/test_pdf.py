@@ -78,7 +78,7 @@ def test_a_photograph_drawn_in_pieces_is_as_if_drawn_whole(monkeypatch):
     Image.fromarray(noise).save(file := io.BytesIO(), "PDF", resolution=270)
     in_pieces = drawn(file.getvalue())
     monkeypatch.setattr("rip.source.bands.BAND_PIXELS", 1 << 30)
-    monkeypatch.setattr("rip.source.pdf.drawing.tiling", lambda objects, contents: Tiling())
+    monkeypatch.setattr("rip.source.pdf.drawing.tiling", lambda *_, **__: Tiling())
     assert np.array_equal(in_pieces, drawn(file.getvalue()))
 
 

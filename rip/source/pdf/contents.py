@@ -22,6 +22,7 @@ _INLINE_SPACE = re.compile(
 )
 _PROFILE_BOX = re.compile(rb"\A.{0,1024}?colr[\x02\x03]..", re.DOTALL)
 _COMMENT = re.compile(rb"%[^\r\n()]*(?=[\r\n])")
+_FILL = re.compile(rb"\s(?:[fF]|Do)\b")
 _RESOURCES = {
     b"Do": "/XObject",
     b"gs": "/ExtGState",
@@ -80,6 +81,8 @@ class Contents:
     """It has uncoloured tiling patterns (ISO 32000-1, 8.7.3.3)."""
     drawn_fonts: bool = False
     """It has Type 3 fonts, whose glyphs are drawings."""
+    filled_glyphs: bool = False
+    """Some of those are filled paths, and not bitmaps."""
     absent_fonts: set[str] = field(default_factory=set)
     unknown_names: set[str] = field(default_factory=set)
     """Images and forms that it draws, and that its resources do not list."""
@@ -272,8 +275,10 @@ class _Reader:
         if font.get("/Subtype") == Name.Type3:
             self.found.drawn_fonts = True
             glyphs = _entries(font, "/CharProcs").values()
-            content = b"\n".join(_data(glyph) for glyph in glyphs if isinstance(glyph, Stream))
-            self.operators(content, font.get("/Resources", outer))
+            drawings = [_data(glyph) for glyph in glyphs if isinstance(glyph, Stream)]
+            before_images = (drawing.partition(b"BI")[0] for drawing in drawings)
+            self.found.filled_glyphs |= any(map(_FILL.search, before_images))
+            self.operators(b"\n".join(drawings), font.get("/Resources", outer))
             return
         descendants = font.get("/DescendantFonts")
         inner = descendants[0] if isinstance(descendants, Array) and len(descendants) else font

@@ -1,17 +1,19 @@
 """A page drawn by PDFium, in bands at the device's resolution."""
 
 import ctypes
-import math
 import weakref
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pypdfium2
 import pypdfium2.raw as pdfium
 
 from rip.base.errors import printable
 from rip.base.sheet import Box
 from rip.source.bands import Bands, flattened
+from rip.source.dropouts import restore_dropouts
 from rip.source.lock import EXCLUSIVE
 from rip.source.matrix import Matrix, display_matrix, turn_matrix
 from rip.source.page import Canvas, Drawing, refusing_damage
@@ -19,33 +21,12 @@ from rip.source.pdf.black import restore_black
 from rip.source.pdf.contents import Contents
 from rip.source.pdf.file import PdfFile
 from rip.source.pdf.fonts import font_notes
-from rip.source.pdf.images import Look, fit_image
-from rip.source.pdf.objects import Item, colour, items
-from rip.source.pdf.paths import fit_path, fit_text, is_only_filled
+from rip.source.pdf.layers import FittedPage, fitted_page, part
+from rip.source.pdf.objects import Item, items
+from rip.source.pdf.thin_glyphs import thin_text
+from rip.source.pdf.thin_marks import annotation_boxes, boxes_of, intricate_objects, thin_fills
 from rip.source.pdf.tiles import Tiling, tiling
 from rip.source.view import CLOCKWISE, Samples
-
-_FLAGS = pdfium.FPDF_PRINTING | pdfium.FPDF_REVERSE_BYTE_ORDER | pdfium.FPDF_RENDER_NO_SMOOTHTEXT
-_PATHS, _IMAGES = pdfium.FPDF_RENDER_NO_SMOOTHPATH, pdfium.FPDF_RENDER_NO_SMOOTHIMAGE
-_SIMPLE_SEGMENTS = 16
-# Reading a segment through PDFium's interface takes some microseconds, so a page has a budget.
-_MOST_SIMPLE_SEGMENTS, _MOST_INTRICATE_SEGMENTS = 200_000, 40_000
-_INK_BELOW = 128
-
-
-@dataclass
-class _Layer:
-    """Objects that follow each other and can be drawn with the same flags."""
-
-    objects: list[Item] = field(default_factory=list)
-    sharp: dict[int, bool] = field(default_factory=dict)
-    """For each of the two flags, whether its objects need it. Absent: they do not care."""
-    thresholded: bool = False
-
-    @property
-    def flags(self) -> int:
-        paths, images = self.sharp.get(_PATHS, True), self.sharp.get(_IMAGES, False)
-        return int(_FLAGS | _PATHS * paths | _IMAGES * images)
 
 
 def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
@@ -56,25 +37,25 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
         try:
             page = _page_with_annotations(document, index, contents)
             to_dots = display_matrix(page.get_size(), canvas)
-            objects = list(items(page, _to_display(page).then(to_dots)))
-            if contents.cmyk:
-                restore_black(objects, contents.stencil_patterns)
+            objects = _objects(page, to_dots, contents)
             notes = [
                 *font_notes(objects, contents.absent_fonts, file.origin.name),
                 *_loss_notes(contents, name),
             ]
-            layers, photographs, all_fitted = _fitted_layers(objects, page, contents, canvas)
-            if not all_fitted:
-                notes.append(
-                    f"{name}: it has too many shapes to fit them all to the dots, so a fill that "
-                    "is thinner than a dot may be lost."
-                )
-            tiles = tiling(objects, contents)
+            slight = thin_text(objects, page, to_dots, file.glyph_verdicts)
+            fitted = fitted_page(page, objects, to_dots, contents, canvas, slight)
+            thin_marks = [
+                *boxes_of([*slight, *thin_fills(fitted.free_fills)]),
+                *boxes_of(intricate_objects(objects, contents)),
+                *annotation_boxes(page, _to_display(page).then(to_dots)),
+            ]
+            tiles = tiling(objects, contents, thin_marks=bool(thin_marks))
         except BaseException:
             document.close()  # Now, as the garbage collector would not take the lock.
             raise
     channels = 1 if contents.grey and not canvas.transparent else 4
-    painter = _Painter(page, to_dots, layers, canvas, tiles)
+    bold = partial(_bold_page, file, index, name, canvas, to_dots)
+    painter = _Painter(fitted, tiles, thin_marks, bold)
     bands = Bands(canvas.window, channels, painter.paint, simple=tiles.small_bands)
     read, alpha = flattened(bands) if canvas.transparent else (bands.read, None)
     return Drawing(
@@ -82,8 +63,27 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
         read=read,
         alpha=alpha,
         notes=tuple(notes),
-        photographs=tuple(photographs),
+        photographs=tuple(fitted.photographs),
     )
+
+
+def _bold_page(file: PdfFile, index: int, name: str, canvas: Canvas, to_dots: Matrix) -> FittedPage:
+    contents = file.contents(index)
+    with refusing_damage(name):
+        document = pypdfium2.PdfDocument(file.bold_copy(index, 1 / min(to_dots.scales)))
+        try:
+            page = _page_with_annotations(document, 0, contents)
+            return fitted_page(page, _objects(page, to_dots, contents), to_dots, contents, canvas)
+        except BaseException:
+            document.close()
+            raise
+
+
+def _objects(page: Any, to_dots: Matrix, contents: Contents) -> list[Item]:
+    objects = list(items(page, _to_display(page).then(to_dots)))
+    if contents.cmyk:
+        restore_black(objects, contents.stencil_patterns)
+    return objects
 
 
 def _to_display(page: Any) -> Matrix:
@@ -127,73 +127,21 @@ def _loss_notes(contents: Contents, name: str) -> list[str]:
     return notes
 
 
-def _fitted_layers(
-    objects: list[Item], page: Any, contents: Contents, canvas: Canvas
-) -> tuple[list[_Layer], list[Box], bool]:
-    """Fits the line art to the dots. Gives the layers, the boxes that hold continuous tone, and
-    whether the budget was enough for every filled path.
-
-    PDFium's smoothing is on or off for a whole call. Photographs need it and barcodes must not
-    have it, and a gradient mesh has pinholes unless its paths are smoothed.
-    """
-    layers, photographs, all_fitted = [_Layer()], [], True
-    budgets = {True: _MOST_SIMPLE_SEGMENTS, False: _MOST_INTRICATE_SEGMENTS}
-    for item in objects:
-        flag, sharp, thresholded = _PATHS, True, False
-        if item.kind == pdfium.FPDF_PAGEOBJ_IMAGE:
-            look = fit_image(item, page, coarse=canvas.coarse)
-            flag, sharp, thresholded = _IMAGES, look is not Look.SMOOTH, look is Look.THRESHOLDED
-        elif item.kind == pdfium.FPDF_PAGEOBJ_SHADING:
-            sharp = False
-        elif item.kind == pdfium.FPDF_PAGEOBJ_PATH:
-            patterned = contents.patterns and _may_be_patterned(item)
-            sharp = not (patterned and contents.mesh_patterns)
-            segments = pdfium.FPDFPath_CountSegments(item.handle)
-            if segments <= budgets[simple := segments <= _SIMPLE_SEGMENTS]:
-                budgets[simple] -= segments
-                fit_path(item, plain_colour=not (patterned or contents.stencil_patterns))
-            elif all_fitted:
-                all_fitted = not is_only_filled(item)
-        elif canvas.coarse and contents.drawn_fonts:
-            fit_text(item)
-        if thresholded or layers[-1].thresholded or layers[-1].sharp.get(flag, sharp) != sharp:
-            layers.append(_Layer(thresholded=thresholded))
-        layers[-1].objects.append(item)
-        layers[-1].sharp[flag] = sharp
-        if not sharp:
-            photographs.append(_box(item))
-    if len(layers) > 1:
-        _show(objects, False)
-        layers.append(_Layer())  # For the annotations alone.
-    return layers, photographs, all_fitted
-
-
-def _may_be_patterned(item: Item) -> bool:
-    """PDFium gives no colour for a gradient, and a set grey for a coloured tiling."""
-    fill = colour(pdfium.FPDFPageObj_GetFillColor, item.handle)
-    return not any(fill) or fill[:3] in ((191, 191, 191), (255, 255, 255))
-
-
-def _box(item: Item) -> Box:
-    left, top, right, bottom = (min(max(side, -1e9), 1e9) for side in item.bounds())
-    return math.floor(left), math.floor(top), math.ceil(right), math.ceil(bottom)
-
-
-def _show(objects: list[Item], shown: bool) -> None:
-    for item in objects:
-        for handle in (*item.forms, item.handle):
-            pdfium.FPDFPageObj_SetIsActive(handle, shown)
-
-
 class _Painter:
-    """Owns a page, and closes it when it is no longer used."""
+    """Owns a page and any bold copy of it, and closes them when it is no longer used."""
 
     def __init__(
-        self, page: Any, to_dots: Matrix, layers: list[_Layer], canvas: Canvas, tiles: Tiling
+        self,
+        fitted: FittedPage,
+        tiles: Tiling,
+        thin_marks: list[Box],
+        open_bold: Callable[[], FittedPage],
     ) -> None:
-        self._page, self._to_dots, self._layers = page, to_dots, layers
-        self._transparent, self._tiles = canvas.transparent, tiles
-        weakref.finalize(self, _close, page)
+        self._fitted, self._tiles = fitted, tiles
+        self._thin_marks = np.array(thin_marks, np.int64).reshape(-1, 4)
+        self._open_bold = open_bold
+        self._bold: FittedPage | None = None
+        weakref.finalize(self, _close, fitted.page)
 
     def paint(self, band: Samples, box: Box) -> None:
         left, top, right, bottom = box
@@ -207,36 +155,25 @@ class _Painter:
             self._paint_tile(tile, (start - margin, top - margin, stop + margin, bottom + margin))
             band[:, start - left : stop - left] = tile[margin:-margin, margin:-margin]
 
-    def _paint_tile(self, band: Samples, box: Box) -> None:
-        height, width, channels = band.shape
-        band.fill(0 if self._transparent else 255)
-        kind = pdfium.FPDFBitmap_BGRA if self._transparent else pdfium.FPDFBitmap_BGRx
-        kind = pdfium.FPDFBitmap_Gray if channels == 1 else kind
-        matrix = pdfium.FS_MATRIX(*self._to_dots.then(Matrix(e=-box[0], f=-box[1])))
-        clip = pdfium.FS_RECTF(0, 0, width, height)
+    def _paint_tile(self, tile: Samples, box: Box) -> None:
+        marks = self._thin_marks
+        marks = marks[(marks[:, :2] < box[2:]).all(axis=1) & (marks[:, 2:] > box[:2]).all(axis=1)]
         with EXCLUSIVE:
-            bitmap = pdfium.FPDFBitmap_CreateEx(
-                width, height, kind, band.ctypes.data, band.strides[0]
-            )
-            for layer in self._layers:
-                flags = layer.flags | pdfium.FPDF_ANNOT * (layer is self._layers[-1])
-                if channels == 1:
-                    flags &= ~pdfium.FPDF_REVERSE_BYTE_ORDER
-                art = _part(band, box, _box(layer.objects[0])) if layer.thresholded else band[:0]
-                before = art.copy()
-                if len(self._layers) > 1:
-                    _show(layer.objects, True)
-                pdfium.FPDF_RenderPageBitmapWithMatrix(bitmap, self._page, matrix, clip, flags)
-                if len(self._layers) > 1:
-                    _show(layer.objects, False)
-                drawn = (art != before).any(axis=2)
-                art[drawn, :3] = (art[drawn, :1] >= _INK_BELOW) * np.uint8(255)
-            pdfium.FPDFBitmap_Destroy(bitmap)
+            self._fitted.draw(box, tile)
+            if not len(marks):
+                return
+            smooth = self._fitted.draw(box, np.empty_like(tile), smooth=True)
+        within = np.zeros(tile.shape[:2], bool)
+        for left, top, right, bottom in marks.tolist():
+            part(within, box, (left, top, right, bottom))[:] = True
+        restore_dropouts(tile, smooth, lambda _: self._draw_bold(box, np.empty_like(tile)), within)
 
-
-def _part(band: Samples, box: Box, wanted: Box) -> Samples:
-    left, top, right, bottom = (max(0, side - box[n % 2]) for n, side in enumerate(wanted))
-    return band[top:bottom, left:right]
+    def _draw_bold(self, box: Box, pixels: Samples) -> Samples:
+        with EXCLUSIVE:
+            if self._bold is None:
+                self._bold = self._open_bold()
+                weakref.finalize(self, _close, self._bold.page)
+            return self._bold.draw(box, pixels)
 
 
 def _close(page: Any) -> None:

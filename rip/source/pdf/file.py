@@ -14,8 +14,10 @@ from rip.base.errors import RipError
 from rip.source.lock import EXCLUSIVE
 from rip.source.origin import Folder, Origin
 from rip.source.page import Pair, check_page_count, damaged, page_name, refusing_damage
+from rip.source.pdf.bold import bold_copy
 from rip.source.pdf.contents import Contents, read_contents
 from rip.source.pdf.image_data import lacks_pixels
+from rip.source.pdf.thin_glyphs import Verdicts
 
 _POINTS_PER_INCH = 72
 _PAGES_READ_TOGETHER = 32  # Opening a file costs more than reading a page's resources.
@@ -32,6 +34,7 @@ class PdfFile:
     def __init__(self, origin: Origin) -> None:
         self.origin = origin
         self._contents: dict[int, Contents | RipError] = {}
+        self.glyph_verdicts: Verdicts = {}
         self._whole_images: set[tuple[int, int]] = set()
         self._copies: dict[Hashable, Origin] = {}
         if not _ends_after_its_objects(origin):
@@ -90,6 +93,11 @@ class PdfFile:
             self._whole_images.add(number)
             pixels += int(image.get("/Width", 0)) * int(image.get("/Height", 0))
         return pixels
+
+    def bold_copy(self, index: int, hairline: float) -> bytes:
+        """A PDF of that page alone, with a line of that width around every fill."""
+        with EXCLUSIVE, self._structure() as structure:
+            return bold_copy(structure, index, hairline)
 
     def press_profile(self) -> bytes | None:
         """The ICC profile of the press that the file was made for, as PDF/X names it."""

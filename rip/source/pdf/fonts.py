@@ -23,7 +23,7 @@ def font_notes(objects: Iterable[Item], absent: set[str], name: str) -> list[str
     """`absent` names the fonts that are not embedded. PDFium adds any that it cannot read."""
     stand_ins = dict.fromkeys(absent, "")
     for font in _fonts(objects):
-        if not pdfium.FPDFFont_GetIsEmbedded(font) and _has_program(font):
+        if not pdfium.FPDFFont_GetIsEmbedded(font) and has_program(font):
             wanted = _name(pdfium.FPDFFont_GetBaseFontName, font)
             stand_ins[wanted or "unnamed"] = _name(pdfium.FPDFFont_GetFamilyName, font)
     return [
@@ -40,10 +40,19 @@ def _fonts(objects: Iterable[Item]) -> list[Any]:
     return list({ctypes.addressof(font.contents): font for font in fonts}.values())
 
 
-def _has_program(font: Any) -> bool:
+def has_program(font: Any) -> bool:
     """A Type 3 font has none: its glyphs are drawings in the file."""
+    return bool(_program_size(font))
+
+
+def font_identity(font: Any) -> tuple[str, int]:
+    """Its name and its program's size, which are the same on every page that uses it."""
+    return _name(pdfium.FPDFFont_GetBaseFontName, font), _program_size(font)
+
+
+def _program_size(font: Any) -> int:
     size = ctypes.c_size_t()
-    return bool(pdfium.FPDFFont_GetFontData(font, None, 0, size) and size.value)
+    return size.value if pdfium.FPDFFont_GetFontData(font, None, 0, size) else 0
 
 
 def _name(get: Any, font: Any) -> str:

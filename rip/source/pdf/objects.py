@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pypdfium2.raw as pdfium
 
 from rip.source.matrix import Matrix
+from rip.source.view import Samples
 
 
 class Item(NamedTuple):
@@ -45,6 +46,21 @@ def items(parent: Any, to_dots: Matrix, forms: tuple[Any, ...] = ()) -> Iterator
             yield Item(kind, handle, to_dots, forms)
         elif (inner := _own_matrix(handle).then(to_dots)).determinant:
             yield from items(handle, inner, (*forms, handle))
+
+
+def show(objects: list[Item], shown: bool) -> None:
+    for item in objects:
+        for handle in (*item.forms, item.handle):
+            pdfium.FPDFPageObj_SetIsActive(handle, shown)
+
+
+def render(page: Any, pixels: Samples, kind: int, to_pixels: Matrix, flags: int) -> None:
+    """Draws the objects that are shown over what `pixels` holds."""
+    height, width, _ = pixels.shape
+    bitmap = pdfium.FPDFBitmap_CreateEx(width, height, kind, pixels.ctypes.data, pixels.strides[0])
+    matrix, clip = pdfium.FS_MATRIX(*to_pixels), pdfium.FS_RECTF(0, 0, width, height)
+    pdfium.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, clip, flags)
+    pdfium.FPDFBitmap_Destroy(bitmap)
 
 
 def colour(get: Any, handle: Any) -> tuple[int, int, int, int]:

@@ -1,9 +1,10 @@
-"""Making filled shapes keep their width to the dot, and thin ones stay visible.
+"""Making bars keep their width to the dot, and finding the shapes that have thin parts.
 
 Without smoothing, PDFium inks a dot that a shape covers by more than half, so a thin shape may
 ink none. A lone rectangle takes every dot that it touches, so a bar gains one.
 """
 
+import cmath
 import ctypes
 import math
 from itertools import pairwise
@@ -13,12 +14,13 @@ import numpy as np
 import pypdfium2.raw as pdfium
 
 from rip.source.matrix import Matrix
-from rip.source.pdf.necks import Point, neck_covers
-from rip.source.pdf.objects import Item, colour, extremes
+from rip.source.pdf.objects import Item, extremes
+from rip.source.thin_parts import THIN, curve, thin_strips
 
+Point: TypeAlias = tuple[float, float]
 Sides: TypeAlias = tuple[float, float, float, float]
 
-_THIN = 0.98  # In dots. A bar that is meant to be one dot wide is not thin.
+_FAINT = 1 / 16  # In dots. A smooth drawing may not show a part that is thinner.
 _INSET = 0.05  # Keeps an edge that lies between two dots from touching the outer one.
 _STRAIGHT = 0.01
 _MOST_OUTLINES_COMPARED = 3000
@@ -32,7 +34,8 @@ class _Outline(NamedTuple):
     area: float
     """Its sign is the direction in which it runs."""
     length: float
-    straight_edges: list[tuple[Point, Point]]
+    kinds: list[int]
+    """Of the segment that leads to each point."""
 
     @property
     def is_rectangle(self) -> bool:
@@ -46,41 +49,59 @@ class _Outline(NamedTuple):
             for (x0, y0), (x1, y1) in _edges(self.points)
         )
 
-    @property
-    def is_thin(self) -> bool:
-        return 0 < 2 * abs(self.area) < _THIN * self.length
+    def flattened(self) -> list[complex]:
+        points: list[complex] = []
+        controls: list[complex] = []
+        for kind, point in zip(self.kinds, self.points, strict=True):
+            if kind != pdfium.FPDF_SEGMENT_BEZIERTO or not points:
+                points.append(complex(*point))
+                continue
+            controls.append(complex(*point))
+            if len(controls) == 3:
+                points += curve(points[-1], *controls)
+                controls = []
+        return points
 
 
-def fit_path(item: Item, *, plain_colour: bool) -> None:
-    """`plain_colour` says that it is not filled with a pattern, which a stroke could not copy."""
+def fit_path(item: Item) -> bool:
+    """Puts its lines or rectangles on whole dots. Returns whether it can then lose nothing."""
     mode, stroked = _draw_mode(item)
     to_dots = item.to_dots()
     if not to_dots.determinant:
-        return
+        return True
     if stroked:
         width = _keep_stroke_visible(item, to_dots)
         if mode == pdfium.FPDF_FILLMODE_NONE:
             _align_stroke(item, to_dots, width)
     if stroked or mode == pdfium.FPDF_FILLMODE_NONE:
-        return
+        return True
     outlines = _outlines(item, to_dots)
-    if len(outlines) == 1 and outlines[0].is_rectangle:
+    rectangles = [outline for outline in outlines if outline.is_rectangle]
+    if len(outlines) == 1 and rectangles:
         item.move(to_dots.then(onto_dots(outlines[0].sides, snapped(outlines[0].sides))))
-        return
-    covers = [(outline, _cover(outline)) for outline in outlines]
-    necks = [(outline, neck) for outline in outlines for neck in _necks(outline)]
-    if (necks or any(cover for _, cover in covers)) and _has_no_holes(outlines, mode):
-        pdfium.FPDFPath_SetDrawMode(item.handle, pdfium.FPDF_FILLMODE_WINDING, False)
-        for outline, neck in necks:
-            _add(item, to_dots.inverse(), neck, positive=outline.area > 0)
-        for outline, cover in covers:
-            if cover:
-                _add(item, to_dots.inverse(), cover, positive=outline.area > 0)
-            if outline.is_rectangle:  # Points cannot be taken out, but the reverse cancels them.
-                _add(item, to_dots.inverse(), outline.points, positive=outline.area < 0)
-        outlines = [outline for outline, cover in covers if not cover]
-    if plain_colour and _is_thin_as_a_whole(outlines, mode):
-        _add_hairline(item, to_dots)
+        return True
+    if not rectangles or not _has_no_holes(outlines, mode):
+        return all(map(_is_stout, outlines)) and _has_no_holes(outlines, mode)
+    pdfium.FPDFPath_SetDrawMode(item.handle, pdfium.FPDF_FILLMODE_WINDING, False)
+    for outline in rectangles:
+        left, top, right, bottom = snapped(outline.sides)
+        dots: list[Point] = [(left, top), (right, top), (right, bottom), (left, bottom)]
+        _add(item, to_dots.inverse(), dots, positive=outline.area > 0)
+        # Points cannot be taken out, but the reverse cancels them.
+        _add(item, to_dots.inverse(), outline.points, positive=outline.area < 0)
+    return len(rectangles) == len(outlines)
+
+
+def has_thin_parts(item: Item) -> bool:
+    """Of a filled path. A part too faint to be found in a drawing is made a dot wide instead."""
+    to_dots, (mode, _) = item.to_dots(), _draw_mode(item)
+    outlines = _outlines(item, to_dots)
+    even_odd = mode == pdfium.FPDF_FILLMODE_ALTERNATE
+    strips = thin_strips([outline.flattened() for outline in outlines], even_odd=even_odd)
+    positive = sum(outline.area for outline in outlines) > 0
+    for corners in strips.corners[strips.widths < _FAINT]:
+        _add(item, to_dots.inverse(), [(at.real, at.imag) for at in corners], positive=positive)
+    return bool(len(strips.widths))
 
 
 def is_only_filled(item: Item) -> bool:
@@ -143,14 +164,8 @@ def _outlines(item: Item, to_dots: Matrix) -> list[_Outline]:
 
 def _outline(segments: list[tuple[int, Point]]) -> _Outline:
     points = [point for _, point in segments]
-    edges = _edges(points)
-    straight = [
-        edge
-        for edge, (kind, _) in zip(edges, [*segments[1:], segments[0]], strict=True)
-        if kind != pdfium.FPDF_SEGMENT_BEZIERTO
-    ]
-    length = sum(math.dist(*edge) for edge in edges)
-    return _Outline(points, extremes(points), _area(points), length, straight)
+    length = sum(math.dist(*edge) for edge in _edges(points))
+    return _Outline(points, extremes(points), _area(points), length, [kind for kind, _ in segments])
 
 
 def _edges(points: list[Point]) -> list[tuple[Point, Point]]:
@@ -161,28 +176,14 @@ def _area(points: list[Point]) -> float:
     return sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in _edges(points)) / 2
 
 
-def _cover(outline: _Outline) -> list[Point] | None:
-    """Corners to fill as well: a rectangle's own dots, or a dot's width along a straight sliver."""
-    if outline.is_rectangle:
-        left, top, right, bottom = snapped(outline.sides)
-        return [(left, top), (right, top), (right, bottom), (left, bottom)]
-    if not outline.is_thin:
-        return None
-    start, end = max(_edges(outline.points), key=lambda edge: math.dist(*edge))
-    cos, sin = ((b - a) / math.dist(start, end) for a, b in zip(start, end, strict=True))
-    along = Matrix(cos, sin, -sin, cos, *start)
-    back = along.inverse()
-    near, low, far, high = extremes([back.at(*point) for point in outline.points])
-    if high - low >= _THIN or far - near < 2:
-        return None
-    low, high = (low + high) / 2 - 0.505, (low + high) / 2 + 0.505
-    return [along.at(*corner) for corner in ((near, low), (far, low), (far, high), (near, high))]
-
-
-def _necks(outline: _Outline) -> list[list[Point]]:
-    if len(outline.points) <= 5 or outline.is_thin:
-        return []
-    return list(neck_covers(outline.straight_edges, outline.area, _THIN))
+def _is_stout(outline: _Outline) -> bool:
+    """Whether it is convex and wide, as a disc or a box with round corners is."""
+    if 2 * abs(outline.area) < outline.length:
+        return False
+    steps = [complex(*end) - complex(*start) for start, end in _edges(outline.points)]
+    steps = [step for step in steps if abs(step) > _STRAIGHT]
+    turns = (cmath.phase(after / before) for before, after in pairwise([*steps, *steps[:1]]))
+    return sum(map(abs, turns)) < 2 * math.pi + 0.1
 
 
 def _has_no_holes(outlines: list[_Outline], mode: int) -> bool:
@@ -209,38 +210,12 @@ def _add(item: Item, from_dots: Matrix, corners: list[Point], *, positive: bool)
     pdfium.FPDFPath_Close(item.handle)
 
 
-def _is_thin_as_a_whole(outlines: list[_Outline], mode: int) -> bool:
-    """Such as a curved sliver, or a frame that is drawn as one outline within another."""
-    if not outlines:
-        return False
-    sizes = sorted(abs(outline.area) for outline in outlines)
-    left, top, right, bottom = extremes([corner for o in outlines for corner in o.points])
-    nested = len(outlines) == 2 and (left, top, right, bottom) in (o.sides for o in outlines)
-    if mode == pdfium.FPDF_FILLMODE_WINDING:
-        nested = nested and outlines[0].area * outlines[1].area < 0
-    area = sizes[1] - sizes[0] if nested else sum(sizes)
-    # A small shape has little area for its outline, without being thin.
-    long = max(right - left, bottom - top) > 4
-    return long and 0 < 2 * area < _THIN * sum(outline.length for outline in outlines)
-
-
-def _add_hairline(item: Item, to_dots: Matrix) -> None:
-    mode, _ = _draw_mode(item)
-    fill = colour(pdfium.FPDFPageObj_GetFillColor, item.handle)
-    pdfium.FPDFPageObj_SetStrokeColor(item.handle, *fill)
-    pdfium.FPDFPageObj_SetStrokeWidth(item.handle, 0)
-    pdfium.FPDFPageObj_SetLineJoin(item.handle, pdfium.FPDF_LINEJOIN_BEVEL)
-    pdfium.FPDFPageObj_SetDashArray(item.handle, None, 0, 0)
-    pdfium.FPDFPath_SetDrawMode(item.handle, mode, True)
-    _keep_stroke_visible(item, to_dots)
-
-
 def _keep_stroke_visible(item: Item, to_dots: Matrix) -> float:
     """Returns its width. PDFium's thinnest is a dot's mean side: too little if dots are oblong."""
     width = ctypes.c_float()
     pdfium.FPDFPageObj_GetStrokeWidth(item.handle, width)
     least = 1 / min(to_dots.scales)
-    if width.value < _THIN * least:
+    if width.value < THIN * least:
         pdfium.FPDFPageObj_SetStrokeWidth(item.handle, least)
     return max(width.value, least)
 

@@ -25,7 +25,7 @@ class Tiling(NamedTuple):
     """Of a piece with its margins."""
     margin: int = 0
     """Dots that are drawn around a piece and dropped. At a bitmap's edge PDFium smooths an image
-    without the pixels beyond, which would show as a seam."""
+    without the pixels beyond, which would show as a seam, and a thin mark cannot be judged."""
     small_bands: bool = False
     """More bands would take no longer, and need less memory."""
 
@@ -34,7 +34,7 @@ class Tiling(NamedTuple):
         return [(start, min(start + step, right)) for start in range(left, right, step)]
 
 
-def tiling(objects: list[Item], contents: Contents) -> Tiling:
+def tiling(objects: list[Item], contents: Contents, *, thin_marks: bool) -> Tiling:
     images = [item.handle for item in objects if item.kind == pdfium.FPDF_PAGEOBJ_IMAGE]
     # For a small bitmap, JPEG 2000 is decoded at a lower resolution. A pattern may hold some.
     if contents.patterns or any(last_filter(image) == b"JPXDecode" for image in images):
@@ -44,7 +44,7 @@ def tiling(objects: list[Item], contents: Contents) -> Tiling:
     few = len(objects) <= _FEW_OBJECTS and all(map(_is_quickly_drawn, objects))
     return Tiling(
         width=min((width for width, _ in kept), default=_WHOLE_WIDTH),
-        margin=_MARGIN if images else 0,
+        margin=_MARGIN if images or thin_marks else 0,
         small_bands=few and len(kept) == len(sizes),
     )
 

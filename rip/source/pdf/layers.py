@@ -1,0 +1,153 @@
+"""A page's objects, fitted to the dots and grouped by how PDFium has to draw them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pypdfium2.raw as pdfium
+
+from rip.base.sheet import Box
+from rip.source.matrix import Matrix
+from rip.source.page import Canvas
+from rip.source.pdf.contents import Contents
+from rip.source.pdf.images import Look, fit_image
+from rip.source.pdf.objects import Item, colour, render, show
+from rip.source.pdf.paths import fit_path, fit_text, is_only_filled
+from rip.source.pdf.thin_glyphs import is_drawn_as_bitmaps
+from rip.source.view import Samples
+
+_PATHS, _IMAGES = pdfium.FPDF_RENDER_NO_SMOOTHPATH, pdfium.FPDF_RENDER_NO_SMOOTHIMAGE
+_TEXT = pdfium.FPDF_RENDER_NO_SMOOTHTEXT
+_SIMPLE_SEGMENTS = 16
+# Reading a segment through PDFium's interface takes some microseconds, so a page has a budget.
+_MOST_SIMPLE_SEGMENTS, _MOST_INTRICATE_SEGMENTS = 200_000, 40_000
+_INK_BELOW = 128
+
+
+@dataclass
+class _Layer:
+    """Objects that follow each other and can be drawn with the same flags."""
+
+    objects: list[Item] = field(default_factory=list)
+    sharp: dict[int, bool] = field(default_factory=dict)
+    """For each flag, whether its objects need it. Absent: they do not care. That for text
+    counts only in a smooth drawing."""
+    thresholded: bool = False
+
+    def takes(self, needs: dict[int, bool]) -> bool:
+        agrees = all(self.sharp.get(flag, sharp) == sharp for flag, sharp in needs.items())
+        return agrees and not self.thresholded
+
+    def flags(self, *, smooth: bool) -> int:
+        paths, images = self.sharp.get(_PATHS, True), self.sharp.get(_IMAGES, False)
+        shapes = _TEXT * self.sharp.get(_TEXT, True) if smooth else _TEXT | _PATHS * paths
+        return int(pdfium.FPDF_PRINTING | shapes | _IMAGES * images)
+
+
+class FittedPage(NamedTuple):
+    page: Any
+    to_dots: Matrix
+    transparent: bool
+    layers: list[_Layer]
+    photographs: list[Box]
+    """The parts that hold continuous tone."""
+    free_fills: list[Item]
+    """Filled paths that do not lie on whole dots, and so may lose a thin part."""
+
+    def draw(self, box: Box, pixels: Samples, *, smooth: bool = False) -> Samples:
+        """Fills `pixels` with that box. `smooth` has shapes and thin text anti-aliased."""
+        pixels.fill(0 if self.transparent else 255)
+        kind = pdfium.FPDFBitmap_BGRA if self.transparent else pdfium.FPDFBitmap_BGRx
+        order = pdfium.FPDF_REVERSE_BYTE_ORDER
+        if pixels.shape[2] == 1:
+            kind, order = pdfium.FPDFBitmap_Gray, 0
+        to_pixels = self.to_dots.then(Matrix(e=-box[0], f=-box[1]))
+        for layer in self.layers:
+            flags = layer.flags(smooth=smooth) | order
+            flags |= pdfium.FPDF_ANNOT * (layer is self.layers[-1])
+            art = part(pixels, box, dot_box(layer.objects[0])) if layer.thresholded else pixels[:0]
+            before = art.copy()
+            if len(self.layers) > 1:
+                show(layer.objects, True)
+            render(self.page, pixels, kind, to_pixels, flags)
+            if len(self.layers) > 1:
+                show(layer.objects, False)
+            drawn = (art != before).any(axis=2)
+            art[drawn, :3] = (art[drawn, :1] >= _INK_BELOW) * np.uint8(255)
+        return pixels
+
+
+def fitted_page(
+    page: Any,
+    objects: list[Item],
+    to_dots: Matrix,
+    contents: Contents,
+    canvas: Canvas,
+    thin_text: Sequence[Item] = (),
+) -> FittedPage:
+    """PDFium's smoothing is on or off for a whole call. Photographs need it and barcodes must not
+    have it, and a gradient mesh has pinholes unless its paths are smoothed."""
+    layers, photographs, free_fills = [_Layer()], [], []
+    budgets = {True: _MOST_SIMPLE_SEGMENTS, False: _MOST_INTRICATE_SEGMENTS}
+    thin = set(map(id, thin_text))
+    for item in objects:
+        flag, sharp, thresholded = _PATHS, True, False
+        if item.kind == pdfium.FPDF_PAGEOBJ_IMAGE:
+            look = fit_image(item, page, coarse=canvas.coarse)
+            flag, sharp, thresholded = _IMAGES, look is not Look.SMOOTH, look is Look.THRESHOLDED
+        elif item.kind == pdfium.FPDF_PAGEOBJ_SHADING:
+            sharp = False
+        elif item.kind == pdfium.FPDF_PAGEOBJ_PATH:
+            sharp = not (contents.mesh_patterns and may_be_patterned(item))
+            segments = pdfium.FPDFPath_CountSegments(item.handle)
+            if segments <= budgets[simple := segments <= _SIMPLE_SEGMENTS]:
+                budgets[simple] -= segments
+                free = not fit_path(item)
+            else:
+                free = is_only_filled(item)
+            free_fills += [item] * free
+        elif canvas.coarse and contents.drawn_fonts:
+            fit_text(item)
+        if not sharp:
+            photographs.append(dot_box(item))
+        needs = {flag: sharp}
+        if id(item) in thin:
+            needs[_TEXT] = False
+        elif thin and item.kind == pdfium.FPDF_PAGEOBJ_TEXT and is_drawn_as_bitmaps(item):
+            needs[_TEXT] = True
+        if thresholded or not layers[-1].takes(needs):
+            layers.append(_Layer(thresholded=thresholded))
+        layers[-1].objects.append(item)
+        layers[-1].sharp |= needs
+    if len(layers) > 1 or thin:
+        show(objects, False)
+        layers.append(_Layer())  # For the annotations alone.
+    return FittedPage(page, to_dots, canvas.transparent, layers, photographs, free_fills)
+
+
+def may_be_patterned(item: Item) -> bool:
+    """PDFium gives no colour for a gradient, and a set grey for a coloured tiling."""
+    fill = colour(pdfium.FPDFPageObj_GetFillColor, item.handle)
+    return not any(fill) or fill[:3] in ((191, 191, 191), (255, 255, 255))
+
+
+def dot_box(item: Item) -> Box:
+    return enclosing(item.bounds())
+
+
+def enclosing(sides: tuple[float, float, float, float], margin: int = 0) -> Box:
+    left, top, right, bottom = (min(max(side, -1e9), 1e9) for side in sides)
+    return (
+        math.floor(left) - margin,
+        math.floor(top) - margin,
+        math.ceil(right) + margin,
+        math.ceil(bottom) + margin,
+    )
+
+
+def part(pixels: Samples, box: Box, wanted: Box) -> Samples:
+    """What is `wanted` of the pixels that fill `box`."""
+    left, top, right, bottom = (max(0, side - box[n % 2]) for n, side in enumerate(wanted))
+    return pixels[top:bottom, left:right]

@@ -1,0 +1,60 @@
+"""Where on a page a mark may be thinner than a dot. Only there are lost marks looked for."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import pypdfium2.raw as pdfium
+
+from rip.base.sheet import Box
+from rip.source.matrix import Matrix
+from rip.source.pdf.contents import Contents
+from rip.source.pdf.fonts import has_program
+from rip.source.pdf.layers import enclosing, may_be_patterned
+from rip.source.pdf.objects import Item, extremes
+from rip.source.pdf.paths import has_thin_parts
+
+# Past these, drawing the page again is quicker than measuring its shapes.
+_MOST_FILLS_MEASURED, _MOST_SEGMENTS_MEASURED = 1000, 20_000
+_MARGIN = 2
+
+
+def thin_fills(fills: list[Item]) -> Iterator[Item]:
+    budget = _MOST_SEGMENTS_MEASURED
+    for count, item in enumerate(fills):
+        segments = pdfium.FPDFPath_CountSegments(item.handle)
+        if count < _MOST_FILLS_MEASURED and segments <= budget:
+            budget -= segments
+            if not has_thin_parts(item):
+                continue
+        yield item
+
+
+def intricate_objects(objects: list[Item], contents: Contents) -> Iterator[Item]:
+    """Those that may hold a drawing of their own, whose shapes PDFium does not show."""
+    for item in objects if contents.tiling_patterns or contents.filled_glyphs else []:
+        text = item.kind == pdfium.FPDF_PAGEOBJ_TEXT
+        may_be_tiled = contents.tiling_patterns and (text or item.kind == pdfium.FPDF_PAGEOBJ_PATH)
+        if (may_be_tiled and (contents.stencil_patterns or may_be_patterned(item))) or (
+            text
+            and contents.filled_glyphs
+            and not has_program(pdfium.FPDFTextObj_GetFont(item.handle))
+        ):
+            yield item
+
+
+def boxes_of(objects: Iterable[Item]) -> list[Box]:
+    return [enclosing(item.bounds(), _MARGIN) for item in objects]
+
+
+def annotation_boxes(page: Any, to_dots: Matrix) -> Iterator[Box]:
+    """Of those that are printed. `to_dots` is from the page's own coordinates."""
+    for index in range(pdfium.FPDFPage_GetAnnotCount(page)):
+        annotation, sides = pdfium.FPDFPage_GetAnnot(page, index), pdfium.FS_RECTF()
+        if (
+            pdfium.FPDFAnnot_GetFlags(annotation) & pdfium.FPDF_ANNOT_FLAG_PRINT
+            and pdfium.FPDFAnnot_HasKey(annotation, b"AP")
+            and pdfium.FPDFAnnot_GetRect(annotation, sides)
+        ):
+            across, down = (sides.left, sides.right), (sides.top, sides.bottom)
+            yield enclosing(extremes([to_dots.at(x, y) for x in across for y in down]), _MARGIN)
+        pdfium.FPDFPage_CloseAnnot(annotation)

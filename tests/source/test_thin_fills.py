@@ -1,0 +1,144 @@
+"""A fill that is thinner than a dot prints as a line, however a PDF draws it."""
+
+import io
+import subprocess
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy.ndimage import binary_dilation
+
+from tests.source.barcodes import runs, stream
+from tests.source.files import pdf, printed
+from tests.source.thin_shapes import (
+    PLACES,
+    SHAPES,
+    WAYS,
+    at,
+    font_page,
+    light_photograph,
+    lines_crossed,
+    thin_page,
+)
+from tests.support import tool
+
+FLAT = {"tone": "none", "screen": "threshold"}
+CURVE = "curved, on a block"
+CURVES = " ".join(at(CURVE, y, 0.05) for y in PLACES)
+
+
+def dots_of(data, dpi=203, **options):
+    (page,), notes = printed(data, page="none", dpi=dpi, **options)
+    assert not notes
+    return page[..., 0]
+
+
+def square(content, **parts):
+    return pdf(content, size=(72, 72), **parts)
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_thin_fill_is_an_unbroken_line_of_single_dots(way, shape):
+    for dpi in (203, 600, "400x100"):
+        assert lines_crossed(dots_of(thin_page(way, shape, 0.05), dpi)) == ({10}, 1)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_fill_too_thin_for_smoothing_to_show_prints_too(shape):
+    counts, widest = lines_crossed(dots_of(thin_page("form", shape, 0.0005)))
+    assert counts == {10} and widest <= 2
+
+
+@pytest.mark.parametrize("size", [5, 12, 40])
+@pytest.mark.parametrize("dpi", [203, 600])
+def test_a_fonts_hairline_rule_prints(size, dpi):
+    assert lines_crossed(dots_of(font_page(0.02, size), dpi)) == ({10}, 1)
+
+
+@pytest.mark.parametrize("before", ["(B)", "(A)"])
+def test_a_thin_glyph_is_found_after_one_that_is_sturdy_or_clipped_away(before):
+    first = f"q 0 68 1 4 re W n BT /B 40 Tf 9 69 Td {before} Tj ET Q BT /B 40 Tf 70 0 Td (B) Tj ET "
+    assert lines_crossed(dots_of(font_page(0.02, 40, first))) == ({10}, 1)
+
+
+def test_ordinary_text_keeps_its_dots_beside_thin_fills():
+    text = "BT /F 9 Tf 2 40 Td (Milling, if legible) Tj ET"
+    frame = "1 1 70 70 re 1.05 1.05 69.9 69.9 re f* "
+    framed, plain = dots_of(square(frame + text)), dots_of(square(text))
+    assert framed[:5].any() and np.array_equal(framed[5:-5, 5:-5], plain[5:-5, 5:-5])
+
+
+def test_ink_lies_wherever_ghostscript_puts_it_and_nowhere_else():
+    ring = "{0} 36 m {0} {1} {1} {1} 36 {1} c {2} {1} {2} {0} 36 {0} c h "
+    content = ring.format(9, 60, 70) + ring.format(9.03, 59.97, 69.97) + "f* "
+    specks = "".join(f"{x} 3 m {x + 0.1} 3 l {x} 3.1 l f " for x in range(5, 70, 7))
+    data = square(content + specks + "3 66 m 69 70 l 69 70.2 l f")
+    command = [tool("gs"), "-q", "-sDEVICE=pbmraw", "-r203", "-o", "-", "-"]
+    theirs = ~np.array(Image.open(io.BytesIO(subprocess.check_output(command, input=data))))
+    ours, near = dots_of(data) > 0, np.ones((5, 5))
+    assert not (theirs & ~binary_dilation(ours, near)).any()
+    assert not (ours & ~binary_dilation(theirs, near)).any()
+
+
+def test_thin_fills_print_on_a_photograph_and_stay_hidden_under_one():
+    about = "/Subtype/Image/Width 96/Height 96/ColorSpace/DeviceGray/BitsPerComponent 8"
+    image = stream(about + "/Filter/DCTDecode", light_photograph())
+    parts = {"resources": "/XObject<</I 4 0 R>>", "extra": [image]}
+    photograph = " q 72 0 0 72 0 0 cm /I Do Q "
+    alone = dots_of(square(photograph, **parts), **FLAT)
+    over = dots_of(square(photograph + CURVES, **parts), **FLAT)
+    assert over[dots_of(square(CURVES)) > 0].mean() > 0.99
+    assert np.array_equal(dots_of(square(CURVES + photograph, **parts), **FLAT), alone)
+
+
+@pytest.mark.parametrize("way", ["page", "form", "Type 3 font"])
+def test_a_thin_fill_keeps_its_colour(way):
+    reversed_out = dots_of(thin_page(way, CURVE, 0.05, before="0 0 72 72 re f 1 g"))
+    assert lines_crossed(1 - reversed_out) == ({10}, 1)
+    cyan = thin_page(way, CURVE, 0.05, before="1 0 0 RG 0 1 1 rg")
+    (page,), _ = printed(cyan, device="inkjet-cmyk", page="none", dpi=203, tone="none")
+    assert page[:, 35:155, 0].sum() > 800 and not page[..., [1, 3]].any()
+
+
+def test_a_translucent_thin_fill_is_a_tint():
+    dots = dots_of(square("/S gs " + CURVES, resources="/ExtGState<</S<</ca 0.3>>>>"), tone="none")
+    assert 0.1 < dots[:, 35:155].sum() / 1200 < 0.6
+
+
+def test_seams_and_covered_shapes_draw_no_line():
+    lefts = [4 + 8.3 * n for n in range(7)]
+    tiles = " ".join(f"{x} 4 m {x + 8.3} 4 l {x + 10.3} 68 l {x + 2} 68 l f" for x in lefts)
+    hidden = "0 g " + at(CURVE, 30, 0.05) + " 1 g " + at(CURVE, 30, 0.05)
+    frame = " 0 g 1 1 70 70 re 1.05 1.05 69.9 69.9 re f*"
+    dots = dots_of(square(f"2 2 68 68 re f 1 g {tiles} {hidden} {frame}"))
+    assert dots[8, 20:170].all() and not dots[14:190, 30:170].any()
+
+
+def test_thin_fills_are_unbroken_across_bands(monkeypatch):
+    data = thin_page("page", CURVE, 0.05)
+    monkeypatch.setattr("rip.source.bands.BAND_PIXELS", 9_000)
+    assert lines_crossed(np.rot90(dots_of(data, rotate=90))) == ({10}, 1)
+    assert lines_crossed(dots_of(data)) == ({10}, 1)
+
+
+def test_thin_fills_print_on_a_page_with_too_many_to_fit(monkeypatch):
+    monkeypatch.setattr("rip.source.pdf.layers._MOST_SIMPLE_SEGMENTS", 20)
+    monkeypatch.setattr("rip.source.pdf.thin_marks._MOST_FILLS_MEASURED", 2)
+    assert lines_crossed(dots_of(thin_page("page", "slanted", 0.05))) == ({10}, 1)
+
+
+def test_hatching_too_close_to_resolve_leaves_ink():
+    lines = " ".join(
+        f"9 {9 + n / 4} m 59 {10 + n / 4} l 59 {10.03 + n / 4} l 9 {9.03 + n / 4} l f"
+        for n in range(99)
+    )
+    assert dots_of(square(lines))[115:165, 40:150].mean() > 0.3
+
+
+def test_bars_keep_their_width_beside_a_thin_part_of_the_same_path():
+    dot = 72 / 203
+    bars = " ".join(f"{(20.3 + 3 * n) * dot:.4f} 20 {2 * dot:.4f} 30 re" for n in range(40))
+    dots = dots_of(square(f"{bars} {at('slanted', 9, 0.05)}"))
+    assert [width for _, width in runs(dots[100])] == [2] * 40
+    assert len(np.unique(dots[:150], axis=0)) == 2 and dots[160:, 30:160].any(axis=0).all()
