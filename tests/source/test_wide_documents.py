@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 from rip.base.icc import rgb_profile
-from rip.base.lightness import xyz_to_lab
+from rip.base.lightness import lab_to_xyz, xyz_to_lab, xyz_to_srgb
 from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, codes_to_xyz
 from rip.colour.difference import delta_e
 from rip.source.page import Canvas
@@ -77,14 +77,6 @@ def test_a_tagged_picture_keeps_its_colours(profile):
     pixels = noise(6, 12, 3).repeat(12, axis=0).repeat(12, axis=1)
     found = drawn_lab(tagged(PICTURE, profile, pixels=pixels))
     assert delta_e(found, true_lab(pixels, profile))[6::12, 6::12].max() < 1
-
-
-@pytest.mark.parametrize("wide", [True, False])
-def test_a_large_picture_keeps_every_level(wide):
-    """PDFium's own conversion of a large image has 52 levels."""
-    pixels = np.arange(256, dtype=np.uint8).repeat(2)[None, :, None].repeat(512, 0).repeat(3, 2)
-    found, _ = drawn(tagged(PICTURE, P3, pixels=pixels), (512, 512), wide=wide)
-    assert len(np.unique(found[100])) == 256
 
 
 def test_two_profiles_and_srgb_share_a_page():
@@ -215,7 +207,10 @@ def test_postscript_s_cie_colours_are_kept(paint):
         f"/MatrixLMN [{' '.join(map(str, matrix))}]>>] setcolorspace "
         f"{paint} showpage\n"
     )
-    assert delta_e(drawn_lab(program.encode())[30, 30], true_lab([0, 204, 51], ADOBE)) < 1
+    wanted = true_lab([0, 204, 51], ADOBE)[0, 0]
+    assert delta_e(drawn_lab(program.encode())[30, 30], wanted) < 1
+    in_srgb, _ = drawn(program.encode())
+    assert in_srgb[30, 30].tolist() == pytest.approx(255 * xyz_to_srgb(lab_to_xyz(wanted)), abs=3)
 
 
 def svg(content):

@@ -151,7 +151,7 @@ def _widened(
     codes = xyz_to_srgb(xyz)
     amounts: Floats = read_cube(srgb, codes)
     beyond = np.abs(srgb_to_xyz(codes) - xyz).max(axis=1) > 1e-6
-    start = amounts[beyond].clip(0, 1)
+    start: Floats = amounts[beyond].clip(0, 1)
 
     def best(wanted: Floats) -> Floats:
         aims, found = _aims(mixer, wanted[beyond], codes[beyond], greys, spots), start
@@ -160,7 +160,7 @@ def _widened(
         return found
 
     amounts[beyond] += best(xyz) - best(srgb_to_xyz(codes))
-    return np.reshape(amounts, srgb.shape)
+    return amounts.reshape(srgb.shape)
 
 
 def _tone(xyz: Floats) -> Floats:

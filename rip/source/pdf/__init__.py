@@ -55,8 +55,11 @@ def _draw(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
 
 
 def _in_rgb(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
-    if not 0 < len(file.contents(index).wide_profiles) <= _MOST_WIDE_PROFILES:
+    contents = file.contents(index)
+    if not 0 < len(contents.wide_profiles) <= _MOST_WIDE_PROFILES:
         return drawn_page(file, index, name, canvas)
+    if not (canvas.wide or contents.wide_cal_rgb):  # PDFium takes an image in CalRGB for sRGB.
+        return replace(drawn_page(file, index, name, canvas), clipped=True)
 
     from rip.source.pdf.wide import wide_page
 
