@@ -1,7 +1,7 @@
 """A magnified piece of the print, which shows its dots and the halos around them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -159,12 +159,19 @@ class CropFinder:
             self.dots = self._strip[..., best * width : (best + 1) * width].copy()
 
 
-def magnified(job: Job, crop: Crop, dots: Dots) -> Detail:
-    """The convolution model point by point, on dots of `crop_shape`."""
+def magnified(job: Job, crop: Crop, dots: Dots, check: Callable[[], None] = lambda: None) -> Detail:
+    """The convolution model point by point, on dots of `crop_shape`.
+
+    `check` is called between the steps of the work, and can end it by raising.
+    """
     inner = _inner(job, crop)
     press = _press(job, crop)
     tops = range(0, dots.shape[1] - 2 * press.margin[1], _STRIP_ROWS)
-    strips, veils = zip(*(_strip(press, dots, top) for top in tops), strict=True)
+    pieces = []
+    for top in tops:
+        check()
+        pieces.append(_strip(press, dots, top))
+    strips, veils = zip(*pieces, strict=True)
     transmittance = np.concatenate(strips, axis=1)
     bare = paper_spectrum(job.paper)
     weights = XYZ_WEIGHTS * (bare - np.minimum(job.paper.glare, bare))[:, None]
@@ -177,6 +184,7 @@ def magnified(job: Job, crop: Crop, dots: Dots) -> Detail:
     if not job.paper.transparent:
         mtf, count = light_spread(job.paper), min(len(light), _SPREAD_BANDS)
         for band in np.array_split(np.arange(len(light)), count):
+            check()
             together = slice(band[0], band[-1] + 1)
             entering = transmittance[together].mean(axis=0)
             light[together] *= spread_light(entering, mtf, pitch_mm=press.sample_mm)[shown]

@@ -51,7 +51,13 @@ class Look:
     _task: Task
     _view: SheetView
 
-    def magnified(self, x: float, y: float, side_mm: float | None = None) -> Image.Image:
+    def magnified(
+        self,
+        x: float,
+        y: float,
+        side_mm: float | None = None,
+        check: Callable[[], None] = lambda: None,
+    ) -> Image.Image:
         """The dots at a place of `image`, given as parts of its width and height from 0 to 1.
 
         A place in the margins shows the picture's nearest edge. They are the screen's dots for
@@ -76,7 +82,7 @@ class Look:
         bands = rasterize(page_sheet(self._task.page, piece, job), job).bands
         dots = np.concatenate([band.copy() for band in map(misregistration(job), bands)], axis=1)
         inner = dots[:, _RUN_IN:-_RUN_IN, _RUN_IN:-_RUN_IN]
-        return detail_image(magnified(as_measured(job), crop, inner), self._view.turns)
+        return detail_image(magnified(as_measured(job), crop, inner, check), self._view.turns)
 
 
 def look_at(

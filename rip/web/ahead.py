@@ -1,90 +1,78 @@
-"""Building the tables of the views that the user may ask for next.
+"""Which views have their tables, and building them for the others.
 
-That takes seconds for each paper and screen. A process of the lowest priority does it, so that it
-holds up no request, and the server then finds the tables in the cache.
+The view that the user asked for has a process to itself. Another, of the lowest priority, works on
+the views that the user may ask for next, and is stopped as soon as the user changes anything.
 """
 
-import os
-import pickle
-import subprocess
-import sys
+import hashlib
 import threading
 from collections import deque
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
-from queue import SimpleQueue
-from typing import Any, TypeAlias
 
-from rip.base.program import set_up_process
+from rip.base.errors import RipError
+from rip.job.layout import PageOptions, PlacementOptions
+from rip.job.option import options_of, those_of
+from rip.job.resolve import JobOptions, unscreened_job
+from rip.web.builder import Builder, View
 
-Views: TypeAlias = list[tuple[Path, dict[str, Any]]]
-"""Each one's source and options, the likeliest first."""
-
-_FEW_PIXELS = 2000
-_MOST_REMEMBERED = 200
+_MOST_REMEMBERED = 500
+_NO_PART_IN_TABLES = {*options_of(PageOptions), *options_of(PlacementOptions)} - {"negative"}
 
 
 class Ahead:
-    """The server's end."""
-
     def __init__(self) -> None:
-        self._sender = ThreadPoolExecutor(1)  # The process may be slow to read.
-        self._process: subprocess.Popen[bytes] | None = None
+        self._asked_for, self._guessed = Builder(idle=False), Builder(idle=True)
+        self._ready: deque[bytes] = deque(maxlen=_MOST_REMEMBERED)
+        self._guesser = ThreadPoolExecutor(1)
+        self._stop_guessing = threading.Event()
+        self._lock = threading.Lock()
 
-    def prepare(self, views: Views) -> None:
-        """These take the place of any that are still waiting."""
-        self._sender.submit(self._send, views)
+    def is_ready(self, view: View) -> bool:
+        """Whether this server has had its tables built. The cache may hold more than it knows."""
+        key = _tables_key(view)
+        with self._lock:
+            return key in self._ready
 
-    def _send(self, views: Views) -> None:
-        if self._process is None:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0),
-            )
-        assert self._process.stdin
-        pickle.dump(views, self._process.stdin)
-        self._process.stdin.flush()
+    def build(self, view: View, cancelled: threading.Event) -> None:
+        """Returns when the tables are in the cache, or cannot be built, or are no longer wanted."""
+        self.stop_guessing()
+        self._build(self._asked_for, view, cancelled)
+
+    def prepare(self, views: Iterable[View]) -> None:
+        """Starts on these, the likeliest first. They take the place of any earlier guesses."""
+        with self._lock:
+            self._stop_guessing.set()
+            self._stop_guessing = threading.Event()
+            self._guesser.submit(self._guess, views, self._stop_guessing)
+
+    def stop_guessing(self) -> None:
+        self._stop_guessing.set()
 
     def close(self) -> None:
-        self._sender.shutdown(cancel_futures=True)
-        if self._process:
-            self._process.kill()
-            self._process.communicate()
+        self.stop_guessing()
+        self._guesser.shutdown(cancel_futures=True)
+        self._guessed.close()
+        self._asked_for.close()
+
+    def _guess(self, views: Iterable[View], stop: threading.Event) -> None:
+        for view in views:
+            if stop.is_set():
+                return
+            with suppress(RipError):  # The user is told of it if they do ask for this view.
+                self._build(self._guessed, view, stop)
+
+    def _build(self, builder: Builder, view: View, stop: threading.Event) -> None:
+        key = _tables_key(view)
+        if not self.is_ready(view) and builder.build(view, stop):
+            with self._lock:
+                self._ready.append(key)
 
 
-def _listen(orders: SimpleQueue[Views]) -> None:
-    """The process ends with the server, however that ends."""
-    try:
-        while True:
-            orders.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
-
-
-def main() -> None:
-    if sys.platform != "win32":
-        os.nice(19)
-    set_up_process()
-    from rip.api.predict import quick_look  # After `set_up_process`, as it must be.
-
-    orders: SimpleQueue[Views] = SimpleQueue()
-    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
-    waiting: Views = []
-    done: deque[tuple[Path, dict[str, Any]]] = deque(maxlen=_MOST_REMEMBERED)
-    while True:
-        while not (waiting and orders.empty()):
-            waiting = orders.get()
-        source, options = view = waiting.pop(0)
-        if view in done:
-            continue
-        done.append(view)
-        with suppress(Exception):  # The user is told of it if they do ask for this view.
-            quick_look(source, pixels=_FEW_PIXELS, **options)
-
-
-if __name__ == "__main__":
-    main()
+def _tables_key(view: View) -> bytes:
+    """It holds the profiles themselves, because a calibration changes a paper but not its name."""
+    options = {name: v for name, v in view.options.items() if name not in _NO_PART_IN_TABLES}
+    job = unscreened_job(those_of(JobOptions, view.options))
+    options |= {"device": job.device, "paper": job.paper}
+    return hashlib.sha256(repr([view.source, sorted(options.items())]).encode()).digest()

@@ -1,5 +1,6 @@
 """The web application: its guards, its uploads and tasks, and the server that runs it."""
 
+import importlib
 import threading
 import webbrowser
 from collections.abc import Callable, Sequence
@@ -18,6 +19,8 @@ MAX_UPLOAD_BYTES = 512 << 20
 
 _MAX_OTHER_BYTES = 1 << 20
 _LOOPBACK = "127.0.0.1"
+# Some devices and screens need these, and their first draft should not wait for the import.
+_SLOW_TO_IMPORT = ("scipy.fft", "scipy.interpolate", "scipy.ndimage", "scipy.optimize")
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; "
@@ -47,6 +50,8 @@ def make_app(held: Desk) -> Flask:
 
 def run(port: int, printers: Sequence[str], *, browser: bool, say: Callable[[str], None]) -> None:
     """Serves the page on loopback until the process is interrupted. Port 0 takes a free one."""
+    for module in _SLOW_TO_IMPORT:
+        importlib.import_module(module)
     with closing(Desk(printers)) as held:
         try:
             server = create_server(

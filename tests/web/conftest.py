@@ -1,12 +1,36 @@
+import io
 import re
 import subprocess
 import sys
-from contextlib import contextmanager
+import time
+from contextlib import closing, contextmanager
 
 import pytest
 
 from rip.source.sample import sample_picture
+from rip.web.app import make_app
+from rip.web.desk import Desk
 from tests.support import missing, tool
+
+HERE = "http://127.0.0.1:8123"
+
+
+@pytest.fixture
+def client():
+    with closing(Desk([])) as desk:
+        made = make_app(desk)
+        made.config["SERVER_NAME"] = HERE.removeprefix("http://")
+        yield made.test_client()
+
+
+def upload(client, data, name="photo.jpg"):
+    return client.post("/api/uploads", data={"file": (io.BytesIO(data), name)})
+
+
+def finished(client, started):
+    while "doing" in (state := client.get(f"/api/tasks/{started.json['id']}").json):
+        time.sleep(0.02)
+    return state
 
 
 @contextmanager

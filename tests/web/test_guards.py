@@ -1,6 +1,4 @@
 import io
-import time
-from contextlib import closing
 from zipfile import ZipFile
 
 import pytest
@@ -8,27 +6,7 @@ import pytest
 from rip.api.printing import PrintOptions
 from rip.job.option import options_of
 from rip.web import app
-from rip.web.desk import Desk
-
-HERE = "http://127.0.0.1:8123"
-
-
-@pytest.fixture
-def client():
-    with closing(Desk([])) as desk:
-        made = app.make_app(desk)
-        made.config["SERVER_NAME"] = HERE.removeprefix("http://")
-        yield made.test_client()
-
-
-def upload(client, data, name="photo.jpg"):
-    return client.post("/api/uploads", data={"file": (io.BytesIO(data), name)})
-
-
-def finished(client, started):
-    while "doing" in (state := client.get(f"/api/tasks/{started.json['id']}").json):
-        time.sleep(0.02)
-    return state
+from tests.web.conftest import HERE, finished, upload
 
 
 @pytest.mark.parametrize(

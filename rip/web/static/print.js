@@ -5,6 +5,7 @@ import { download, task, upload } from "./server.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ARROW_STEP = 0.02;
+const DRAFT_NOTE = "This is a draft, from coarser tables. The exact view and its dots will follow.";
 
 const form = byId("print-form");
 let picture = null; // The upload's id.
@@ -43,30 +44,49 @@ async function preview() {
   byId("download-button").disabled = !picture;
   if (!picture) return;
   previewing.abort();
+  magnifying.abort();
   const { signal } = (previewing = new AbortController());
   byId("views").classList.add("stale");
-  const made = await Promise.all(comparedChoices().map((choices) => makeView(choices, signal)));
+  const requests = comparedChoices().map(request);
+  const made = await Promise.all(requests.map((asked) => makeView("preview", asked, signal)));
   if (signal.aborted) return;
-  views = made.filter((view) => view.loupe);
+  views = made;
   byId("no-picture").hidden = true;
   byId("views").replaceChildren(...made.map((view) => view.box));
   byId("views").classList.remove("stale");
   moveLoupes(spot);
+  made.forEach((view, place) => view.draftNote && replaceDraft(place, requests[place], signal));
 }
 
-async function makeView(choices, signal) {
+async function replaceDraft(place, asked, signal) {
+  const exact = await makeView("exact-preview", asked, signal);
+  if (signal.aborted) return;
+  const draft = views[place];
+  if (exact.error) {
+    draft.draftNote.textContent = `This stays a draft. ${exact.error}`;
+    return;
+  }
+  const hadFocus = document.activeElement === draft.sheet;
+  draft.box.replaceWith(exact.box);
+  views[place] = exact;
+  if (hadFocus) exact.sheet.focus();
+  moveLoupes(spot);
+}
+
+async function makeView(path, asked, signal) {
   const box = element("article", { className: "view" });
   let shown;
   try {
-    shown = await task("preview", request(choices), signal);
+    shown = await task(path, asked, signal);
   } catch (error) {
     box.append(...lines([error.message], "error"));
-    return { box };
+    return { box, error: error.message };
   }
   byId("page-chooser").hidden = shown.pages < 2;
   byId("page-number").max = byId("page-count").textContent = shown.pages;
   const marker = element("span", { className: "spot" });
   const image = element("img", { src: shown.picture, alt: `The predicted print: ${shown.title}` });
+  await image.decode().catch(() => {}); // The picture before it stays until this one can be drawn.
   const sheet = element("div", { className: "sheet", tabIndex: 0, role: "group" }, image, marker);
   sheet.ariaLabel = "The predicted print. Click it, or use the arrow keys, to move the loupe.";
   sheet.addEventListener("click", (event) => {
@@ -79,13 +99,21 @@ async function makeView(choices, signal) {
     moveLoupes(spot.map((share, axis) => share + ARROWS[event.key][axis] * ARROW_STEP));
   });
   const loupe = element("figure", { className: "loupe" });
+  const heading = element("h2", {}, shown.title);
+  let draftNote = null;
+  if (shown.draft) {
+    box.classList.add("draft");
+    heading.append(" ", element("span", { className: "tag" }, "Draft"));
+    draftNote = element("figcaption", {}, DRAFT_NOTE);
+    loupe.append(draftNote);
+  }
   box.append(
-    element("h2", {}, shown.title),
+    heading,
     element("div", { className: "pictures" }, sheet, loupe),
     ...lines(shown.warnings, "warning"),
     ...lines(shown.lines),
   );
-  return { box, look: shown.look, marker, loupe };
+  return { box, look: shown.look, sheet, marker, loupe, draftNote };
 }
 
 function moveLoupes(to) {
@@ -93,7 +121,9 @@ function moveLoupes(to) {
   magnifying.abort();
   const { signal } = (magnifying = new AbortController());
   for (const { look, marker, loupe } of views) {
+    if (!marker) continue;
     [marker.style.left, marker.style.top] = spot.map((share) => `${100 * share}%`);
+    if (!look) continue;
     task("loupe", { look, spot }, signal).then(
       ({ picture: src, caption }) => {
         if (signal.aborted) return;

@@ -5,7 +5,7 @@ import { byId, element } from "./elements.js";
 const POLL_MS = 60;
 const SHOW_PROGRESS_AFTER_MS = 400;
 
-const running = new Map(); // From a task's id to its latest state.
+const running = new Map(); // From a task's id to what the bar needs to know of it.
 
 async function answerTo(path, request) {
   let response;
@@ -34,7 +34,7 @@ export async function upload(file) {
   return (await answerTo("uploads", { method: "POST", body })).id;
 }
 
-/** Starts a task and waits for its result. `signal` cancels it. */
+/** Starts a task and waits for its result. A view's `signal` cancels it. */
 export async function task(path, body, signal) {
   const { id } = await post(path, body);
   const began = performance.now();
@@ -46,7 +46,8 @@ export async function task(path, body, signal) {
       const state = await get(`tasks/${id}`);
       if (state.error) throw new Error(state.error);
       if (state.result) return state.result;
-      if (performance.now() - began > SHOW_PROGRESS_AFTER_MS) running.set(id, state);
+      const isSlow = performance.now() - began > SHOW_PROGRESS_AFTER_MS;
+      running.set(id, { ...state, id, isSlow, isView: Boolean(signal) });
       showProgress();
       await new Promise((resume) => setTimeout(resume, POLL_MS));
     }
@@ -61,9 +62,15 @@ export function download(file) {
   element("a", { href: file.url, download: file.name }).click();
 }
 
-// The bar shows the oldest task, so that a print stays in view while previews come and go.
+// A print goes before any view, so that Cancel stops the print.
+function taskOnBar() {
+  const tasks = [...running.values()];
+  if (!tasks.some((each) => each.isSlow)) return undefined;
+  return tasks.find((each) => !each.isView) ?? tasks[0];
+}
+
 function showProgress() {
-  const [state] = running.values();
+  const state = taskOnBar();
   byId("progress").hidden = !state;
   if (!state) return;
   if (byId("progress-words").textContent !== state.doing) byId("progress-words").textContent = state.doing;
@@ -72,6 +79,5 @@ function showProgress() {
 }
 
 byId("cancel").addEventListener("click", () => {
-  const [id] = running.keys();
-  post(`tasks/${id}/cancel`);
+  post(`tasks/${taskOnBar().id}/cancel`);
 });
