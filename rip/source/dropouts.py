@@ -22,21 +22,21 @@ _PLACES_AT_ONCE = 1 << 16
 
 
 def restore_dropouts(
-    crisp: Samples, smooth: Samples, bold: Callable[[Places], Samples], within: Mask | None = None
+    crisp: Samples, smooth: Samples, bold: Callable[[], Samples], within: Mask
 ) -> None:
     """Changes `crisp`, so that each thin mark is a line of single dots in its own colour.
 
-    The drawings are grey, or RGB with straight alpha. `bold` is called only if it is needed, and
-    is told at which places. The four dots nearest to each edge cannot be judged properly.
+    The drawings are grey, or RGB with straight alpha. `bold` is called only if it is needed.
+    Marks are looked for `within` a mask. The four dots nearest each edge cannot be judged well.
     """
     word = np.uint32 if crisp.shape[2] == 4 else np.uint8
     changed = (crisp.view(word) != smooth.view(word))[..., 0]
     changed[:2] = changed[-2:] = changed[:, :2] = changed[:, -2:] = False
-    places = np.flatnonzero(changed if within is None else changed & within)
+    places = np.flatnonzero(changed & within)
     if not len(places):
         return
     width = crisp.shape[1]
-    drawings = [drawing.view(word).reshape(-1) for drawing in (crisp, smooth, bold(places))]
+    drawings = [drawing.view(word).reshape(-1) for drawing in (crisp, smooth, bold())]
     places = places[drawings[0][places] != drawings[2][places]]
     restored, lonely = np.zeros(changed.size, bool), [places[:0]]
     for start in range(0, len(places), _PLACES_AT_ONCE):
@@ -52,7 +52,7 @@ def restore_dropouts(
     drawings[0][places] = drawings[2][places]
 
 
-def light(words: NDArray[Any]) -> NDArray[np.float32]:
+def _light(words: NDArray[Any]) -> NDArray[np.float32]:
     """The channels of those dots, as rows, on a scale on which colours mix by their coverage."""
     samples = words.view(np.uint8).reshape(len(words), words.itemsize).T
     channels = samples.astype(np.float32, order="C")
@@ -66,8 +66,8 @@ class _Marks:
 
     def __init__(self, drawings: list[NDArray[Any]], places: Places) -> None:
         self._crisp, self._smooth, self._bold = drawings
-        self._places, self._colours = places, light(self._bold[places])
-        self._contrast = np.abs(self._colours - light(self._crisp[places])).max(axis=0)
+        self._places, self._colours = places, _light(self._bold[places])
+        self._contrast = np.abs(self._colours - _light(self._crisp[places])).max(axis=0)
 
     def visible(self) -> "_Marks":
         return self._only((self._contrast > _UNSEEN) & (self._coverage(0) > 0))
@@ -99,13 +99,13 @@ class _Marks:
         return self._has_their_colour(self._crisp, offset)
 
     def _has_their_colour(self, drawing: NDArray[Any], offset: int) -> Mask:
-        distance = np.abs(light(drawing[self._places + offset]) - self._colours).max(axis=0)
+        distance = np.abs(_light(drawing[self._places + offset]) - self._colours).max(axis=0)
         return np.asarray(distance <= self._contrast / 4)
 
     def _coverage(self, offset: int) -> NDArray[np.float32]:
         """The share of the dots at that offset that the marks cover."""
-        ground = light(self._crisp[self._places + offset])
-        change, full = light(self._smooth[self._places + offset]) - ground, self._colours - ground
+        ground = _light(self._crisp[self._places + offset])
+        change, full = _light(self._smooth[self._places + offset]) - ground, self._colours - ground
         share = (change * full).sum(axis=0) / np.maximum((full * full).sum(axis=0), 1)
         share *= self._has_their_colour(self._bold, offset)
         return np.where(self._is_drawn(offset), np.float32(1), np.maximum(share, 0))

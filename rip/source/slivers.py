@@ -1,4 +1,7 @@
-"""Finding the shapes that a crisp drawing loses, as they cover no dot's centre."""
+"""Finding the marks that an SVG's crisp drawing loses, as they cover no dot's centre.
+
+This is for marks whose outlines are not known, such as glyphs.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -13,30 +16,39 @@ Draw = Callable[[Pair], Samples]
 SAMPLES = 4
 """Smoothing looks at each dot in this many places each way."""
 _UNSEEN = 8  # Of 255. Colours that differ by no more are taken for the same.
+_MOST_TEXTURE = 128
 
 
-def with_slivers(crisp: Draw, smooth: Draw, fineness: int) -> Samples:
+def with_slivers(crisp: Draw, smooth: Draw, fineness: int, *, textured: bool) -> Samples:
     """The crisp drawing, and its slivers down to a width of 1 / (SAMPLES * fineness) dots.
 
     Smooth drawings tell where one may lie. They cannot tell its colour, and they also show seams
     between shapes that abut, and fringes of shapes that are covered. So each place is confirmed,
-    and its colour found, by crisp drawings that look at other points of the dot.
+    and its colour found, by crisp drawings that look at other points of the dot. There a sliver
+    shows as a colour beyond those of the dot's neighbours, which an edge or a picture does not.
+
+    `textured` says that there may be pictures or gradients. They change when the drawing is moved,
+    so on them each smooth drawing is compared with a crisp one that is moved alike.
     """
     pixels, places = crisp((0, 0)), SAMPLES * fineness
     suspect = np.zeros(pixels.shape[:2], bool)
     for step in range(fineness):
         offset = (step + 0.5) / places - 0.5 / SAMPLES  # Its points stay within their dots.
         smoothed = smooth((offset, offset))
-        changed = _words(smoothed) != _words(pixels)  # They are few, and this is quickly found.
-        suspect[changed] |= _differ(smoothed[changed], pixels[changed], _UNSEEN)
-    rows, columns = _on_flat_colour(pixels, *np.nonzero(suspect))
+        moved = crisp((offset, offset)) if textured and offset else pixels
+        changed = _words(smoothed) != _words(moved)  # They are few, and this is quickly found.
+        suspect[changed] |= _differ(smoothed[changed], moved[changed], _UNSEEN)
+    rows, columns = np.nonzero(suspect)
+    least, most = _range_around(pixels, rows, columns)
+    # Where the neighbours differ by more than this, an edge was drawn.
+    left = ~_differ(least, most, _MOST_TEXTURE if textured else _UNSEEN)
     for shift in _shifts(places):
+        rows, columns, least, most = rows[left], columns[left], least[left], most[left]
         if not len(rows):
             break
         seen = crisp(shift)[rows, columns]
-        found = _differ(seen, pixels[rows, columns], 2 * _UNSEEN)
-        pixels[rows[found], columns[found]] = seen[found]
-        rows, columns = rows[~found], columns[~found]
+        left = ~_differ(seen, seen.clip(least, most), 2 * _UNSEEN)
+        pixels[rows[~left], columns[~left]] = seen[~left]
     return pixels
 
 
@@ -48,13 +60,11 @@ def _differ(first: Samples, second: Samples, by: int) -> Samples:
     return np.asarray((np.maximum(first, second) - np.minimum(first, second) > by).any(axis=-1))
 
 
-def _on_flat_colour(pixels: Samples, rows: Samples, columns: Samples) -> tuple[Samples, Samples]:
-    """Those dots that are like all their neighbours. The others lie at an edge that was drawn."""
+def _range_around(pixels: Samples, rows: Samples, columns: Samples) -> tuple[Samples, Samples]:
+    """The least and the most of each channel, among those dots and their neighbours."""
     around = np.pad(pixels, ((1, 1), (1, 1), (0, 0)), mode="edge")
-    for down, across in np.ndindex(3, 3):
-        alike = ~_differ(around[rows + down, columns + across], pixels[rows, columns], _UNSEEN)
-        rows, columns = rows[alike], columns[alike]
-    return rows, columns
+    near = np.array([around[rows + down, columns + across] for down, across in np.ndindex(3, 3)])
+    return near.min(axis=0), near.max(axis=0)
 
 
 def _shifts(count: int) -> Iterator[Pair]:

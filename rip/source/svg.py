@@ -22,6 +22,7 @@ from rip.source.origin import Origin
 from rip.source.page import Canvas, DocumentPage, Drawing, Pair, refusing_damage
 from rip.source.slivers import SAMPLES, with_slivers
 from rip.source.svg_tree import NAMESPACE, PIXELS_PER_INCH, parse, seal, size_pixels
+from rip.source.svg_widening import widen_thin_shapes
 from rip.source.view import Samples
 
 # The first of each that is installed is used. The last ones come with Matplotlib.
@@ -34,8 +35,9 @@ _CRISP = {"shape_rendering": "crisp_edges", "text_rendering": "optimize_speed"}
 _GENERIC = ("serif", "sans-serif", "monospace", "cursive", "fantasy", "inherit")
 _FAMILY = re.compile(r"(?<![-\w])font-family\s*:\s*([^;}]+)")
 _MOST_FONTS_LOOKED_FOR = 50
-_THINNEST_PIXELS = 0.041  # A fill this wide is kept. It is a quarter of a dot at 600 dpi.
+_THINNEST_PIXELS = 0.041  # A sliver this wide is found. It is a quarter of a dot at 600 dpi.
 _MOST_FINENESS = 8
+_TEXTURES = ("image", "linearGradient", "radialGradient")
 
 
 def read_pages(origin: Origin) -> list[DocumentPage]:
@@ -46,6 +48,10 @@ def read_pages(origin: Origin) -> list[DocumentPage]:
 
 
 def _draw(origin: Origin, size: Pair, canvas: Canvas) -> Drawing:
+    to_dots = display_matrix(size, canvas)
+    fineness = min(
+        math.ceil(1 / (SAMPLES * _THINNEST_PIXELS * min(to_dots.scales))), _MOST_FINENESS
+    )
     with refusing_damage(origin.name):
         root = parse(origin)
         notes = list(dict.fromkeys(seal(root, origin.name)))
@@ -54,21 +60,30 @@ def _draw(origin: Origin, size: Pair, canvas: Canvas) -> Drawing:
         if has_text:
             notes += _font_notes(root, origin.name)
         root.attrib.update(x="0", y="0", width=str(size[0]), height=str(size[1]))
+        widened = widen_thin_shapes(root, to_dots)
         drawing = tostring(root, encoding="unicode")
-    to_dots = display_matrix(size, canvas)
-    dots_per_pixel = min(to_dots.scales)
-    fineness = min(math.ceil(1 / (SAMPLES * _THINNEST_PIXELS * dots_per_pixel)), _MOST_FINENESS)
+    if widened.thinnest_left < 1 / (SAMPLES * fineness):
+        notes.append(
+            f"{origin.name}: a shape that it uses at several sizes is too thin at the smallest, "
+            "and may be lost there. Unlink its copies, or export a PDF."
+        )
+    textured = any(root.find(f".//{NAMESPACE}{kind}") is not None for kind in _TEXTURES)
 
     def paint(band: Samples, box: Box) -> None:
         def drawn(settings: dict[str, str], shift: Pair) -> Samples:
             # A dot more all round shows what lies beside a sliver at the band's edge.
             moved = Matrix(e=1 - box[0] + shift[0], f=1 - box[1] + shift[1])
             matrix = " ".join(map(str, to_dots.then(moved)))
-            group = f'<g transform="matrix({matrix})">{drawing}</g>'
+            # A g would be matched by the drawing's own style sheet.
+            group = f'<switch transform="matrix({matrix})">{drawing}</switch>'
             return _pixels(_svg(group, band.shape[1] + 2, len(band) + 2), **settings, **fonts)
 
         with refusing_damage(origin.name):
-            pixels = with_slivers(partial(drawn, _CRISP), partial(drawn, {}), fineness)
+            if widened.complete:
+                pixels = drawn(_CRISP, (0, 0))
+            else:
+                crisp, smooth = partial(drawn, _CRISP), partial(drawn, {})
+                pixels = with_slivers(crisp, smooth, fineness, textured=textured)
         band[:] = pixels[1:-1, 1:-1]
 
     read, alpha = flattened(Bands(canvas.window, 4, paint))

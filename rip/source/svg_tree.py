@@ -18,8 +18,8 @@ from rip.source.page import ImagePage, Pair, refusing_damage, unsupported
 NAMESPACE = "{http://www.w3.org/2000/svg}"
 PIXELS_PER_INCH = 96
 
-_PIXELS = {"": 1, "px": 1, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "pt": 96 / 72, "pc": 16}
-_PIXELS |= {"em": 16, "ex": 8}
+UNIT_PIXELS = {"": 1, "px": 1, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "pt": 96 / 72, "pc": 16}
+UNIT_PIXELS |= {"em": 16, "ex": 8}
 _LENGTH = re.compile(r"\s*(\+?[\d.]+(?:[eE][-+]?\d+)?)\s*([a-z]{2})?\s*")
 _DATA = re.compile(r"\s*data:([^,#]*),(.*)", re.DOTALL | re.IGNORECASE)
 _WIDE_COLOUR = re.compile(r"(?<![-\w])(color|(?:ok)?l(?:ab|ch))\(")
@@ -115,5 +115,5 @@ def _checked_picture(data: bytes, name: str, depth: int) -> Generator[str, None,
 
 def _pixels(length: str) -> float | None:
     match = _LENGTH.fullmatch(length)
-    pixels = float(match[1]) * _PIXELS.get(match[2] or "", 0) if match else 0
+    pixels = float(match[1]) * UNIT_PIXELS.get(match[2] or "", 0) if match else 0
     return pixels if 0 < pixels < 1e12 else None

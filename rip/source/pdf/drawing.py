@@ -166,7 +166,7 @@ class _Painter:
         within = np.zeros(tile.shape[:2], bool)
         for left, top, right, bottom in marks.tolist():
             part(within, box, (left, top, right, bottom))[:] = True
-        restore_dropouts(tile, smooth, lambda _: self._draw_bold(box, np.empty_like(tile)), within)
+        restore_dropouts(tile, smooth, lambda: self._draw_bold(box, np.empty_like(tile)), within)
 
     def _draw_bold(self, box: Box, pixels: Samples) -> Samples:
         with EXCLUSIVE:
