@@ -5,14 +5,18 @@ as fast. Text that looks like an operator can at worst send a page the slower wa
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
 from rip.source.colour import is_wide
 from rip.source.pdf.annotations import appearance, is_printed, lacks_appearance
+
+Check: TypeAlias = Callable[[bytes, dict[str, Any]], None]
+"""Is given each stream of drawing commands, and the colour spaces that it may name."""
 
 _NAMED = re.compile(
     rb"/([^\s/\[\]<>()%]+)\s+(?:(Do|gs|sh|cs|CS|scn|SCN)|[-+.\d]+\s+(Tf))(?![A-Za-z])"
@@ -98,10 +102,10 @@ class Contents:
         return not (self.rgb_colours or self.cmyk_colours or self.cmyk_pictures or self.uncertain)
 
 
-def read_contents(page: pikepdf.Page) -> Contents:
+def read_contents(page: pikepdf.Page, check: Check) -> Contents:
     """Raises if the page refers to content that is not in the file."""
     entries: dict[str, Any] = dict(page.obj.items())
-    reader = _Reader(entries.get("/Resources"))
+    reader = _Reader(entries.get("/Resources"), check)
     streams = entries.get("/Contents", [])
     parts = [streams] if streams is None or isinstance(streams, Stream) else list(streams)
     if not all(isinstance(part, Stream) for part in parts):
@@ -145,19 +149,20 @@ def cal_profile_of(space: Any) -> bytes | None:
 
 
 class _Reader:
-    def __init__(self, page_resources: Any) -> None:
-        self._page_resources = page_resources
+    def __init__(self, page_resources: Any, check: Check) -> None:
+        self._page_resources, self._check = page_resources, check
         self.found = Contents()
         self._seen: set[tuple[int, int]] = set()
 
     def operators(self, content: bytes, resources: Any) -> None:
-        content = _COMMENT.sub(b" ", content)
-        self._device_colours(content)
         # Readers look among the page's resources for what a form does not list.
         listed = {
             kind: _entries(self._page_resources, kind) | _entries(resources, kind)
             for kind in set(_RESOURCES.values())
         }
+        self._check(content, listed["/ColorSpace"])
+        content = _COMMENT.sub(b" ", content)
+        self._device_colours(content)
         self.found.uncertain |= "/DefaultGray" in listed["/ColorSpace"]
         if _wide_profile(listed["/ColorSpace"].get("/DefaultRGB")):
             self.found.wide_spaces.add("DefaultRGB")

@@ -17,12 +17,14 @@ from rip.source.page import Pair, check_page_count, damaged, page_name, refusing
 from rip.source.pdf.bold import bold_copy
 from rip.source.pdf.contents import Contents, read_contents
 from rip.source.pdf.image_data import lacks_pixels
+from rip.source.pdf.inline_images import has_inline_images, inline_image_lacks_pixels
 from rip.source.pdf.thin_glyphs import Verdicts
 
 _POINTS_PER_INCH = 72
 _PAGES_READ_TOGETHER = 32  # Opening a file costs more than reading a page's resources.
 _PIXELS_CHECKED_TOGETHER = 4_000_000  # But later pages may not be wanted.
 _MOST_COPIES = 16
+_PICTURE_CUT_OFF = "part of a picture in it is missing"
 _PIECE_BYTES = 1 << 16
 _OBJECT_START = re.compile(rb"\d\s+\d+\s+obj")
 _CLOSING = re.compile(rb"xref|trailer|%%EOF")
@@ -36,6 +38,7 @@ class PdfFile:
         self._contents: dict[int, Contents | RipError] = {}
         self.glyph_verdicts: Verdicts = {}
         self._whole_images: set[tuple[int, int]] = set()
+        self._whole_contents: set[int] = set()
         self._copies: dict[Hashable, Origin] = {}
         if not _ends_after_its_objects(origin):
             raise EOFError("its end is missing")  # PDFium would print what is lost as blank.
@@ -75,7 +78,7 @@ class PdfFile:
             for index in range(first, min(first + _PAGES_READ_TOGETHER, count)):
                 try:
                     with refusing_damage(page_name(self.origin.name, index, count)):
-                        found = read_contents(structure.pages[index])
+                        found = read_contents(structure.pages[index], self._check_inline_images)
                         pixels += self._check_images(structure, found)
                         self._contents[index] = found
                 except RipError as error:
@@ -88,11 +91,18 @@ class PdfFile:
         pixels = 0
         for number in contents.images - self._whole_images:
             image = structure.get_object(number)
-            if lacks_pixels(image):
-                raise ValueError("part of a picture in it is missing")
+            if lacks_pixels(dict(image.items()), image.read_raw_bytes()):
+                raise ValueError(_PICTURE_CUT_OFF)
             self._whole_images.add(number)
             pixels += int(image.get("/Width", 0)) * int(image.get("/Height", 0))
         return pixels
+
+    def _check_inline_images(self, content: bytes, colour_spaces: dict[str, Any]) -> None:
+        """A font's glyphs may be hundreds of them, and come up again on every page."""
+        if has_inline_images(content) and hash(content) not in self._whole_contents:
+            if inline_image_lacks_pixels(content, colour_spaces):
+                raise ValueError(_PICTURE_CUT_OFF)
+            self._whole_contents.add(hash(content))
 
     def bold_copy(self, index: int, hairline: float) -> bytes:
         """A PDF of that page alone, with a line of that width around every fill."""

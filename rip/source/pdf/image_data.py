@@ -6,33 +6,61 @@ from typing import Any
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
-from rip.base.errors import RipError
-from rip.source import jpeg
-from rip.source.origin import Origin
+from rip.source.pdf.coded_images import jbig2_is_cut_off, jpeg_2000_is_cut_off, jpeg_is_cut_off
+from rip.source.pdf.fax import fax_is_cut_off
 
-_JPEG_START, _JPEG_END = b"\xff\xd8", b"\xff\xd9"
-_JPEG = (["/DCTDecode"], ["/DCT"])
+_JPEG, _FAX = ("/DCTDecode", "/DCT"), ("/CCITTFaxDecode", "/CCF")
+_CODECS = (*_JPEG, *_FAX, "/JPXDecode", "/JBIG2Decode")
 _FLATE = (["/FlateDecode"], ["/Fl"])
 _CHANNELS = {"/DeviceRGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK": 4}
 _PIECE_BYTES = 1 << 16
 _MOST_BYTES_DECODED_AT_ONCE = 32_000_000
 
 
-def lacks_pixels(image: Any) -> bool:
-    """False too if it cannot be told, as of fax, JBIG2 and JPEG 2000 data."""
-    filters = [str(name) for name in _listed(image.get("/Filter"))]
-    if filters in _JPEG:
-        return _jpeg_is_cut_off(image.read_raw_bytes())
-    row_bytes, rows = _row_bytes(image), _number(image, "/Height", 0)
-    rows -= 1  # Some writers drop the last few bytes.
+def lacks_pixels(about: dict[str, Any], data: bytes) -> bool:
+    """From an image's entries and its data as the file has it. False too if it cannot be told."""
+    filters = [str(name) for name in _listed(about.get("/Filter"))]
+    parameters = [*_listed(about.get("/DecodeParms")), *[None] * len(filters)][: len(filters)]
+    row_bytes = _row_bytes(about)
+    whole = row_bytes * _number(about, "/Height", 0)
+    least = whole - min(row_bytes, whole // 2)  # Some writers drop the last few bytes.
     if filters in _FLATE:
-        return not _inflates_to(image.read_raw_bytes(), rows * row_bytes)
-    if rows * row_bytes > _MOST_BYTES_DECODED_AT_ONCE:
-        return False
+        return not _inflates_to(data, least)
     try:
-        return len(image.read_bytes(pikepdf.StreamDecodeLevel.specialized)) < rows * row_bytes
+        if filters and filters[-1] in _CODECS:
+            coded = _decoded(data, filters[:-1], parameters[:-1])
+            return _is_cut_off(filters[-1], coded, parameters[-1], about)
+        if filters and least > _MOST_BYTES_DECODED_AT_ONCE:
+            return False
+        return len(_decoded(data, filters, parameters)) < least
     except (pikepdf.PdfError, pikepdf.DataDecodingError, pikepdf.DependencyError):
         return False
+
+
+def _is_cut_off(codec: str, data: bytes, parameters: Any, about: dict[str, Any]) -> bool:
+    width, height = _number(about, "/Width", 0), _number(about, "/Height", 0)
+    if codec in _JPEG:
+        return jpeg_is_cut_off(data, height)
+    if codec in _FAX:
+        return fax_is_cut_off(data, parameters, width, height)
+    if codec == "/JPXDecode":
+        return jpeg_2000_is_cut_off(data)
+    shared = parameters.get("/JBIG2Globals") if isinstance(parameters, Dictionary) else None
+    return jbig2_is_cut_off(data, shared.read_bytes() if isinstance(shared, Stream) else b"")
+
+
+def _decoded(data: bytes, filters: list[str], parameters: list[Any]) -> bytes:
+    if not filters:
+        return data
+    copies = [
+        Dictionary({key: value for key, value in given.items() if isinstance(value, int)})
+        if isinstance(given, Dictionary)
+        else None
+        for given in parameters
+    ]
+    with pikepdf.new() as scratch:
+        stream = scratch.make_stream(data, Filter=list(map(Name, filters)), DecodeParms=copies)
+        return bytes(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
 
 
 def _listed(value: Any) -> list[Any]:
@@ -40,11 +68,11 @@ def _listed(value: Any) -> list[Any]:
 
 
 def _number(owner: Any, key: str, default: int) -> int:
-    value = owner.get(key) if isinstance(owner, Dictionary | Stream) else None
+    value = owner.get(key) if isinstance(owner, dict | Stream) else None
     return value if isinstance(value, int) else default
 
 
-def _row_bytes(image: Any) -> int:
+def _row_bytes(image: dict[str, Any]) -> int:
     """What is not stated counts as the least that it could be."""
     width = _number(image, "/Width", 0)
     if image.get("/ImageMask"):
@@ -72,18 +100,3 @@ def _inflates_to(data: bytes, count: int) -> bool:
             if not got:
                 break
     return count <= 0
-
-
-def _jpeg_is_cut_off(data: bytes) -> bool:
-    """One that ends as a JPEG should is not decoded, which would double a page's time."""
-    start = data.find(_JPEG_START)
-    if start < 0:
-        return True
-    if data[-64:].rstrip(b"\0\r\n ").endswith(_JPEG_END):
-        return False
-    try:
-        (page,) = jpeg.read_pages(Origin("", data[start:]))
-        page.decode()((0, page.height - 1, page.width, page.height))
-    except (RipError, EOFError, OSError):
-        return True
-    return False
