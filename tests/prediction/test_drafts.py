@@ -64,7 +64,7 @@ def test_a_draft_shows_the_new_choice_and_not_the_one_before(job, change):
 
 
 @pytest.mark.parametrize("job", [{}, pytest.param({"device": "inkjet-cmyk"}, marks=slow)])
-@pytest.mark.parametrize("screen", ["smooth", pytest.param("search", marks=slow)])
+@pytest.mark.parametrize("screen", ["smooth", "clustered", pytest.param("search", marks=slow)])
 def test_a_drafts_tables_are_never_printed_with(job, screen, tmp_path, monkeypatch):
     job, printed = job | {"screen": screen, "page": "20x15mm", "margins": 0}, []
     for name in ("alone", "after a draft"):
