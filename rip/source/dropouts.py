@@ -52,6 +52,23 @@ def restore_dropouts(
     drawings[0][places] = drawings[2][places]
 
 
+def near_edges(drawing: Samples, reach: int) -> Mask:
+    """The dots that are no further than that from a change of colour."""
+    words = drawing.view(np.uint32 if drawing.shape[2] == 4 else np.uint8)[..., 0]
+    edges = np.zeros(words.shape, bool)
+    edges[1:] = words[1:] != words[:-1]
+    edges[:, 1:] |= words[:, 1:] != words[:, :-1]
+    return grown(edges, reach)
+
+
+def grown(mask: Mask, reach: int) -> Mask:
+    """Changes the mask, by that many dots all round."""
+    for lines in (mask, mask.T) * reach:
+        lines[1:] |= lines[:-1]
+        lines[:-1] |= lines[1:]
+    return mask
+
+
 def _light(words: NDArray[Any]) -> NDArray[np.float32]:
     """The channels of those dots, as rows, on a scale on which colours mix by their coverage."""
     samples = words.view(np.uint8).reshape(len(words), words.itemsize).T

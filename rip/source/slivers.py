@@ -1,6 +1,6 @@
-"""Finding the marks that an SVG's crisp drawing loses, as they cover no dot's centre.
+"""Finding the marks that a crisp drawing loses, as they cover no dot's centre.
 
-This is for marks whose outlines are not known, such as glyphs.
+This is for marks whose outlines are not known: an SVG's glyphs, and what Ghostscript draws.
 """
 
 from collections.abc import Callable, Iterator
@@ -50,6 +50,17 @@ def with_slivers(crisp: Draw, smooth: Draw, fineness: int, *, textured: bool) ->
         left = ~_differ(seen, seen.clip(least, most), 2 * _UNSEEN)
         pixels[rows[~left], columns[~left]] = seen[~left]
     return pixels
+
+
+def lost_dots(crisp: Samples, generous: Samples) -> tuple[Samples, Samples]:
+    """The rows and columns at which `generous` has a colour that `crisp` has nowhere near."""
+    changed = np.zeros(crisp.shape[:2], bool)
+    for channel in range(crisp.shape[2]):
+        changed |= crisp[..., channel] != generous[..., channel]
+    rows, columns = np.nonzero(changed)
+    seen = generous[rows, columns]
+    lost = _differ(seen, seen.clip(*_range_around(crisp, rows, columns)), _UNSEEN)
+    return rows[lost], columns[lost]
 
 
 def _words(pixels: Samples) -> Samples:

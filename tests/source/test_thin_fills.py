@@ -56,6 +56,14 @@ def test_a_fonts_hairline_rule_prints(size, dpi):
     assert lines_crossed(dots_of(font_page(0.02, size), dpi)) == ({10}, 1)
 
 
+def test_a_stamps_hairline_glyphs_print_and_its_small_text_keeps_its_dots():
+    text = "BT /F 6 Tf 2 66 Td (Milling, if legible) Tj ET "
+    dots = dots_of(font_page(0.02, 40, text, as_stamp=True))
+    assert np.array_equal(dots[:25], dots_of(square(text))[:25])
+    dots[:25] = 0
+    assert lines_crossed(dots) == ({10}, 1)
+
+
 @pytest.mark.parametrize("before", ["(B)", "(A)"])
 def test_a_thin_glyph_is_found_after_one_that_is_sturdy_or_clipped_away(before):
     first = f"q 0 68 1 4 re W n BT /B 40 Tf 9 69 Td {before} Tj ET Q BT /B 40 Tf 70 0 Td (B) Tj ET "
@@ -104,6 +112,24 @@ def test_a_thin_fill_keeps_its_colour(way):
 def test_a_translucent_thin_fill_is_a_tint():
     dots = dots_of(square("/S gs " + CURVES, resources="/ExtGState<</S<</ca 0.3>>>>"), tone="none")
     assert 0.1 < dots[:, 35:155].sum() / 1200 < 0.6
+
+
+@pytest.mark.parametrize("paint", ["W f", "B"])
+def test_a_thin_fill_prints_if_it_also_clips_or_has_a_clear_stroke(paint):
+    curves = " ".join(f"q {at(CURVE, y, 0.05).removesuffix('f')}{paint} Q" for y in PLACES)
+    dots = dots_of(square("/S gs " + curves, resources="/ExtGState<</S<</CA 0>>>>"))
+    assert lines_crossed(dots) == ({10}, 1)
+
+
+def test_a_separated_page_keeps_thin_fills_on_a_tint_and_warns_of_thin_text():
+    tool("gs")
+    cmyk = {"device": "inkjet-cmyk", "page": "none", "dpi": 203, "tone": "none"}
+    ground = "1 0 0 0 k 0 0 72 72 re f 0 0 0 1 k "
+    (page,), notes = printed(thin_page("page", CURVE, 0.05, ground), **cmyk)
+    assert binary_dilation(page[..., 3], np.ones((5, 5)))[dots_of(square(CURVES)) > 0].all()
+    assert not notes
+    _, (note,) = printed(font_page(0.02, 40, ground), **cmyk)
+    assert "thinner than a dot" in note
 
 
 def test_seams_and_covered_shapes_draw_no_line():

@@ -110,13 +110,18 @@ def rule_font(width, size):
     return file.getvalue()
 
 
-def font_page(width, size, before=""):
+def font_page(width, size, before="", *, as_stamp=False):
     font = (
         "<</Type/Font/Subtype/TrueType/BaseFont/Rules/Encoding/WinAnsiEncoding/FirstChar 65"
         "/LastChar 66/Widths[1000 1000]"
         "/FontDescriptor<</FontName/Rules/Flags 32/FontFile2 5 0 R>>>>"
     )
     extra = [font, stream("", rule_font(width, size))]
+    if as_stamp:
+        about = "/Subtype/Form/BBox[0 0 72 72]/Resources<</Font<</B 4 0 R/F 3 0 R>>>>"
+        extra.append(stream(about, (before + _text(size)).encode()))
+        stamp = "/Annots[<</Subtype/Stamp/F 4/Rect[0 0 72 72]/AP<</N 6 0 R>>>>]"
+        return pdf("", size=(72, 72), page=stamp, extra=extra)
     return pdf(before + _text(size), size=(72, 72), resources="/Font<</B 4 0 R>>", extra=extra)
 
 

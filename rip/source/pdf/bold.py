@@ -2,7 +2,7 @@
 
 PDFium's interface does not reach into patterns, Type 3 glyphs or annotations, so the drawing
 commands themselves are rewritten. The copy is for PDFium alone. It relies on PDFium allowing q
-within a path or a text object, and on its Q restoring the place of the text.
+within a text object, and on its Q restoring the place of the text.
 """
 
 import io
@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import pikepdf
 from pikepdf import ContentStreamInstruction, Dictionary, Name, Operator, Stream
 
-_AND_STROKE = {"f": "B", "F": "B", "f*": "B*"}
+_BUILD_PATH, _CLIP = ("m", "re", "l", "c", "v", "y", "h"), ("W", "W*")
+_FILL, _FILL_AND_STROKE = ("f", "F", "f*"), ("B", "B*", "b", "b*")
 _SHOW_TEXT = ("Tj", "TJ", "'", '"')
 _CHOOSE_SPACE, _CHOOSE_COLOUR = ("g", "rg", "k", "cs"), ("sc", "scn")
-_PATH_PARTS = ("l", "c", "v", "y", "h")
 _SQUARE_CAP, _SPOT_WIDTHS = 2, 1.5
 _FILLED_TEXT, _STROKED_TEXT = (0, 4), 1
 
@@ -72,13 +72,16 @@ class _Rewriter:
     def bold(self, content: Any, owner: Any, first: _State) -> bytes:
         result: list[Any] = []
         used: dict[tuple[str, str], float] = {}
-        starts: list[Any] = []
-        state, saved, clipping = first, [], False
+        path: list[Any] = []
+        state, saved = first, []
         for command in pikepdf.parse_content_stream(content):
             name, operands, replacement = str(command.operator), command.operands, [command]
-            if name in _AND_STROKE and not clipping:
-                replacement = _with_hairline(state, _command(_AND_STROKE[name]))
-                replacement += _spots(state, starts)
+            if name in _BUILD_PATH or name in _CLIP:
+                path.append(command)
+                continue
+            if name in _FILL or name in _FILL_AND_STROKE:
+                result += _outlined(state, path, "b*" if "*" in name else "b")
+                replacement = [_command("n")] if name in _FILL else [command]  # It may also clip.
             elif name in _SHOW_TEXT and state.fills_text:
                 outlines = _with_hairline(state, _command("Tr", _STROKED_TEXT), command)
                 replacement = [*outlines, command]
@@ -96,12 +99,8 @@ class _Rewriter:
                 state = _changed(state, name, operands, owner)
                 if name in ("scn", "SCN") and isinstance(operands[-1], Name):
                     used["/Pattern", str(operands[-1])] = first.width
-            clipping = name in ("W", "W*")
-            if name in ("m", "re"):
-                starts.append(list(operands)[:2])
-            elif name not in _PATH_PARTS:
-                starts = []
-            result += replacement
+            result += path + replacement
+            path = []
         for (kind, key), its_width in used.items():
             self._rewrite_resource(_entry(owner, "/Resources", kind, key), owner, its_width)
         return pikepdf.unparse_content_stream(result)
@@ -120,11 +119,21 @@ def _with_hairline(state: _State, *commands: Any) -> list[Any]:
     return [_command("q"), *pen, *paint, *commands, _command("Q")]
 
 
-def _spots(state: _State, points: list[Any]) -> list[Any]:
-    """A spot where each outline starts. PDFium's hairline around a mere speck cancels itself."""
-    lines = [_command(operator, *point) for point in points for operator in "ml"]
+def _outlined(state: _State, path: list[Any], operator: str) -> list[Any]:
+    """Each outline also gets a spot where it starts. Around a speck, a hairline cancels out."""
+    outlines: list[Any] = []
+    spots: list[Any] = []
+    for command in path:
+        if (name := str(command.operator)) in ("m", "re"):
+            outlines += [_command("h")] if outlines else []
+            spots += [_command(step, *list(command.operands)[:2]) for step in "ml"]
+        if name not in _CLIP:
+            outlines.append(command)
     wide = state._replace(width=_SPOT_WIDTHS * state.width)
-    return _with_hairline(wide, _command("J", _SQUARE_CAP), *lines, _command("S"))
+    return [
+        *_with_hairline(state, *outlines, _command(operator)),
+        *_with_hairline(wide, _command("J", _SQUARE_CAP), *spots, _command("S")),
+    ]
 
 
 def _changed(state: _State, name: str, operands: Any, owner: Any) -> _State:
@@ -143,7 +152,9 @@ def _changed(state: _State, name: str, operands: Any, owner: Any) -> _State:
         return state._replace(fills_text=operands[0] in _FILLED_TEXT)
     if name == "gs":
         listed = _entry(owner, "/Resources", "/ExtGState")
-        if (opacity := _entry(listed, str(operands[0]), "/ca")) is not None:
+        opacity = _entry(listed, str(operands[0]), "/ca")
+        if isinstance(listed, Dictionary) and (opacity is not None or not state.opacity):
+            opacity = 1 if opacity is None else opacity
             listed[key := Name(f"/Hairline{opacity}")] = Dictionary(CA=opacity)
             return state._replace(opacity=(_command("gs", key),))
     return state

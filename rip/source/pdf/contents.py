@@ -87,6 +87,8 @@ class Contents:
     """It has Type 3 fonts, whose glyphs are drawings."""
     filled_glyphs: bool = False
     """Some of those are filled paths, and not bitmaps."""
+    enclosed_text: bool = False
+    """There may be text within a tiling pattern or an annotation."""
     absent_fonts: set[str] = field(default_factory=set)
     unknown_names: set[str] = field(default_factory=set)
     """Images and forms that it draws, and that its resources do not list."""
@@ -153,6 +155,7 @@ class _Reader:
         self._page_resources, self._check = page_resources, check
         self.found = Contents()
         self._seen: set[tuple[int, int]] = set()
+        self._enclosed = False
 
     def operators(self, content: bytes, resources: Any) -> None:
         # Readers look among the page's resources for what a form does not list.
@@ -169,6 +172,7 @@ class _Reader:
         for key in map(_key, set(_INLINE_SPACE.findall(content))):
             self._colour_space(listed["/ColorSpace"].get(key, Name(key)), picture=True)
         for name, operator, font_operator in set(_NAMED.findall(content)):
+            self.found.enclosed_text |= self._enclosed and bool(font_operator)
             kind, key = _RESOURCES[operator or font_operator], _key(name)
             if (resource := listed[kind].get(key)) is not None:
                 self._resource(kind, resource, resources)
@@ -182,6 +186,7 @@ class _Reader:
                 self.found.absent_fonts.add(key[1:])
 
     def annotation(self, index: int, annotation: Any) -> None:
+        self._enclosed = True
         self.found.uncertain = True  # A form's field may be drawn anew, in its own colours.
         self.found.rgb_colours |= "/C" in annotation or lacks_appearance(annotation)
         if not lacks_appearance(annotation):
@@ -222,7 +227,9 @@ class _Reader:
         elif isinstance(resource, Stream):  # A form or a tiling pattern.
             self.found.tiling_patterns |= kind == "/Pattern"
             self.found.stencil_patterns |= resource.get("/PaintType") == 2
+            enclosed, self._enclosed = self._enclosed, self._enclosed or kind == "/Pattern"
             self.operators(_data(resource), resource.get("/Resources", outer))
+            self._enclosed = enclosed
         elif isinstance(shading := resource.get("/Shading"), Dictionary | Stream):
             self.found.mesh_patterns |= shading.get("/ShadingType", 0) >= _FIRST_MESH_TYPE
             self._picture(shading)

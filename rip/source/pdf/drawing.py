@@ -3,7 +3,7 @@
 import ctypes
 import weakref
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ import pypdfium2.raw as pdfium
 
 from rip.base.errors import printable
 from rip.base.sheet import Box
+from rip.source import ghostscript
 from rip.source.bands import Bands, flattened
-from rip.source.dropouts import restore_dropouts
+from rip.source.dropouts import near_edges, restore_dropouts
 from rip.source.lock import EXCLUSIVE
 from rip.source.matrix import Matrix, display_matrix, turn_matrix
 from rip.source.page import Canvas, Drawing, refusing_damage
@@ -21,9 +22,10 @@ from rip.source.pdf.black import restore_black
 from rip.source.pdf.contents import Contents
 from rip.source.pdf.file import PdfFile
 from rip.source.pdf.fonts import font_notes
-from rip.source.pdf.layers import FittedPage, fitted_page, part
+from rip.source.pdf.layers import FittedPage, Smoothing, fitted_page, part
 from rip.source.pdf.objects import Item, items
-from rip.source.pdf.thin_glyphs import thin_text
+from rip.source.pdf.separations import needs_separating
+from rip.source.pdf.thin_glyphs import BITMAP_REACH, thin_text
 from rip.source.pdf.thin_marks import annotation_boxes, boxes_of, intricate_objects, thin_fills
 from rip.source.pdf.tiles import Tiling, tiling
 from rip.source.view import CLOCKWISE, Samples
@@ -43,6 +45,11 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
                 *_loss_notes(contents, name),
             ]
             slight = thin_text(objects, page, to_dots, file.glyph_verdicts)
+            if slight and needs_separating(contents, canvas) and ghostscript.program():
+                notes.append(
+                    f"{name}: some of its text has strokes thinner than a dot, which may be lost "
+                    "as its inks are separated. Turn that text into outlines."
+                )
             fitted = fitted_page(page, objects, to_dots, contents, canvas, slight)
             thin_marks = [
                 *boxes_of([*slight, *thin_fills(fitted.free_fills)]),
@@ -55,7 +62,7 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
             raise
     channels = 1 if contents.grey and not canvas.transparent else 4
     bold = partial(_bold_page, file, index, name, canvas, to_dots)
-    painter = _Painter(fitted, tiles, thin_marks, bold)
+    painter = _Painter(fitted, tiles, thin_marks, bold, enclosed_text=contents.enclosed_text)
     bands = Bands(canvas.window, channels, painter.paint, simple=tiles.small_bands)
     read, alpha = flattened(bands) if canvas.transparent else (bands.read, None)
     return Drawing(
@@ -136,10 +143,12 @@ class _Painter:
         tiles: Tiling,
         thin_marks: list[Box],
         open_bold: Callable[[], FittedPage],
+        *,
+        enclosed_text: bool,
     ) -> None:
         self._fitted, self._tiles = fitted, tiles
         self._thin_marks = np.array(thin_marks, np.int64).reshape(-1, 4)
-        self._open_bold = open_bold
+        self._open_bold, self._enclosed_text = open_bold, enclosed_text
         self._bold: FittedPage | None = None
         weakref.finalize(self, _close, fitted.page)
 
@@ -160,13 +169,20 @@ class _Painter:
         marks = marks[(marks[:, :2] < box[2:]).all(axis=1) & (marks[:, 2:] > box[:2]).all(axis=1)]
         with EXCLUSIVE:
             self._fitted.draw(box, tile)
-            if not len(marks):
-                return
-            smooth = self._fitted.draw(box, np.empty_like(tile), smooth=True)
+        if not len(marks):
+            return
         within = np.zeros(tile.shape[:2], bool)
         for left, top, right, bottom in marks.tolist():
             part(within, box, (left, top, right, bottom))[:] = True
-        restore_dropouts(tile, smooth, lambda: self._draw_bold(box, np.empty_like(tile)), within)
+        bold = cache(lambda: self._draw_bold(box, np.empty_like(tile)))
+        smooth = np.empty_like(tile)
+        with EXCLUSIVE:
+            self._fitted.draw(box, smooth, Smoothing.SHAPES)
+        restore_dropouts(tile, smooth, bold, within)
+        if self._enclosed_text:  # It cannot be examined, so only what is plainly lost is put back.
+            with EXCLUSIVE:
+                self._fitted.draw(box, smooth, Smoothing.EVERYTHING)
+            restore_dropouts(tile, smooth, bold, within & ~near_edges(tile, BITMAP_REACH))
 
     def _draw_bold(self, box: Box, pixels: Samples) -> Samples:
         with EXCLUSIVE:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,14 @@ _MOST_SIMPLE_SEGMENTS, _MOST_INTRICATE_SEGMENTS = 200_000, 40_000
 _INK_BELOW = 128
 
 
+class Smoothing(Enum):
+    NONE = auto()
+    SHAPES = auto()
+    """And the text that is known to be thin."""
+    EVERYTHING = auto()
+    """Small glyphs then lie up to two dots from where they otherwise do."""
+
+
 @dataclass
 class _Layer:
     """Objects that follow each other and can be drawn with the same flags."""
@@ -33,17 +42,22 @@ class _Layer:
     objects: list[Item] = field(default_factory=list)
     sharp: dict[int, bool] = field(default_factory=dict)
     """For each flag, whether its objects need it. Absent: they do not care. That for text
-    counts only in a smooth drawing."""
+    counts only when shapes are smoothed."""
     thresholded: bool = False
 
     def takes(self, needs: dict[int, bool]) -> bool:
         agrees = all(self.sharp.get(flag, sharp) == sharp for flag, sharp in needs.items())
         return agrees and not self.thresholded
 
-    def flags(self, *, smooth: bool) -> int:
-        paths, images = self.sharp.get(_PATHS, True), self.sharp.get(_IMAGES, False)
-        shapes = _TEXT * self.sharp.get(_TEXT, True) if smooth else _TEXT | _PATHS * paths
-        return int(pdfium.FPDF_PRINTING | shapes | _IMAGES * images)
+    def flags(self, smoothing: Smoothing) -> int:
+        paths = self.sharp.get(_PATHS, True) and smoothing is Smoothing.NONE
+        text = (
+            self.sharp.get(_TEXT, True)
+            if smoothing is Smoothing.SHAPES
+            else smoothing is Smoothing.NONE
+        )
+        images = self.sharp.get(_IMAGES, False)
+        return int(pdfium.FPDF_PRINTING | _PATHS * paths | _TEXT * text | _IMAGES * images)
 
 
 class FittedPage(NamedTuple):
@@ -56,8 +70,8 @@ class FittedPage(NamedTuple):
     free_fills: list[Item]
     """Filled paths that do not lie on whole dots, and so may lose a thin part."""
 
-    def draw(self, box: Box, pixels: Samples, *, smooth: bool = False) -> Samples:
-        """Fills `pixels` with that box. `smooth` has shapes and thin text anti-aliased."""
+    def draw(self, box: Box, pixels: Samples, smoothing: Smoothing = Smoothing.NONE) -> Samples:
+        """Fills `pixels` with that box."""
         pixels.fill(0 if self.transparent else 255)
         kind = pdfium.FPDFBitmap_BGRA if self.transparent else pdfium.FPDFBitmap_BGRx
         order = pdfium.FPDF_REVERSE_BYTE_ORDER
@@ -65,7 +79,7 @@ class FittedPage(NamedTuple):
             kind, order = pdfium.FPDFBitmap_Gray, 0
         to_pixels = self.to_dots.then(Matrix(e=-box[0], f=-box[1]))
         for layer in self.layers:
-            flags = layer.flags(smooth=smooth) | order
+            flags = layer.flags(smoothing) | order
             flags |= pdfium.FPDF_ANNOT * (layer is self.layers[-1])
             art = part(pixels, box, dot_box(layer.objects[0])) if layer.thresholded else pixels[:0]
             before = art.copy()

@@ -139,10 +139,14 @@ def onto_dots(sides: Sides, box: tuple[int, int, int, int]) -> Matrix:
 
 
 def _draw_mode(item: Item) -> tuple[int, bool]:
-    """Its fill mode, and whether it is stroked."""
+    """Its fill mode, and whether it has a stroke that can be seen."""
     mode, stroked = ctypes.c_int(), ctypes.c_int()
     pdfium.FPDFPath_GetDrawMode(item.handle, mode, stroked)
-    return mode.value, bool(stroked.value)
+    if not stroked.value:
+        return mode.value, False
+    red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
+    plain = pdfium.FPDFPageObj_GetStrokeColor(item.handle, red, green, blue, alpha)
+    return mode.value, not plain or alpha.value > 0
 
 
 def _segment(item: Item, index: int, to_dots: Matrix) -> tuple[int, Point]:

@@ -11,7 +11,7 @@ from rip.base.errors import RipError
 from rip.base.sheet import Box
 from rip.job.inks import ink_key
 from rip.source import ghostscript
-from rip.source.bands import Bands, far_from_ink
+from rip.source.bands import Bands
 from rip.source.matrix import Matrix, display_matrix
 from rip.source.origin import Folder
 from rip.source.page import (
@@ -24,6 +24,7 @@ from rip.source.page import (
 )
 from rip.source.pdf.contents import Contents, name_text
 from rip.source.pdf.file import PdfFile
+from rip.source.slivers import lost_dots
 from rip.source.view import Samples
 
 _PROCESS = ("Cyan", "Magenta", "Yellow", "Black")
@@ -84,7 +85,7 @@ def separated_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Draw
             exact, wide = np.empty((2, below - above, *band.shape[1:]), np.uint8)
             centred.fill(exact, above)
             touched.fill(wide, above)
-            slivers = far_from_ink(~exact.any(axis=2), wide.any(axis=2))
+            slivers = lost_dots(exact, wide)
             exact[slivers] = wide[slivers]
             band[:] = exact[top - above : bottom - above]
         if neutrals is not None:

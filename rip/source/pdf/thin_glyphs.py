@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pypdfium2.raw as pdfium
 
+from rip.source.dropouts import grown
 from rip.source.matrix import Matrix
 from rip.source.pdf.fonts import font_identity, has_program
 from rip.source.pdf.objects import Item, render, show
@@ -23,7 +24,7 @@ Verdicts: TypeAlias = dict[tuple[object, ...], tuple[set[str], set[str]]]
 
 _LARGEST_BITMAP_EM = 50  # In dots. PDFium draws larger text as paths.
 _MOST_SPECIMEN_DOTS = 6_000_000
-_PATH_REACH, _BITMAP_REACH = 2, 4  # How far a thick stroke's smooth fringe may be from its core.
+_PATH_REACH, BITMAP_REACH = 2, 4  # How far a thick stroke's smooth fringe may be from its core.
 _BORDER = 4
 
 
@@ -116,14 +117,14 @@ def _is_thin(item: Item, page: Any, to_dots: Matrix) -> bool | None:
 
     smooth = coverage(0)
     if is_drawn_as_bitmaps(item):
-        sure = _grown(coverage(pdfium.FPDF_RENDER_NO_SMOOTHTEXT) > 0, _BITMAP_REACH)
+        sure = grown(coverage(pdfium.FPDF_RENDER_NO_SMOOTHTEXT) > 0, BITMAP_REACH)
     else:  # A stroke that is a dot wide covers half of some square of four dots.
         pairs = smooth[1:] + smooth[:-1].astype(np.uint16)
         sure = np.zeros(smooth.shape, bool)
         sure[1:, 1:] = pairs[:, 1:] + pairs[:, :-1] >= round(2 * 255 * THIN)
         sure[:-1] |= sure[1:]
         sure[:, :-1] |= sure[:, 1:]
-        sure = _grown(sure, _PATH_REACH)
+        sure = grown(sure, _PATH_REACH)
     if ((smooth > 0) > sure).any():
         return True
     rows, columns = (np.flatnonzero(smooth.any(axis=axis)) for axis in (1, 0))
@@ -131,10 +132,3 @@ def _is_thin(item: Item, page: Any, to_dots: Matrix) -> bool | None:
         return None
     unseen = max(width - (columns[-1] - columns[0]), height - (rows[-1] - rows[0]))
     return False if unseen < max(_em(item).scales) else None
-
-
-def _grown(mask: Samples, reach: int) -> Samples:
-    for lines in (mask, mask.T) * reach:
-        lines[1:] |= lines[:-1]
-        lines[:-1] |= lines[1:]
-    return mask
