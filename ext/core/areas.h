@@ -30,10 +30,10 @@ INLINE words coverage_at(const struct block *block, int odd, size_t step, int wi
 }
 
 INLINE words area_of(const struct front *front, words coverage) {
-    words piece = shift_right(coverage, 12), past = shift_right(shift_left(coverage, 4), 1);
+    words piece = shift_right(coverage, 12), past = coverage & 4095;
     words knot = pick_bytes(front->knot_low, piece);
     knot |= shift_left(pick_bytes(front->knot_high, piece), 8);
-    return knot + scale(shift_left(pick_bytes(front->rise, piece) & 255, 2), past);
+    return knot + scale(byte_times(pick_bytes(front->rise, piece), 0, 32), past);
 }
 
 /* Midway between the area and the coverage, each as a part of the solid's. */
@@ -44,14 +44,15 @@ INLINE words tone_at(const struct front *front, words coverage) {
 
 /* Weights become 32768ths, and the threshold's terms parts of a dot. */
 INLINE void tune_run(const struct front *front, words first_tones[2], words tuned[2][DOWN + 1]) {
-    static const int shifts[AREA_TUNING_ROWS] = {
-        [OFFSET] = 1, [PULL] = 2, [CROWDING] = 8, [LEFT_DOT] = 2, [UP_RIGHT_DOT] = 2};
+    static const int factors[AREA_TUNING_ROWS] = {
+        [RIGHT] = 256, [DOWN_LEFT] = 256, [DOWN_RIGHT] = 256, [COUNTING] = 256, [OFFSET] = 128,
+        [PULL] = 64,   [LEFT_DOT] = 64,   [UP_RIGHT_DOT] = 64, [CROWDING] = 1};
     words tones = first_tones[0] | shift_left(first_tones[1], 8);
     bytes rest = (bytes){0} + 128;
     UNROLLED for (int row = 0; row < AREA_TUNING_ROWS; row++) {
         words pairs = look_up(&front->tuning[row], tones);
-        tuned[0][row] = shift_left(pairs, 8) >> shifts[row];
-        tuned[1][row] = (pairs & -256) >> shifts[row];
+        tuned[0][row] = signed_byte_times(pairs, 0, factors[row]);
+        tuned[1][row] = signed_byte_times(pairs, 1, factors[row]);
         if (row < OFFSET) rest -= (bytes)pairs;
     }
     tuned[0][DOWN] = shift_left((words)rest, 8), tuned[1][DOWN] = (words)rest & -256;
@@ -59,8 +60,8 @@ INLINE void tune_run(const struct front *front, words first_tones[2], words tune
 
 INLINE void want(const struct strip *strip, const struct front *restrict front,
                  struct block *restrict block, int first, struct wanted *restrict wanted, int wide,
-                 int biased) {
-    for (int run = 0; run < RUNS; run++) {
+                 int biased, int solids) {
+    for (size_t run = 0; run < RUNS; run++) {
         words first_tones[2];
         UNROLLED for (int odd = 0; odd < 2; odd++)
             first_tones[odd] = tone_at(front, coverage_at(block, odd, RUN * run, wide));
@@ -69,27 +70,34 @@ INLINE void want(const struct strip *strip, const struct front *restrict front,
             const int16_t *ranks = ranks_at(strip, first, odd);
             const words *tuned = block->tuned[run][odd];
             wanted->lone_dot[run][odd] = DOT + scale(all(DOT), tuned[COUNTING]);
-            _Pragma("GCC unroll 2") for (int step = RUN * run; step < RUN * (run + 1); step++) {
+            _Pragma("GCC unroll 2") for (size_t step = RUN * run; step < RUN * (run + 1); step++) {
                 words area = area_of(front, coverage_at(block, odd, step, wide));
                 words value = asked(block, odd, step, wide);
                 words threshold = scale(area, block->slope) + tuned[OFFSET];
                 threshold -= above(value, load(ranks + step * SHELF)) & tuned[PULL];
                 if (biased) threshold += block->bias[odd][step];
-                words solid = above(value, all(DOT - 1)), tint = above(value, all(0)) ^ solid;
                 area += scale(value, tuned[COUNTING]);
-                wanted->area[odd][step] = area & tint, wanted->threshold[odd][step] = threshold;
-                wanted->tint[odd][step] = tint, wanted->solid[odd][step] = solid;
+                if (solids) {
+                    words solid = above(value, all(DOT - 1)), tint = above(value, all(0)) ^ solid;
+                    wanted->tint[odd][step] = tint, wanted->solid[odd][step] = solid;
+                    area &= tint;
+                }
+                wanted->area[odd][step] = area, wanted->threshold[odd][step] = threshold;
             }
         }
     }
 }
 
 APART void want_block(const struct strip *strip, const struct front *front, struct block *block,
-                      int first, struct wanted *wanted, int wide, int biased) {
-    if (wide)
-        want(strip, front, block, first, wanted, 1, biased);
+                      int first, struct wanted *wanted, struct variant variant) {
+    if (variant.wide && variant.biased)
+        want(strip, front, block, first, wanted, 1, 1, 1);
+    else if (variant.wide)
+        want(strip, front, block, first, wanted, 1, 0, 1);
+    else if (variant.solids)
+        want(strip, front, block, first, wanted, 0, variant.biased, 1);
     else
-        want(strip, front, block, first, wanted, 0, biased);
+        want(strip, front, block, first, wanted, 0, 0, 0);
 }
 
 /* Two dots of the rows above, as masks. */
@@ -108,7 +116,8 @@ INLINE struct overhead dots_in(words finished) {
 INLINE void flow_area_on(struct chain *chain, volatile struct flow *flow, words from_above,
                          struct overhead overhead, const words overlap[3],
                          const struct wanted *wanted, struct block *block, int odd, size_t step,
-                         int edge) {
+                         struct variant variant) {
+    int edge = variant.edge;
     const words *tuned = block->tuned[step / RUN][odd];
     words left = chain->left;
     chain->dots_above = shift_right(chain->dots_above, 1) | (overhead.up_right & 4);
@@ -121,11 +130,12 @@ INLINE void flow_area_on(struct chain *chain, volatile struct flow *flow, words 
     threshold += shared * tuned[CROWDING];
 
     words sum = wanted->area[odd][step] + chain->right + from_above;
-    words fired = above(sum, threshold) & wanted->tint[odd][step];
+    words fired = above(sum, threshold);
+    if (variant.solids) fired &= wanted->tint[odd][step];
     words error = sum - (fired & (wanted->lone_dot[step / RUN][odd] - shift_left(shared, 5)));
     error = least(most(error, all(-MOST_ERROR)), all(MOST_ERROR));
     if (edge) error &= block->inside[odd][step];
-    fired |= wanted->solid[odd][step];
+    if (variant.solids) fired |= wanted->solid[odd][step];
     chain->left = fired;
     flow->dots = mean(flow->dots, fired);
     chain->right = scale(error, tuned[RIGHT]);
@@ -139,7 +149,7 @@ INLINE void flow_area_on(struct chain *chain, volatile struct flow *flow, words 
 INLINE void run_area_block(const struct strip *strip, struct front *front, struct block *block,
                            int first, struct variant variant) {
     struct wanted wanted;
-    want_block(strip, front, block, first, &wanted, variant.wide, variant.biased);
+    want_block(strip, front, block, first, &wanted, variant);
     struct chain even = front->chain[0], odd = front->chain[1];
     struct flow *flow = front->flow;
     struct plane coverage = ahead(strip->coverage, first, variant.wide ? 2 : 1);
@@ -155,8 +165,8 @@ INLINE void run_area_block(const struct strip *strip, struct front *front, struc
         /* The even rows' dots are known well before the errors that carry them. */
         struct overhead sooner = {even.left, shift_left(even.dots_above, 15) >> 15};
         struct overhead over_odd = edge ? dots_in(to_odd) : sooner, over_even = dots_in(to_even);
-        flow_area_on(&odd, flow + 1, to_odd, over_odd, overlap, &wanted, block, 1, step, edge);
-        flow_area_on(&even, flow, to_even, over_even, overlap, &wanted, block, 0, step, edge);
+        flow_area_on(&odd, flow + 1, to_odd, over_odd, overlap, &wanted, block, 1, step, variant);
+        flow_area_on(&even, flow, to_even, over_even, overlap, &wanted, block, 0, step, variant);
     }
     front->chain[0] = even, front->chain[1] = odd;
 }

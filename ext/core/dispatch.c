@@ -20,7 +20,7 @@ struct work {
     const struct kernels *kernels;
     const struct band *band;
     struct progress *progress;
-    int strips;
+    int strips, threads;
     atomic_int next_strip, next_page;
 };
 
@@ -42,7 +42,7 @@ static void *take_strips(void *shared) {
     const struct band *band = work->band;
     int rows = work->kernels->strip_rows;
     char *scratch = malloc((size_t)8 * (rows < band->rows ? rows : band->rows) * band->width);
-    take_pages(work);
+    if (work->threads > 1) take_pages(work);
     while (scratch) {
         int strip = atomic_fetch_add(&work->next_strip, 1);
         if (strip >= work->strips) break;
@@ -58,7 +58,7 @@ static void *take_strips(void *shared) {
 int diffuse_band(const struct kernels *kernels, const struct band *band, int threads) {
     int rows = kernels->strip_rows, started = 0;
     int strips = (band->top % rows + band->rows + rows - 1) / rows;
-    struct work work = {kernels, band, NULL, strips, 0, 0};
+    struct work work = {kernels, band, NULL, strips, threads, 0, 0};
     work.progress = calloc((size_t)strips * band->inks, sizeof *work.progress);
     if (!work.progress) return -1;
 

@@ -82,6 +82,12 @@ INLINE words byte_times(words pairs, int high, int factor) {
     return weigh_bytes(pairs, all(factor << 8 * high));
 }
 
+/* The same for signed bytes, and a factor up to 256. */
+INLINE words signed_byte_times(words pairs, int high, int factor) {
+    if (factor == 256) return high ? pairs & -256 : shift_left(pairs, 8);
+    return weigh_bytes(all(factor << 8 * high), pairs);
+}
+
 /* In each half, the 16 bits of one word as bytes of 0 or 1. */
 INLINE words bits_to_bytes(words bits, int lane) {
     int64_t low = 0x0101010101010101 * 2 * lane, high = low + 0x0101010101010101;
@@ -158,6 +164,10 @@ INLINE words least_bytes(words a, words b) {
 
 INLINE words byte_times(words pairs, int high, int factor) {
     return (high ? shift_right(pairs, 8) : pairs & 255) * all(factor);
+}
+
+INLINE words signed_byte_times(words pairs, int high, int factor) {
+    return ((high ? pairs : shift_left(pairs, 8)) >> 8) * all(factor);
 }
 
 INLINE words byte_twice(words pairs, int high) {

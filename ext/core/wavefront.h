@@ -24,12 +24,15 @@ INLINE void advance(const struct strip *strip, struct front *front, struct block
     }
     load_steps(strip, strip->coverage, first, variant.wide, edge, block->coverage);
     if (variant.biased) load_steps(strip, strip->bias, first, 1, edge, block->bias);
-    if (variant.areas) {
+    struct variant guarded = {variant.wide, variant.biased, edge, .solids = 1};
+    int solids = variant.solids || has_solids(block);
+    if (variant.areas && solids) {
+        run_area_block(strip, front, block, first, guarded);
+    } else if (variant.areas) {
         run_area_block(strip, front, block, first, variant);
     } else {
-        struct variant guarded = {variant.wide, variant.biased, edge, .solids = 1};
         tune_block(front, block, variant.wide);
-        if (variant.solids || has_solids(block))
+        if (solids)
             run_block(strip, front, block, first, guarded);
         else
             run_block(strip, front, block, first, variant);
@@ -64,8 +67,10 @@ APART void run_wavefront(const struct strip *strip) {
         int edge = strip->rows < STRIP_ROWS || first < lag || first + STEPS > strip->width;
         if (strip->areas && edge)
             advance(strip, &front, &block, first, (struct variant){wide, biased, 1, 1, .areas = 1});
-        else if (strip->areas)
+        else if (strip->areas && (wide || biased))
             advance(strip, &front, &block, first, (struct variant){wide, biased, 0, 1, .areas = 1});
+        else if (strip->areas)
+            advance(strip, &front, &block, first, (struct variant){0, 0, 0, 0, .areas = 1});
         else if (edge)
             advance(strip, &front, &block, first, (struct variant){wide, biased, 1, 1});
         else if (biased)
