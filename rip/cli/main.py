@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import click
 
@@ -94,7 +95,19 @@ def run() -> None:
             signal.signal(ending, lambda number, _: sys.exit(128 + number))
     # Imports make many objects and little garbage. Searching them is a tenth of a page's time.
     gc.disable()
+    _begin_decoding(sys.argv[1:])
     try:
         main(prog_name="rip")
     finally:
         gc.freeze()
+
+
+def _begin_decoding(arguments: list[str]) -> None:
+    """Gives the job's first JPEG a head start. The arguments are not parsed yet, so this is a
+    guess, and a wrong one costs only the work of a core that had none."""
+    if not arguments or arguments[0] not in ("render", "print"):
+        return
+    if names := [name for name in arguments if name.lower().endswith((".jpg", ".jpeg"))]:
+        from rip.source import head_start
+
+        head_start.begin(Path(names[0]))

@@ -116,7 +116,7 @@ def test_an_animation_is_its_first_frame(format):
 )
 @pytest.mark.parametrize("most_padded", [0, 10**9])
 def test_decoding_on_a_thread_gives_pillows_pixels(data, most_padded, monkeypatch):
-    monkeypatch.setattr(decoding, "_MOST_PADDED_PIXELS", most_padded)
+    monkeypatch.setattr(decoding, "MOST_PADDED_PIXELS", most_padded)
     assert np.array_equal(pixels_of(data), Image.open(io.BytesIO(data)))
 
 

@@ -1,0 +1,79 @@
+import io
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import rip
+from rip.source import head_start
+from rip.source.pages import read_pages
+from rip.source.sample import sample_picture
+
+WHOLE = (0, 0, 120, 90)
+
+
+def jpeg(mode="RGB", **settings):
+    data = io.BytesIO()
+    sample_picture(*WHOLE[2:]).convert(mode).save(data, "JPEG", **settings)
+    return data.getvalue()
+
+
+@pytest.fixture
+def photo(tmp_path, monkeypatch):
+    monkeypatch.setattr(head_start, "_begun", {})
+    return tmp_path / "photo.jpg"
+
+
+def pixels(path):
+    return read_pages(path)[0].decode()(WHOLE)[..., :3]
+
+
+@pytest.mark.parametrize("settings", [{}, {"progressive": True}, {"subsampling": 0}])
+def test_the_job_takes_the_pixels_that_were_begun(photo, settings):
+    photo.write_bytes(jpeg(**settings))
+    head_start.begin(photo)
+    assert head_start._begun
+    assert np.array_equal(pixels(photo), Image.open(photo))
+    assert not head_start._begun
+
+
+def test_a_file_that_has_changed_since_is_read_again(photo):
+    photo.write_bytes(jpeg(quality=10))
+    head_start.begin(photo)
+    next(iter(head_start._begun.values())).read(WHOLE)
+    photo.write_bytes(jpeg(quality=95))
+    assert np.array_equal(pixels(photo), Image.open(photo))
+
+
+@pytest.mark.parametrize("data", [b"", b"no picture", jpeg()[:-2], jpeg("L"), jpeg("CMYK")])
+def test_any_other_file_is_left_to_the_job(photo, data):
+    photo.write_bytes(data)
+    head_start.begin(photo)
+    assert not head_start._begun
+
+
+def test_lost_pixels_are_refused_all_the_same(photo):
+    photo.write_bytes(jpeg()[:-400] + b"\xff\xd9")
+    head_start.begin(photo)
+    assert head_start._begun
+    with pytest.raises(rip.RipError, match=r"photo\.jpg: is damaged or cut off"):
+        pixels(photo)
+
+
+def test_it_begins_before_numpy_is_imported(photo):
+    photo.write_bytes(jpeg())
+    script = (
+        "import sys; from rip.cli import main; main._begin_decoding(sys.argv[1:]);"
+        "from rip.source import head_start; print(len(head_start._begun), 'numpy' in sys.modules)"
+    )
+    command = [sys.executable, "-c", script, "render", "-o", "page.pbm", photo]
+    assert subprocess.check_output(command, text=True).split() == ["1", "False"]
+
+
+def test_the_command_gives_the_bytes_of_the_function(photo):
+    photo.write_bytes(jpeg())
+    command = [sys.executable, "-m", "rip", "render", photo, "--page", "1x1in", "--format", "pbm"]
+    rip.render(photo, page := io.BytesIO(), page="1x1in", format="pbm")
+    assert subprocess.check_output([*command, "-o", "-"]) == page.getvalue()
