@@ -2,12 +2,15 @@
 
 import ctypes
 import logging
+import mmap
 import os
 import sys
 import warnings
 
 _TALKATIVE = ("PIL", "tifffile", "imagecodecs", "pypdfium2", "pikepdf")
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # From malloc.h.
+_M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -2, -3, -8  # From malloc.h.
+_MADV_HUGEPAGE = 14  # From sys/mman.h.
+_SPARE_HEAP_BYTES = 40 << 20
 
 
 def set_up_process() -> None:
@@ -18,11 +21,25 @@ def set_up_process() -> None:
     warnings.filterwarnings("ignore", category=UserWarning, module=r"(PIL|pikepdf)\.")
     for name in _TALKATIVE:
         logging.getLogger(name).addHandler(logging.NullHandler())
-    _keep_freed_memory()
+    _tune_heap()
 
 
-def _keep_freed_memory() -> None:
-    """glibc would give each band's memory back to the system, which would clear it for the next."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_MMAP_THRESHOLD, 8 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 24 << 20)
+def _tune_heap() -> None:
+    """Has glibc keep bands in one heap of large pages, and use their memory again.
+
+    It would give each band's memory back to the system, which would clear it for the next, one
+    small page at a time. That is up to a fifth of a page's time.
+    """
+    if sys.platform != "linux":
+        return
+    libc = ctypes.CDLL(None)
+    if not hasattr(libc, "gnu_get_libc_version"):
+        return
+    libc.mallopt(_M_MMAP_THRESHOLD, 8 << 20)
+    libc.mallopt(_M_TRIM_THRESHOLD, 24 << 20)
+    libc.mallopt(_M_ARENA_MAX, 1)
+    libc.mallopt(_M_TOP_PAD, _SPARE_HEAP_BYTES)
+    libc.sbrk.restype = libc.malloc.restype = ctypes.c_void_p
+    start = libc.sbrk(0) & -mmap.PAGESIZE
+    libc.free(ctypes.c_void_p(libc.malloc(1 << 20)))  # The heap grows by this and the spare.
+    libc.madvise(ctypes.c_void_p(start), ctypes.c_size_t(libc.sbrk(0) - start), _MADV_HUGEPAGE)

@@ -52,7 +52,7 @@ def fit_to_dots(view: View, placement: Placement) -> tuple[int, int, Rows, Windo
     needed = view.cropped((x.start, y.start, x.stop, y.stop))
     rows: Rows = _narrowed(needed, x) if x.reduced else needed.rows
     if y.reduced:
-        rows = _Shortened(rows, x.length, y).rows
+        rows = _Shortened(rows, x.length, y, needed.width).rows
     (x0, x1), (y0, y1) = x.handed_window, y.handed_window
     window = None if (x0, y0, x1, y1) == (0, 0, x.length, y.length) else (x0, y0, x1, y1)
     return x.length, y.length, rows, window
@@ -63,7 +63,8 @@ def _narrowed(view: View, x: Axis) -> Rows:
         return resampled(band, 1, x.window, x.dots)
 
     def rows(top: int, bottom: int) -> Samples:
-        return np.concatenate([narrow(view.rows(*span)) for span in spans(top, bottom, view.width)])
+        parts = [narrow(view.rows(*span)) for span in spans(top, bottom, view.width)]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     return rows
 
@@ -72,8 +73,8 @@ class _Shortened:
     """Reduces the height in bands on a fixed grid, so that no value depends on how the rows are
     asked for. It holds the source rows that neighbouring bands share."""
 
-    def __init__(self, source: Rows, width: int, y: Axis):
-        self._source, self._y = source, y
+    def __init__(self, source: Rows, width: int, y: Axis, source_width: int):
+        self._source, self._source_width, self._y = source, source_width, y
         self._scale = (y.window[1] - y.window[0]) / y.dots
         self._step = max(1, int(4 * BAND_PIXELS / width / self._scale))
         self._held: list[Samples] = []
@@ -100,8 +101,8 @@ class _Shortened:
         if not self._held_top <= top < self._held_bottom:
             self._held, self._held_top, self._held_bottom = [], top, top
         parts = [rows[top - self._held_top :] for rows in self._held]
-        if bottom > self._held_bottom:
-            parts.append(self._source(self._held_bottom, bottom))
+        for span in spans(self._held_bottom, bottom, self._source_width):
+            parts.append(self._source(*span))
         self._held = [np.concatenate(parts)]
         self._held_top, self._held_bottom = top, max(bottom, self._held_bottom)
         return self._held[0][: bottom - top]

@@ -42,13 +42,20 @@ def pwg_lines(rows: Bytes, pixel_bytes: int) -> Bytes:
 
 def interleaved(band: Dots, full_scale: Sequence[int] | None = None) -> Bytes:
     """Rows with each dot's inks side by side. With `full_scale`, those drop sizes become 255."""
-    inks, height, width = band.shape
-    if inks == 1 and full_scale is None:
+    if len(band) == 1 and full_scale is None:
         return np.ascontiguousarray(band[0])
+    return interleaved_together([band], full_scale)
+
+
+def interleaved_together(bands: Sequence[Dots], full_scale: Sequence[int] | None) -> Bytes:
+    """The same for several bands, one below another."""
+    inks, _, width = bands[0].shape
     assert inks <= MAX_INKS  # The compiled kernel has room for no more planes.
     steps = np.array([-(-255 // size) for size in full_scale or [255] * inks], np.uint8)
-    out = np.empty((height, width * inks), np.uint8)
-    _kernels().interleave(_dense_rows(band), steps, out)
+    out, top = np.empty((sum(band.shape[1] for band in bands), width * inks), np.uint8), 0
+    for band in bands:
+        _kernels().interleave(_dense_rows(band), steps, out[top : top + band.shape[1]])
+        top += band.shape[1]
     return out
 
 

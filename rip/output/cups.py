@@ -21,6 +21,7 @@ from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.output.inks import drop_sizes, process_letter
 from rip.output.media import job_fields, medium, sheet_mm, sheet_points, sides
+from rip.output.overlap import coded
 from rip.output.rows import banded
 from rip.profile.device import Device
 
@@ -42,8 +43,8 @@ def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery)
             cupsPageSizeName=medium(sheet_mm(page, job)).ppd_name,
         )
         file.write(header.tobytes())
-        for band in page.bands:
-            file.write(banded(band, bits).data)
+        for rows in coded(page.bands, lambda band: banded(band, bits), job):
+            file.write(rows.data)
 
 
 def _colour_space(device: Device) -> int:

@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from rip.base.arrays import Dots
 from rip.job import Job
 
+Band = TypeVar("Band")
 Coded = TypeVar("Coded")
 
 _MOST_WORKERS = 4
 
 
 def coded(
-    bands: Iterable[Dots], code: Callable[[Dots], Coded], job: Job, *, stateful: bool = False
+    bands: Iterable[Band], code: Callable[[Band], Coded], job: Job, *, stateful: bool = False
 ) -> Iterator[Coded]:
     """`map(code, bands)`, on other threads if the job has them: on one if `code` is stateful."""
     if job.threads == 1:

@@ -10,10 +10,10 @@ from rip.base.errors import RipError
 from rip.base.raster_header import ColourSpace
 from rip.base.sheet import Bitmap
 from rip.job import Job
-from rip.output.coders import interleaved, pwg_lines
+from rip.output.coders import interleaved_together, pwg_lines
 from rip.output.inks import process_planes
 from rip.output.overlap import coded
-from rip.output.rows import Bytes, packed, reordered, strips
+from rip.output.rows import Bytes, packed, reordered, strip_parts
 from rip.profile.device import RasterTypeName
 
 
@@ -62,10 +62,10 @@ def coded_rows(page: Bitmap, job: Job, kind: RasterType) -> Iterator[Bytes]:
     _, order = process_planes(job.device, kind.name, _INK_SETS)
     full_scale = [1 if job.screen.kind.dots else 255] * len(order)
 
-    def code(band: Dots) -> Bytes:
+    def code(parts: list[Dots]) -> Bytes:
         if kind.bits == 1:
-            return pwg_lines(packed(band[0]), 1)
-        rows = interleaved(reordered(band, order), full_scale)
+            return pwg_lines(np.concatenate([packed(part[0]) for part in parts]), 1)
+        rows = interleaved_together([reordered(part, order) for part in parts], full_scale)
         return pwg_lines(np.invert(rows, out=rows) if kind.light else rows, len(order))
 
-    return coded(strips(page.bands, band_rows(len(order), page.width)), code, job)
+    return coded(strip_parts(page.bands, band_rows(len(order), page.width)), code, job)

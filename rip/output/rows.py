@@ -14,18 +14,24 @@ Bytes: TypeAlias = NDArray[np.uint8]
 
 def strips(bands: Iterable[Dots], height: int) -> Iterator[Dots]:
     """The same dots in strips of one height, but for the last."""
+    for parts in strip_parts(bands, height):
+        yield parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+
+
+def strip_parts(bands: Iterable[Dots], height: int) -> Iterator[list[Dots]]:
+    """Each such strip as the pieces of bands that it is made of, with nothing copied."""
     held: list[Dots] = []
     lacking = height
     for band in bands:
         while band.shape[1] >= lacking:
             head, band = band[:, :lacking], band[:, lacking:]
-            yield np.concatenate([*held, head], axis=1) if held else head
+            yield [*held, head]
             held, lacking = [], height
         if band.shape[1]:
             held.append(band)
             lacking -= band.shape[1]
     if held:
-        yield np.concatenate(held, axis=1)
+        yield held
 
 
 def packed(samples: Bytes, bits: int = 1) -> Bytes:
