@@ -65,14 +65,3 @@ def flattened(bands: Bands) -> tuple[Reader, Reader]:
         return flat
 
     return read, lambda box: bands.read(box)[..., 3:]
-
-
-def far_from_ink(paper: Samples, among: Samples) -> tuple[Samples, Samples]:
-    """The rows and columns of those dots `among` that are paper, with only paper around them.
-
-    Where one drawing has such dots and a more generous one has ink, the first lost a thin shape.
-    """
-    rows, columns = np.nonzero(paper & among)
-    around = np.pad(paper, 1, mode="edge")
-    alone = np.all([around[rows + y, columns + x] for y in range(3) for x in range(3)], axis=0)
-    return rows[alone], columns[alone]

@@ -5,14 +5,11 @@ import re
 from itertools import product
 from typing import IO, NamedTuple
 
-from PIL.ImageFile import ImageFile
-
 # Markers, from ITU-T T.81, table B.1.
 _FRAMES = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _SEQUENTIAL, _FIRST_ARITHMETIC, _SCAN = (0xC0, 0xC1), 0xC9, 0xDA
 _WITHOUT_LENGTH = frozenset([0x00, 0x01, *range(0xD0, 0xDA), 0xFF])
 END = b"\xff\xd9"
-_READ_AHEAD = bytes(16)  # libjpeg fetches up to 8 bytes past the last that it needs.
 _PIECE_BYTES = 1 << 20
 _SEGMENT = re.compile(rb"\xff[\xc0-\xcf\xda-\xfe]")
 
@@ -52,26 +49,6 @@ def find_end(file: IO[bytes], start: int) -> int | None:
         if (found := file.read(_PIECE_BYTES + 1).find(END)) >= 0:
             return position + found
     return None
-
-
-def feed(image: ImageFile, file: IO[bytes], coding: Coding, end: int | None) -> None:
-    """Has the image decode from `file`, whose end marker is at `end` if it has one.
-
-    Where pixels are lost but the end marker is there, libjpeg fills in grey and Pillow says
-    nothing. So a lone scan is given without that marker, and then its lack shows.
-    """
-    ending = iter([END if end is None and not coding.one_scan else _READ_AHEAD])
-    stop = file.seek(0, os.SEEK_END) if end is None else end
-    file.seek(0)
-
-    def load_read(count: int) -> bytes:
-        if coding.arithmetic:  # Its decoder cannot wait for more.
-            return file.read()
-        if not coding.one_scan:
-            return file.read(count) or next(ending, b"")
-        return file.read(min(count, stop - file.tell())) or next(ending, b"")
-
-    image.load_read = load_read  # type: ignore[attr-defined]
 
 
 def has_every_scan(data: bytes) -> bool:

@@ -1,22 +1,46 @@
-"""Decoding a JPEG so that a last scan which ends early is noticed, even before an end marker.
+"""Decoding a JPEG so that pixels which end early are noticed, even before an end marker.
 
-At that marker libjpeg makes up whatever is missing, and Pillow says nothing. So the marker is held
-back, and the decoder is offered zeros a byte at a time. Between scans it skips them. Within a scan
-it leaves them unread, as it waits for enough to finish a block.
+At that marker libjpeg makes up whatever is missing, and Pillow says nothing. So it is held back.
 """
 
-from typing import Any
+import os
+from typing import IO, Any
 
 from PIL import Image
 from PIL.ImageFile import ImageFile
 
-END = b"\xff\xd9"
+from rip.source.jpeg_markers import END, Coding
+
 _READ_AHEAD = 8  # libjpeg fetches this many bytes past the last that it needs.
 _RESTARTS = [bytes([0xFF, 0xD0 + number]) for number in range(8)]
 
 
+def feed(image: ImageFile, file: IO[bytes], coding: Coding, end: int | None) -> None:
+    """Has the image decode from `file`, whose end marker is at `end` if it has one."""
+    stop = file.seek(0, os.SEEK_END) if end is None else end
+    ending = iter([bytes(2 * _READ_AHEAD) if coding.one_scan else END])
+    file.seek(0)
+
+    def load_read(count: int) -> bytes:
+        if coding.arithmetic:  # Its decoder cannot wait for more.
+            return file.read()
+        return file.read(min(count, stop - file.tell())) or next(ending, b"")
+
+    def load() -> Any:
+        del image.load
+        load_scans(image, file.read(stop))
+        return image.load()
+
+    image.load_read = load_read  # type: ignore[attr-defined]
+    if end is not None and not (coding.one_scan or coding.arithmetic):
+        image.load = load  # type: ignore[method-assign]
+
+
 def load_scans(image: ImageFile, data: bytes) -> None:
     """Does what `image.load()` does, from Huffman-coded `data` that stops before the end marker.
+
+    The decoder is then offered zeros a byte at a time. Between scans it skips them. Within a scan
+    it leaves them unread, as it waits for enough to finish a block.
 
     Raises EOFError if the last scan ends early, and OSError if it cannot be decoded.
     """

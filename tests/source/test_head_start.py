@@ -54,8 +54,9 @@ def test_any_other_file_is_left_to_the_job(photo, data):
     assert not head_start._begun
 
 
-def test_lost_pixels_are_refused_all_the_same(photo):
-    photo.write_bytes(jpeg()[:-400] + b"\xff\xd9")
+@pytest.mark.parametrize("progressive", [False, True])
+def test_lost_pixels_are_refused_all_the_same(photo, progressive):
+    photo.write_bytes(jpeg(progressive=progressive)[:-200] + b"\xff\xd9")
     head_start.begin(photo)
     assert head_start._begun
     with pytest.raises(rip.RipError, match=r"photo\.jpg: is damaged or cut off"):

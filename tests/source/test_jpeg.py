@@ -45,6 +45,14 @@ def test_lost_pixels_are_refused_whatever_stands_in_their_place(shape, rest):
         pixels_of(data[: len(data) // 2] + rest)
 
 
+@pytest.mark.parametrize("shape", [(64, 64), (64, 64, 3)])
+@pytest.mark.parametrize("share", [0.5, 0.95])
+def test_a_progressive_file_that_is_cut_before_its_end_marker_is_refused(shape, share):
+    data = saved(noise(*shape), "JPEG", progressive=True)
+    with pytest.raises(RipError, match="pixels end early"):
+        pixels_of(data[: int(share * len(data))] + END)
+
+
 def test_a_long_arithmetic_file_reads_as_its_huffman_twin():
     source = saved(noise(500, 500, 3), "PPM")
     arithmetic, huffman = (

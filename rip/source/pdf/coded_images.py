@@ -11,7 +11,8 @@ from PIL.JpegImagePlugin import JpegImageFile
 from rip.base.errors import RipError
 from rip.base.limits import MAX_SOURCE_PIXELS
 from rip.source import jpeg
-from rip.source.jpeg_scans import END, load_scans
+from rip.source.jpeg_markers import END
+from rip.source.jpeg_scans import load_scans
 from rip.source.origin import Origin
 
 _PADDING = b"\0\r\n "
