@@ -29,7 +29,7 @@ from rip.rendering.result import BatchError, Rendered
 from rip.rendering.summary import job_line, job_notes
 from rip.source.page import ImagePage
 from rip.source.pages import Source, read_pages
-from rip.transport.base import Abilities, Sent
+from rip.transport.base import Sent
 from rip.transport.options import PrinterOptions, resolve_request
 from rip.transport.table import open_transport
 from rip.transport.watch import Watch
@@ -88,13 +88,6 @@ class Connection:
         path = user_path("device", device.name)
         save_profile(device, path)
         return [f"The printer's profile is saved as {path}"]
-
-
-def describe_printer(*, printer: str | None = None, queue: str | None = None) -> Abilities | None:
-    """None for a socket, a port or a driver's queue, which cannot be asked."""
-    request = resolve_request({"printer": printer, "queue": queue})
-    with named_errors(request.name):
-        return open_transport(request, Watch()).abilities()
 
 
 @contextmanager

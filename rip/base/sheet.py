@@ -1,8 +1,9 @@
 """A page on its way through the pipeline: a picture placed on a sheet, and then its dots."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
+
+from msgspec import Struct, field
 
 from rip.base.arrays import Coverage, Dots, Pixels
 
@@ -17,8 +18,7 @@ Rows: TypeAlias = Callable[[int, int], Pixels]
 """Rows top to bottom - 1. One pass of the pipeline asks in order, and for no row twice."""
 
 
-@dataclass(frozen=True)
-class Spot:
+class Spot(Struct, frozen=True):
     """A separation that the source names, for the device's ink of that name."""
 
     ink: int
@@ -27,8 +27,7 @@ class Spot:
     """One channel of ink amounts, where 0 is none. It lies exactly on the picture's rows."""
 
 
-@dataclass(frozen=True)
-class Picture:
+class Picture(Struct, frozen=True):
     """Pixels that are turned, mirrored, flattened on white, and no finer than the dots.
 
     "grey" and "rgb" hold sRGB codes in one and three channels ("rgb" may carry an unused fourth).
@@ -59,8 +58,7 @@ class Picture:
     """The parts of a document's page that hold images or gradients. None: not known."""
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(Struct, frozen=True):
     """One page's bitmap, in dots, and the box within it that the picture fills."""
 
     width: int
@@ -70,8 +68,7 @@ class Sheet:
     name: str = ""
 
 
-@dataclass(frozen=True)
-class Bitmap:
+class Bitmap(Struct, frozen=True):
     """One page of dots. Its bands run top to bottom, are of any height, and can be read once."""
 
     width: int

@@ -1,7 +1,6 @@
 """Groups of options as click's options, and help that lists them by task."""
 
 from collections.abc import Callable, Collection
-from functools import wraps
 from typing import Any, TypeVar
 
 import click
@@ -10,7 +9,6 @@ from rip.job.colour import ColourOptions
 from rip.job.option import Option, flag, options_of, text_type
 from rip.job.resolve import JobOptions, ProfileOptions
 from rip.job.screen import ScreenOptions
-from rip.output.options import DeliveryOptions, resolve_delivery
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -78,17 +76,6 @@ def _metavar(option: Option) -> str:
     if option.metavar or not option.between:
         return option.metavar or "|".join(option.choices)
     return "{:g}..{:g}".format(*option.between)
-
-
-def delivery_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds the options of delivery, and hands the command one `delivery` argument."""
-
-    @wraps(command)
-    def with_delivery(*arguments: Any, **options: Any) -> Any:
-        given = {name: options.pop(name) for name in options_of(DeliveryOptions)}
-        return command(*arguments, delivery=resolve_delivery(given), **options)
-
-    return options_from(DeliveryOptions)(with_delivery)
 
 
 device_option = options_from(ProfileOptions, only=["device"])

@@ -1,10 +1,9 @@
 """A job's colour model and separation as an ICC output profile, for soft proofs elsewhere."""
 
 import time
-from dataclasses import replace
 
 import numpy as np
-from msgspec import structs
+from msgspec.structs import replace
 
 from rip.base import icc
 from rip.base.arrays import Floats
@@ -132,7 +131,7 @@ def _inverse_tables(job: Job, inverter: Inverter) -> tuple[list[Floats], Floats]
     relative[-1, 16, 16] = 0
 
     def mapped(intent: Intent) -> Floats:
-        table = source_amounts(inverter, structs.replace(job.colour, intent=intent), REC_2020)
+        table = source_amounts(inverter, replace(job.colour, intent=intent), REC_2020)
         amounts = read_cube(table, srgb_encode(xyz @ np.linalg.inv(rgb_to_xyz(REC_2020)).T))
         amounts[-1, 16, 16] = 0
         return amounts

@@ -4,9 +4,8 @@ A channel is a full-strength ink together with its light inks. Its amount runs f
 equal steps of lightness.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from rip.base.arrays import Floats
 from rip.base.lightness import lab_to_xyz, xyz_to_lab
@@ -71,8 +70,7 @@ def asked_limit(job: Job) -> float:
     return limit
 
 
-@dataclass(frozen=True)
-class Channels:
+class Channels(Struct, frozen=True):
     """How channels' amounts become inks' coverages, and how much of them the paper takes."""
 
     channel_of: list[int]

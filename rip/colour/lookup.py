@@ -1,10 +1,10 @@
 """Pixels to coverages: a 3-D table of ink amounts, and then each ink's own curve."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from rip.base.arrays import Coverage, Floats, Pixels
@@ -21,8 +21,7 @@ CURVE = 4097
 """Entries in a curve."""
 
 
-@dataclass(frozen=True)
-class Tables:
+class Tables(Struct, frozen=True):
     nodes: NDArray[np.uint16]
     """(SIDE^3, channels) amounts, with blue changing fastest."""
     channel_of: NDArray[np.uint8]

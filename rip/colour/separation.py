@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from msgspec.structs import astuple
 
 from rip.base.arrays import SOLID, Coverage, Floats, Pixels
 from rip.base.lightness import luminance, srgb_encode
@@ -31,7 +32,7 @@ def separator(
     def build() -> list[np.ndarray]:
         from rip.colour.tables import build_tables
 
-        return list(vars(build_tables(job, space == "grey", document, icc, primaries)).values())
+        return list(astuple(build_tables(job, space == "grey", document, icc, primaries)))
 
     key = (job.colour, job.tone.mode == "none", space == "grey", document, icc, primaries)
     tables = Tables(*cached_for(job, "separation", key, build))

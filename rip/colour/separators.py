@@ -5,10 +5,10 @@ a job loads no separation but its own.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from msgspec import Struct
 
 from rip.base.arrays import Coverage, Pixels
 from rip.base.sheet import Picture
@@ -23,8 +23,7 @@ Separate: TypeAlias = Callable[[Pixels], Coverage]
 _ANY_PHOTOGRAPH = Picture(1, 1, "rgb", lambda top, bottom: np.zeros((1, 1, 3), np.uint8))
 
 
-@dataclass(frozen=True)
-class Separator:
+class Separator(Struct, frozen=True):
     serves: Callable[[Job, Picture], bool]
     open: Callable[[Job, Picture], Separate]
     """It must heed `Picture.primaries`, unless `srgb_limit` has the sources converted for it."""

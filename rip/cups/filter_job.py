@@ -4,11 +4,10 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeAlias
 
-import msgspec
+from msgspec.structs import replace
 
 from rip.api.jobs import resolve_job
 from rip.base.arrays import Dots, blank_bands
@@ -185,10 +184,10 @@ def _on_sheet(job: Job, page: RasterPage, ppd: Ppd) -> Job:
     """The job on this page's sheet, with the margins that the queue gives that size."""
     listed = next((size for size in ppd.page_sizes() if same_size(size.mm, page.sheet_mm)), None)
     margins = [side * MM_PER_POINT for side in listed.margins] if listed else job.device.margins_mm
-    layout = msgspec.structs.replace(
+    layout = replace(
         job.layout, page_mm=medium(page.sheet_mm).size_mm, margins_mm=margins_mm(margins)
     )
-    return msgspec.structs.replace(job, layout=layout)
+    return replace(job, layout=layout)
 
 
 def _duplex(page: RasterPage) -> Duplex:

@@ -7,10 +7,11 @@ import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from functools import partial
 from tempfile import SpooledTemporaryFile
 from typing import IO, BinaryIO, TypeAlias
+
+from msgspec.structs import replace
 
 from rip.base.arrays import Dots, band_rows
 from rip.base.sheet import Bitmap

@@ -1,11 +1,12 @@
 """Pages kept packed in a temporary file, to be read more than once, later, or from the bottom."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from tempfile import TemporaryFile
 from typing import IO
 
 import numpy as np
+from msgspec.structs import replace
 
 from rip.base.arrays import Dots, blank_bands
 from rip.base.sheet import Bitmap

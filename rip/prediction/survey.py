@@ -6,9 +6,10 @@ model to run on, and one crop for magnifying.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from rip.base.arrays import SOLID, Dots, Floats

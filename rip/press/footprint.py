@@ -4,9 +4,9 @@ This is what screens ask of the press. It imports nothing heavy, because `rip re
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
+from msgspec import Struct
 
 from rip.base.arrays import Floats
 from rip.base.cache import cached
@@ -25,8 +25,7 @@ cell itself."""
 _POINTS = 32  # Each way, in a cell.
 
 
-@dataclass(frozen=True)
-class Footprint:
+class Footprint(Struct, frozen=True):
     """One drop size of one ink on one grid. Its tables have an entry for each of 512 patterns.
 
     Ink from further than one cell away is not in them, which matters once `cells` passes 3.

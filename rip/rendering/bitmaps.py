@@ -2,10 +2,9 @@
 
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import msgspec
+from msgspec.structs import replace
 
 from rip.base.errors import RipError
 from rip.base.sheet import Bitmap, Sheet
@@ -120,7 +119,7 @@ def bitmaps(
         from rip.colour.inksets.choice import with_chosen_inks
 
         job = with_chosen_inks(job, _readable_sheets(plan.tasks, job))
-        job = msgspec.structs.replace(job, screen=settled_screen(job))  # Tuned to those inks.
+        job = replace(job, screen=settled_screen(job))  # Tuned to those inks.
         notes.append(f"Chosen for the picture: --inks {','.join(job.device.ink_names)}")
     if auto_levels:
         job = _with_levels(plan.tasks, job)
@@ -145,8 +144,8 @@ def _with_levels(tasks: Sequence[Task], job: Job) -> Job:
         white = given.white_point
     if black >= white:
         return job
-    tone = msgspec.structs.replace(given, black_point=black, white_point=white)
-    return msgspec.structs.replace(job, tone=tone)
+    tone = replace(given, black_point=black, white_point=white)
+    return replace(job, tone=tone)
 
 
 def _readable_sheets(tasks: Sequence[Task], job: Job) -> Iterator[Sheet]:

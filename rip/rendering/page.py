@@ -1,8 +1,9 @@
 """One page's dots, made as they are read."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import TypeAlias
+
+from msgspec.structs import replace
 
 from rip.base.arrays import Dots
 from rip.base.sheet import Bitmap

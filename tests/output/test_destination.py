@@ -6,10 +6,10 @@ import subprocess
 import sys
 import time
 import tracemalloc
-from dataclasses import replace
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from PIL import Image
 
 from rip.base.errors import RipError

@@ -5,10 +5,10 @@ picture is transparent, and an underbase is laid where it is not.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
+from msgspec.structs import replace
 
 from rip.base.arrays import SOLID, Coverage, Floats, Pixels
 from rip.base.sheet import Picture

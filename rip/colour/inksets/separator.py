@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from msgspec.structs import astuple
 
 from rip.base.arrays import Coverage, Pixels
 from rip.base.sheet import Primaries, Space
@@ -21,7 +22,7 @@ def ink_set_separator(
     def build() -> list[np.ndarray]:
         from rip.colour.inksets.tables import build_tables
 
-        return [part for tables in build_tables(job, primaries) for part in vars(tables).values()]
+        return [part for tables in build_tables(job, primaries) for part in astuple(tables)]
 
     key = (job.colour.ink_limit_percent, job.tone.mode == "none", primaries)
     parts = cached_for(job, "ink-set", key, build)

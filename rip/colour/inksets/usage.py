@@ -1,9 +1,9 @@
 """How much of each ink a job uses, by an exact count of its dots as they pass."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
+from msgspec.structs import replace
 
 from rip.base.arrays import Dots
 from rip.base.sheet import Bitmap

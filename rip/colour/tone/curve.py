@@ -1,9 +1,9 @@
 """The colour that each coverage of one ink prints, from the best source that the job has."""
 
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
+from msgspec import Struct
 from msgspec.structs import replace
 
 from rip.base.arrays import Floats
@@ -31,8 +31,7 @@ _LATEST_EARLY_END = 0.98
 _LEAST_LIGHTNESS_SHARE = 0.3
 
 
-@dataclass(frozen=True)
-class Curve:
+class Curve(Struct, frozen=True):
     coverage: Floats
     """Rising from 0 to 1."""
     lab: Floats

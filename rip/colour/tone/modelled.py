@@ -1,9 +1,9 @@
 """The tone curve of an ink that has not been measured, from the screen's real dots."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
+from msgspec import Struct
 from msgspec.structs import replace
 
 from rip.base.arrays import Floats
@@ -20,8 +20,7 @@ _MOST_HALVINGS = 4
 _DRAFT_LEVELS = np.array([0, 1, 3, 6, 10, 16, 24, 32, 40, 48]) / _STEPS
 
 
-@dataclass(frozen=True)
-class Ramp:
+class Ramp(Struct, frozen=True):
     """One ink alone, from bare paper to its solid."""
 
     coverage: Floats
