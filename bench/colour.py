@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from PIL import Image, ImageCms
 
-from bench.harness import IMAGES, RIP, fastest, photograph, run, table
+from bench.harness import IMAGES, RIP, compile_package, fastest, photograph, run, table
 from rip import predict
 from rip.api.jobs import resolve_job
 from rip.base.arrays import SOLID
@@ -118,6 +118,7 @@ def first_and_later_seconds(device: str) -> list[float]:
 
 
 def speed() -> bool:
+    compile_package()
     rows = [[device, *first_and_later_seconds(device)] for device in DEVICES]
     table([f"A4 photograph, {processor_count()} threads", "first page, s", "later, s"], rows)
 

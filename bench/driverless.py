@@ -16,7 +16,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from bench.harness import RIP, Run, fastest, photograph, run, table
+from bench.harness import RIP, Run, compile_package, fastest, photograph, run, table
 from tests.transport.fake_printer import FakePrinter, described
 
 MOST_MB = 150
@@ -82,7 +82,8 @@ def measure(photo: Path, folder: Path, dpi: int, repeats: int) -> list[tuple]:
 
 
 def main() -> int:
-    repeats = int(sys.argv[1]) if sys.argv[1:] else 3
+    repeats = int(sys.argv[1]) if sys.argv[1:] else 10
+    compile_package()
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         document = Path(folder, "page.pdf")

@@ -1,11 +1,13 @@
 """What the benchmarks share: a test photograph, timing, peak memory and tables."""
 
+import compileall
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
@@ -57,6 +59,25 @@ def photograph(size: tuple[int, int] = A4_AT_300_PPI) -> Path:
                 left += tile.width
         page.save(path, quality=92, dpi=(300, 300))
     return path
+
+
+def compile_package() -> None:
+    """As an install does. A checkout may be told to keep no compiled modules."""
+    compileall.compile_dir(ROOT / "rip", quiet=1)
+
+
+@contextmanager
+def cores(count: int) -> Iterator[None]:
+    """Holds this thread, and all that it starts, to so many cores, where the system can."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[:count])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
 
 
 def run(

@@ -3,7 +3,6 @@
 Every figure is the best of several turns, with caches filled. Exits 1 if a goal is missed.
 """
 
-import compileall
 import subprocess
 import sys
 import tempfile
@@ -16,7 +15,7 @@ import pypdfium2
 from PIL import Image
 
 import rip
-from bench.harness import RIP, ROOT, Run, fastest, photograph, run, table
+from bench.harness import RIP, Run, compile_package, cores, fastest, photograph, run, table
 from bench.memory import scaling
 from rip.base import raster_header as raster
 
@@ -52,7 +51,7 @@ def halftoning(photo: Path) -> list[Row]:
         for screen, threads in goals
     }
     peer = 'Pillow `convert("1")`'
-    best = fastest({**contenders, peer: lambda: grey.convert("1")}, repeats=15)
+    best = fastest({**contenders, peer: lambda: grey.convert("1")}, repeats=40)
     named = zip(contenders, goals.values(), strict=True)
     return [Row(name, peer, best[name], best[peer], goal) for name, goal in named]
 
@@ -64,14 +63,17 @@ def render(photo: Path, output: Path, *options: object) -> Run:
 def beside_pillow(photo: Path, folder: Path) -> list[Row]:
     script = [sys.executable, "-c", PILLOW, photo, folder / "pillow.pbm"]
     goals = {("smooth", 1): 0, ("smooth", 2): 2, ("diffusion", 1): 0, ("diffusion", 2): 2.2}
+
+    def job(screen: str, threads: int) -> Run:
+        with cores(threads):  # Otherwise the JPEG is decoded on a further one.
+            return render(photo, folder / "page.pbm", "--screen", screen, "--threads", threads)
+
     contenders = {
-        f"JPEG to PBM, `{screen}`, {THREADS[threads]}": partial(
-            render, photo, folder / "page.pbm", "--screen", screen, "--threads", threads
-        )
+        f"JPEG to PBM, `{screen}`, {THREADS[threads]}": partial(job, screen, threads)
         for screen, threads in goals
     }
     peer = "A Pillow script, with no tone table"
-    best = fastest({**contenders, peer: lambda: run(script)}, repeats=10)
+    best = fastest({**contenders, peer: lambda: run(script)}, repeats=20)
     named = zip(contenders, goals.values(), strict=True)
     return [Row(name, peer, best[name], best[peer], goal) for name, goal in named]
 
@@ -145,7 +147,7 @@ def beside_gutenprint(photo: Path, folder: Path) -> list[Row]:
 
 
 def main() -> None:
-    compileall.compile_dir(ROOT / "rip", quiet=1)  # As an install does.
+    compile_package()
     photo = photograph()
     rows = halftoning(photo)
     with tempfile.TemporaryDirectory() as folder:

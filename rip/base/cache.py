@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from rip.base.errors import RipError
 from rip.base.files import atomic_write
+from rip.base.folders import program_folder
 
 Table: TypeAlias = NDArray[Any]
 
@@ -32,9 +33,7 @@ if sys.platform != "win32":  # The thread that holds one of these locks does not
 def cache_folder() -> Path:
     if chosen := os.environ.get("RIP_CACHE"):
         return Path(chosen)
-    import platformdirs
-
-    return platformdirs.user_cache_path("halftone-rip")
+    return program_folder("cache")
 
 
 def cached(kind: str, key: object, build: Callable[[], Table]) -> Table:

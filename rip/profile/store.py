@@ -11,6 +11,7 @@ from typing import NamedTuple, cast
 
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike, read_text, write_error, write_text
+from rip.base.folders import program_folder
 from rip.base.limits import MAX_PROFILE_BYTES
 from rip.profile.device import Device
 from rip.profile.paper import Paper
@@ -43,9 +44,7 @@ def load_paper(name_or_path: PathLike | Paper) -> Paper:
 def user_folder() -> Path:
     if chosen := os.environ.get("RIP_PROFILES"):
         return Path(chosen).expanduser()
-    import platformdirs
-
-    return platformdirs.user_config_path("halftone-rip") / "profiles"
+    return program_folder("config") / "profiles"
 
 
 def shipped_folder() -> Path:
