@@ -19,6 +19,9 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 _UNSEEN = 8  # Of 255. Colours that differ by no more are taken for the same.
 _PLACES_AT_ONCE = 1 << 16
+# Shapes that cover a dot between them leave at most 1/e of its ground in a smooth drawing. A mark
+# that a crisp drawing shows has over a half.
+_MOST_GROUND = 0.48
 
 
 def restore_dropouts(
@@ -40,7 +43,9 @@ def restore_dropouts(
     places = places[drawings[0][places] != drawings[2][places]]
     restored, lonely = np.zeros(changed.size, bool), [places[:0]]
     for start in range(0, len(places), _PLACES_AT_ONCE):
-        marks = _Marks(drawings, places[start : start + _PLACES_AT_ONCE]).visible()
+        marks = _Marks(drawings, places[start : start + _PLACES_AT_ONCE])
+        restored[marks.pinholes(1)] = restored[marks.pinholes(width)] = True
+        marks = marks.visible()
         restored[marks.ridges(1, width)] = restored[marks.ridges(width, 1)] = True
         lonely.append(marks.far_from_their_colour(width))
     # Marks that lie too close together to have ridges are all inked, as in PostScript.
@@ -88,6 +93,16 @@ class _Marks:
 
     def visible(self) -> "_Marks":
         return self._only((self._contrast > _UNSEEN) & (self._coverage(0) > 0))
+
+    def pinholes(self, across: int) -> Places:
+        """The dots that show the ground, as several shapes share them and none has a half."""
+        own, before, after = (_light(self._crisp[self._places + at]) for at in (0, -across, across))
+        beside = (before + after) / 2
+        ground, left = own - beside, _light(self._smooth[self._places]) - beside
+        # An edge between two colours has one of them on each side, and is no hole.
+        alone = ((own - before) * (own - after)).sum(axis=0) > _UNSEEN**2
+        covered = (left * ground).sum(axis=0) < _MOST_GROUND * (ground * ground).sum(axis=0)
+        return self._places[alone & covered]
 
     def ridges(self, across: int, along: int) -> Places:
         """The dots that hold the most of a thin mark, of which no dot beside them was drawn."""

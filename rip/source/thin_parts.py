@@ -4,8 +4,10 @@ Points are complex numbers, in dots. The shape is cut along every row and every 
 a rasteriser would cut it, so curves, holes and crossings need no cases of their own.
 """
 
+import cmath
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,6 +23,7 @@ _STEEPEST = 1.2  # Rows and columns both find a part that lies at about 45 degre
 _HALF_STRIP = 0.51
 _MOST_CROSSINGS = 400_000
 _MOST_STEPS = 200
+_SHORTEST_STEP = 0.01
 
 
 class Strips(NamedTuple):
@@ -38,6 +41,21 @@ def curve(start: complex, first: complex, second: complex, end: complex) -> list
     steps = min(max(math.ceil(math.sqrt(15 * bend)), 1), _MOST_STEPS)
     shares = [(step / steps, 1 - step / steps) for step in range(1, steps + 1)]
     return [s**3 * start + 3 * s * t * (s * first + t * second) + t**3 * end for t, s in shares]
+
+
+def is_stout(outline: Sequence[complex], width: float = 1) -> bool:
+    """Whether it is convex and at least that wide, as a disc or a box with round corners is.
+
+    >>> is_stout([0, 9, 9 + 9j, 9j]), is_stout([0, 9, 9 + 0.5j, 0.5j])
+    (True, False)
+    """
+    edges = list(pairwise([*outline, *outline[:1]]))
+    twice_area = abs(sum((start.conjugate() * end).imag for start, end in edges))
+    steps = [end - start for start, end in edges if abs(end - start) > _SHORTEST_STEP]
+    if not steps or twice_area < width * sum(map(abs, steps)):
+        return False
+    turns = (cmath.phase(after / before) for before, after in pairwise([*steps, steps[0]]))
+    return sum(map(abs, turns)) < 2 * math.pi + 0.1
 
 
 def thin_strips(outlines: Sequence[Sequence[complex]], *, even_odd: bool) -> Strips:

@@ -168,3 +168,44 @@ def test_bars_keep_their_width_beside_a_thin_part_of_the_same_path():
     dots = dots_of(square(f"{bars} {at('slanted', 9, 0.05)}"))
     assert [width for _, width in runs(dots[100])] == [2] * 40
     assert len(np.unique(dots[:150], axis=0)) == 2 and dots[160:, 30:160].any(axis=0).all()
+
+
+def test_a_slanted_mesh_has_no_pinholes():
+    def corner(column, row):
+        return f"{4 + 4.37 * column + 0.93 * row:.3f} {4 + 4.61 * row + 0.41 * column:.3f}"
+
+    cells = " ".join(
+        f"{corner(x, y)} m {corner(x + 1, y)} l {corner(x + 1, y + 1)} l {corner(x, y + 1)} l f"
+        for x, y in np.ndindex(12, 12)
+    )
+    assert dots_of(square(cells))[45:170, 50:155].all()
+
+
+def test_a_thin_band_between_two_shapes_leaves_no_pinholes():
+    below, above = "0 0 m 72 0 l 72 50 l 0 20 l f", "0 72 m 72 72 l 72 50.1 l 0 20.1 l f"
+    assert dots_of(square(f"{below} {above} 0 20 m 72 50 l 72 50.1 l 0 20.1 l f"))[5:-5, 5:-5].all()
+
+
+def test_a_round_box_that_is_covered_through_a_clip_gets_no_outline():
+    disc = "9 36 m 9 51 21 63 36 63 c 51 63 63 51 63 36 c 63 21 51 9 36 9 c 21 9 9 21 9 36 c h"
+    frame = "1 1 70 70 re 1.05 1.05 69.9 69.9 re f*"
+    half = f" {disc} f {disc} W n 1 g 0 36 72 36 re f"
+    framed, plain = (
+        dots_of(square(content), **FLAT)[9:-9, 9:-9] for content in (frame + half, half)
+    )
+    assert framed[100:140, 60:130].all() and np.array_equal(framed, plain)
+
+
+@pytest.mark.parametrize("dpi", [203, 600])
+def test_a_thin_fill_with_a_gradient_is_unbroken(dpi):
+    ramp = "<</FunctionType 2/Domain[0 1]/N 1/C0[0]/C1[0.1]>>"
+    shading = f"<</ShadingType 2/ColorSpace/DeviceGray/Coords[0 0 72 0]/Function{ramp}>>"
+    resources = f"/Pattern<</G<</PatternType 2/Shading{shading}>>>>"
+    dots = dots_of(square("/Pattern cs /G scn " + CURVES, resources=resources), dpi, **FLAT)
+    assert lines_crossed(dots) == ({10}, 1)
+
+
+@pytest.mark.parametrize("odd", ["BT /\xe9 1 Tf ET /\xe9 gs", "\xe9\xff"])
+def test_thin_fills_print_beside_names_that_are_not_in_utf_8(odd):
+    data = square(f"{odd} {CURVES}", resources="/ExtGState<</\xe9<</ca 1>>>>")
+    assert lines_crossed(dots_of(data)) == ({10}, 1)

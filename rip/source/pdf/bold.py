@@ -7,10 +7,14 @@ within a text object, and on its Q restoring the place of the text.
 
 import io
 import math
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import pikepdf
 from pikepdf import ContentStreamInstruction, Dictionary, Name, Operator, Stream
+
+from rip.source.thin_parts import is_stout
 
 _BUILD_PATH, _CLIP = ("m", "re", "l", "c", "v", "y", "h"), ("W", "W*")
 _FILL, _FILL_AND_STROKE = ("f", "F", "f*"), ("B", "B*", "b", "b*")
@@ -18,6 +22,7 @@ _SHOW_TEXT = ("Tj", "TJ", "'", '"')
 _CHOOSE_SPACE, _CHOOSE_COLOUR = ("g", "rg", "k", "cs"), ("sc", "scn")
 _SQUARE_CAP, _SPOT_WIDTHS = 2, 1.5
 _FILLED_TEXT, _STROKED_TEXT = (0, 4), 1
+_PLAINLY_WIDE = 10  # In hairlines. It leaves room for a matrix that squeezes one way.
 
 
 class _State(NamedTuple):
@@ -29,8 +34,9 @@ class _State(NamedTuple):
     """This and the next two are commands that paint strokes as fills are painted."""
     colour: tuple[Any, ...] = ()
     opacity: tuple[Any, ...] = ()
+    patterned: bool = False
     fills_text: bool = True
-    font: str = ""
+    font: Any = None
     font_size: float = 1
     text_scale: float = 1
 
@@ -54,7 +60,7 @@ def bold_copy(structure: pikepdf.Pdf, index: int, width: float) -> bytes:
 
 
 class _Rewriter:
-    """A stream that is used several times is rewritten once, for the size at which it is met."""
+    """A stream that is used several times is rewritten once, for one of its sizes."""
 
     def __init__(self) -> None:
         self._seen: set[tuple[int, int]] = set()
@@ -71,24 +77,29 @@ class _Rewriter:
 
     def bold(self, content: Any, owner: Any, first: _State) -> bytes:
         result: list[Any] = []
-        used: dict[tuple[str, str], float] = {}
+        used: list[tuple[float, str, Any]] = []
         path: list[Any] = []
         state, saved = first, []
-        for command in pikepdf.parse_content_stream(content):
-            name, operands, replacement = str(command.operator), command.operands, [command]
+        commands = pikepdf.parse_content_stream(content)
+        names = [command.operator.unparse().decode("latin-1") for command in commands]
+        shaped_clips = any(name in _CLIP and last != "re" for last, name in pairwise(names))
+        for name, command in zip(names, commands, strict=True):
+            operands, replacement = command.operands, [command]
             if name in _BUILD_PATH or name in _CLIP:
                 path.append(command)
                 continue
-            if name in _FILL or name in _FILL_AND_STROKE:
+            if name in _FILL and shaped_clips and _is_wide_and_round(path, state.width):
+                pass  # Its hairline would stand out around whatever is clipped to its shape.
+            elif name in _FILL or name in _FILL_AND_STROKE:
                 result += _outlined(state, path, "b*" if "*" in name else "b")
                 replacement = [_command("n")] if name in _FILL else [command]  # It may also clip.
             elif name in _SHOW_TEXT and state.fills_text:
                 outlines = _with_hairline(state, _command("Tr", _STROKED_TEXT), command)
                 replacement = [*outlines, command]
-                used["/Font", state.font] = state.width / state.font_size / state.text_scale
+                used.append((state.width / state.font_size / state.text_scale, "/Font", state.font))
             elif name == "Do" and operands:  # A form may fill in the colour that it inherits.
                 replacement = [_command("q"), *state.space, *state.colour, command, _command("Q")]
-                used["/XObject", str(operands[0])] = state.width
+                used.append((state.width, "/XObject", operands[0]))
             elif name == "q":
                 saved.append(state)
             elif name == "Q" and saved:
@@ -98,11 +109,15 @@ class _Rewriter:
             elif operands:
                 state = _changed(state, name, operands, owner)
                 if name in ("scn", "SCN") and isinstance(operands[-1], Name):
-                    used["/Pattern", str(operands[-1])] = first.width
+                    used.append((first.width, "/Pattern", operands[-1]))
             result += path + replacement
             path = []
-        for (kind, key), its_width in used.items():
-            self._rewrite_resource(_entry(owner, "/Resources", kind, key), owner, its_width)
+        # The largest use comes first. PDFium draws no line thinner than a dot in the others.
+        met = set()
+        for width, kind, key in sorted(used, key=lambda use: use[0]):
+            if isinstance(key, Name) and (kind, key.unparse()) not in met:
+                met.add((kind, key.unparse()))
+                self._rewrite_resource(_entry(owner, "/Resources", kind, key), owner, width)
         return pikepdf.unparse_content_stream(result)
 
     def _rewrite_resource(self, resource: Any, owner: Any, width: float) -> None:
@@ -114,9 +129,16 @@ class _Rewriter:
 
 
 def _with_hairline(state: _State, *commands: Any) -> list[Any]:
-    pen = _command("w", state.width), _command("d", [], 0), _command("j", 1)
     paint = *state.space, *state.colour, *state.opacity
-    return [_command("q"), *pen, *paint, *commands, _command("Q")]
+    # A gradient is seen through a clip of the line's shape, which can miss a dot of a thin one.
+    save, restore, *pen = _pen(state.width * (2 if state.patterned else 1))
+    return [save, *pen, *paint, *commands, restore]
+
+
+@lru_cache(maxsize=16)
+def _pen(width: float) -> tuple[Any, ...]:
+    """q, Q, and what sets a plain line. Making a command takes longer than drawing a small cell."""
+    return *map(_command, "qQ"), _command("w", width), _command("d", [], 0), _command("j", 1)
 
 
 def _outlined(state: _State, path: list[Any], operator: str) -> list[Any]:
@@ -136,23 +158,38 @@ def _outlined(state: _State, path: list[Any], operator: str) -> list[Any]:
     ]
 
 
+def _is_wide_and_round(path: list[Any], hairline: float) -> bool:
+    """Whether it is one outline such as that of a disc, or of a box with round corners."""
+    names = [str(command.operator) for command in path]
+    if "c" not in names or "re" in names or names.count("m") != 1:
+        return False
+    try:
+        numbers = [float(number) / hairline for command in path for number in command.operands]
+    except (TypeError, ValueError):
+        return False
+    return is_stout(list(map(complex, numbers[::2], numbers[1::2])), _PLAINLY_WIDE)
+
+
 def _changed(state: _State, name: str, operands: Any, owner: Any) -> _State:
     if name in _CHOOSE_SPACE:
-        return state._replace(space=(_command(name.upper(), *operands),), colour=())
+        return state._replace(
+            space=(_command(name.upper(), *operands),), colour=(), patterned=False
+        )
     if name in _CHOOSE_COLOUR:
-        return state._replace(colour=(_command(name.upper(), *operands),))
+        colour = (_command(name.upper(), *operands),)
+        return state._replace(colour=colour, patterned=isinstance(operands[-1], Name))
     if name == "cm":
         return state._replace(width=state.width / _scale(operands))
     if name == "Tm":
         return state._replace(text_scale=_scale(operands))
     if name == "Tf":
         size = operands[-1]
-        return state._replace(font=str(operands[0]), font_size=_scale([size, 0, 0, size]))
+        return state._replace(font=operands[0], font_size=_scale([size, 0, 0, size]))
     if name == "Tr":
         return state._replace(fills_text=operands[0] in _FILLED_TEXT)
     if name == "gs":
         listed = _entry(owner, "/Resources", "/ExtGState")
-        opacity = _entry(listed, str(operands[0]), "/ca")
+        opacity = _entry(listed, operands[0], "/ca")
         if isinstance(listed, Dictionary) and (opacity is not None or not state.opacity):
             opacity = 1 if opacity is None else opacity
             listed[key := Name(f"/Hairline{opacity}")] = Dictionary(CA=opacity)
@@ -160,10 +197,10 @@ def _changed(state: _State, name: str, operands: Any, owner: Any) -> _State:
     return state
 
 
-def _entry(owner: Any, *keys: str) -> Any:
+def _entry(owner: Any, *keys: Any) -> Any:
     """What those keys lead to, one dictionary within another, or else None."""
     for key in keys:
-        known = isinstance(owner, Dictionary | Stream) and key.startswith("/") and len(key) > 1
+        known = isinstance(owner, Dictionary | Stream) and isinstance(key, str | Name)
         owner = owner.get(key) if known else None
     return owner
 

@@ -52,7 +52,7 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
                 )
             fitted = fitted_page(page, objects, to_dots, contents, canvas, slight)
             thin_marks = [
-                *boxes_of([*slight, *thin_fills(fitted.free_fills)]),
+                *boxes_of([*slight, *thin_fills(fitted.paths)]),
                 *boxes_of(intricate_objects(objects, contents)),
                 *annotation_boxes(page, _to_display(page).then(to_dots)),
             ]

@@ -15,7 +15,7 @@ from rip.source.page import Canvas
 from rip.source.pdf.contents import Contents
 from rip.source.pdf.images import Look, fit_image
 from rip.source.pdf.objects import Item, colour, render, show
-from rip.source.pdf.paths import fit_path, fit_text, is_only_filled
+from rip.source.pdf.paths import Fit, fit_path, fit_text, is_only_filled
 from rip.source.pdf.thin_glyphs import is_drawn_as_bitmaps
 from rip.source.view import Samples
 
@@ -67,8 +67,7 @@ class FittedPage(NamedTuple):
     layers: list[_Layer]
     photographs: list[Box]
     """The parts that hold continuous tone."""
-    free_fills: list[Item]
-    """Filled paths that do not lie on whole dots, and so may lose a thin part."""
+    paths: dict[Fit, list[Item]]
 
     def draw(self, box: Box, pixels: Samples, smoothing: Smoothing = Smoothing.NONE) -> Samples:
         """Fills `pixels` with that box."""
@@ -103,7 +102,8 @@ def fitted_page(
 ) -> FittedPage:
     """PDFium's smoothing is on or off for a whole call. Photographs need it and barcodes must not
     have it, and a gradient mesh has pinholes unless its paths are smoothed."""
-    layers, photographs, free_fills = [_Layer()], [], []
+    layers, photographs = [_Layer()], []
+    paths: dict[Fit, list[Item]] = {fit: [] for fit in Fit}
     budgets = {True: _MOST_SIMPLE_SEGMENTS, False: _MOST_INTRICATE_SEGMENTS}
     thin = set(map(id, thin_text))
     for item in objects:
@@ -118,10 +118,9 @@ def fitted_page(
             segments = pdfium.FPDFPath_CountSegments(item.handle)
             if segments <= budgets[simple := segments <= _SIMPLE_SEGMENTS]:
                 budgets[simple] -= segments
-                free = not fit_path(item)
-            else:
-                free = is_only_filled(item)
-            free_fills += [item] * free
+                paths[fit_path(item)].append(item)
+            elif is_only_filled(item):
+                paths[Fit.FREE].append(item)
         elif canvas.coarse and contents.drawn_fonts:
             fit_text(item)
         if not sharp:
@@ -138,7 +137,7 @@ def fitted_page(
     if len(layers) > 1 or thin:
         show(objects, False)
         layers.append(_Layer())  # For the annotations alone.
-    return FittedPage(page, to_dots, canvas.transparent, layers, photographs, free_fills)
+    return FittedPage(page, to_dots, canvas.transparent, layers, photographs, paths)
 
 
 def may_be_patterned(item: Item) -> bool:

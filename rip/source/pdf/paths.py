@@ -4,9 +4,9 @@ Without smoothing, PDFium inks a dot that a shape covers by more than half, so a
 ink none. A lone rectangle takes every dot that it touches, so a bar gains one.
 """
 
-import cmath
 import ctypes
 import math
+from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -15,7 +15,7 @@ import pypdfium2.raw as pdfium
 
 from rip.source.matrix import Matrix
 from rip.source.pdf.objects import Item, extremes
-from rip.source.thin_parts import THIN, curve, thin_strips
+from rip.source.thin_parts import THIN, curve, is_stout, thin_strips
 
 Point: TypeAlias = tuple[float, float]
 Sides: TypeAlias = tuple[float, float, float, float]
@@ -24,6 +24,16 @@ _FAINT = 1 / 16  # In dots. A smooth drawing may not show a part that is thinner
 _INSET = 0.05  # Keeps an edge that lies between two dots from touching the outer one.
 _STRAIGHT = 0.01
 _MOST_OUTLINES_COMPARED = 3000
+
+
+class Fit(Enum):
+    """What a path may still lose once it has been fitted to the dots."""
+
+    SAFE = auto()
+    CELL = auto()
+    """A wide polygon. Where several meet, none may cover enough of a dot to ink it."""
+    FREE = auto()
+    """It may have a thin part."""
 
 
 class _Outline(NamedTuple):
@@ -63,25 +73,29 @@ class _Outline(NamedTuple):
         return points
 
 
-def fit_path(item: Item) -> bool:
-    """Puts its lines or rectangles on whole dots. Returns whether it can then lose nothing."""
+def fit_path(item: Item) -> Fit:
+    """Puts its lines or rectangles on whole dots."""
     mode, stroked = _draw_mode(item)
     to_dots = item.to_dots()
     if not to_dots.determinant:
-        return True
+        return Fit.SAFE
     if stroked:
         width = _keep_stroke_visible(item, to_dots)
         if mode == pdfium.FPDF_FILLMODE_NONE:
             _align_stroke(item, to_dots, width)
     if stroked or mode == pdfium.FPDF_FILLMODE_NONE:
-        return True
+        return Fit.SAFE
     outlines = _outlines(item, to_dots)
     rectangles = [outline for outline in outlines if outline.is_rectangle]
     if len(outlines) == 1 and rectangles:
         item.move(to_dots.then(onto_dots(outlines[0].sides, snapped(outlines[0].sides))))
-        return True
+        return Fit.SAFE
     if not rectangles or not _has_no_holes(outlines, mode):
-        return all(map(_is_stout, outlines)) and _has_no_holes(outlines, mode)
+        stout = all(is_stout([complex(*at) for at in outline.points]) for outline in outlines)
+        if not stout or not _has_no_holes(outlines, mode):
+            return Fit.FREE
+        curved = any(pdfium.FPDF_SEGMENT_BEZIERTO in outline.kinds for outline in outlines)
+        return Fit.SAFE if curved else Fit.CELL
     pdfium.FPDFPath_SetDrawMode(item.handle, pdfium.FPDF_FILLMODE_WINDING, False)
     for outline in rectangles:
         left, top, right, bottom = snapped(outline.sides)
@@ -89,7 +103,7 @@ def fit_path(item: Item) -> bool:
         _add(item, to_dots.inverse(), dots, positive=outline.area > 0)
         # Points cannot be taken out, but the reverse cancels them.
         _add(item, to_dots.inverse(), outline.points, positive=outline.area < 0)
-    return len(rectangles) == len(outlines)
+    return Fit.SAFE if len(rectangles) == len(outlines) else Fit.FREE
 
 
 def has_thin_parts(item: Item) -> bool:
@@ -178,16 +192,6 @@ def _edges(points: list[Point]) -> list[tuple[Point, Point]]:
 
 def _area(points: list[Point]) -> float:
     return sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in _edges(points)) / 2
-
-
-def _is_stout(outline: _Outline) -> bool:
-    """Whether it is convex and wide, as a disc or a box with round corners is."""
-    if 2 * abs(outline.area) < outline.length:
-        return False
-    steps = [complex(*end) - complex(*start) for start, end in _edges(outline.points)]
-    steps = [step for step in steps if abs(step) > _STRAIGHT]
-    turns = (cmath.phase(after / before) for before, after in pairwise([*steps, *steps[:1]]))
-    return sum(map(abs, turns)) < 2 * math.pi + 0.1
 
 
 def _has_no_holes(outlines: list[_Outline], mode: int) -> bool:

@@ -11,16 +11,20 @@ from rip.source.pdf.contents import Contents
 from rip.source.pdf.fonts import has_program
 from rip.source.pdf.layers import enclosing, may_be_patterned
 from rip.source.pdf.objects import Item, extremes
-from rip.source.pdf.paths import has_thin_parts
+from rip.source.pdf.paths import Fit, has_thin_parts
 
 # Past these, drawing the page again is quicker than measuring its shapes.
 _MOST_FILLS_MEASURED, _MOST_SEGMENTS_MEASURED = 1000, 20_000
 _MARGIN = 2
+_FEWEST_CELLS = 20  # Fewer polygons are more likely arrowheads than a mesh.
 
 
-def thin_fills(fills: list[Item]) -> Iterator[Item]:
+def thin_fills(paths: dict[Fit, list[Item]]) -> Iterator[Item]:
+    """Those that have thin parts, and the cells of a mesh, whose corners are thin."""
+    if len(paths[Fit.CELL]) >= _FEWEST_CELLS:
+        yield from paths[Fit.CELL]
     budget = _MOST_SEGMENTS_MEASURED
-    for count, item in enumerate(fills):
+    for count, item in enumerate(paths[Fit.FREE]):
         segments = pdfium.FPDFPath_CountSegments(item.handle)
         if count < _MOST_FILLS_MEASURED and segments <= budget:
             budget -= segments
