@@ -35,6 +35,7 @@ DOTS = [
     *(((300, 300), size, 1.0, 60) for size in (162, 134, 122, 104, 0)),
     *(((203, 203), size, 1.0, 60) for size in (180,)),
     *(((600, 600), size, aspect, 60) for size in (68, 86) for aspect in (1.25, 0.8)),
+    ((600, 600), 80, 1.2, 200),
     *(((720, 1440), size, 1.0, 60) for size in (36, 52)),
 ]
 RECORD = np.dtype(
