@@ -62,8 +62,22 @@ def measure(photo: Path, folder: Path, dpi: int, repeats: int) -> list[tuple]:
         ours.unlink(missing_ok=True)  # Dropping the earlier page is not timed for either.
         return run([*render, *options])
 
+    speck = folder / "speck.jpg"
+    Image.new("RGB", (8, 8), "teal").save(speck)
+    start_up = [
+        *RIP,
+        "render",
+        speck,
+        "-d",
+        "urf-rgb",
+        "--page",
+        "1x1in",
+        "-o",
+        folder / "speck.urf",
+    ]
     jobs = {
         "cupsfilter": partial(run, filters, stdout=theirs),
+        "rip's start-up, with a page of one inch": partial(run, start_up),
         "rip render": rendered,
         "rip render --threads 1": partial(rendered, "--threads", 1),
     }
