@@ -102,7 +102,7 @@ class _Marks:
         # An edge between two colours has one of them on each side, and is no hole.
         alone = ((own - before) * (own - after)).sum(axis=0) > _UNSEEN**2
         covered = (left * ground).sum(axis=0) < _MOST_GROUND * (ground * ground).sum(axis=0)
-        return self._places[alone & covered]
+        return np.asarray(self._places[alone & covered])
 
     def ridges(self, across: int, along: int) -> Places:
         """The dots that hold the most of a thin mark, of which no dot beside them was drawn."""

@@ -10,8 +10,11 @@ from rip.source.page import Pair
 from rip.source.svg_style import Styles, has_markers, kind_of, turn_and_scale, view
 
 _SHAPES = ("rect", "circle", "ellipse", "line", "polygon", "polyline", "path")
+_NOT_DRAWN = ("clipPath", "mask", "defs")
 _GROUPS = ("g", "a", "switch")
-_PAINT_SERVER = re.compile(r"""url\(\s*['"]?#([^'")\s]+)""")
+# For each property that limits where an element shows: the attribute that gives its units.
+_STENCILS = {"clip-path": "clipPathUnits", "mask": "maskContentUnits"}
+_REFERENCE = re.compile(r"""url\(\s*['"]?#([^'")\s]+)""")
 _DEEPEST, _MOST_VISITS = 100, 200_000
 
 
@@ -20,6 +23,8 @@ class Place(NamedTuple):
     """Without any shift."""
     viewport: Pair
     style: dict[str, str]
+    clips: bool = False
+    """It is part of a clipping path, where only its outline counts."""
 
 
 class Places:
@@ -32,7 +37,7 @@ class Places:
         """False if there are other marks, such as text, or some whose size could not be told."""
         self._named = {element.get("id"): element for element in reversed(list(root.iter()))}
         self._visits = 0
-        self._patterns: set[tuple[Element, Matrix]] = set()
+        self._entered: set[tuple[Element, Matrix]] = set()
         self._visit(root, Place(to_dots._replace(e=0, f=0), (0, 0), {}), 0)
 
     def _visit(
@@ -50,9 +55,13 @@ class Places:
     def _enter(self, element: Element, outer: Place, depth: int, use: Element | None) -> None:
         kind, style = kind_of(element), self.styles.of(element, outer.style)
         to_dots = turn_and_scale(style.get("transform", "")).then(outer.to_dots)
-        place = Place(to_dots, outer.viewport, style)
-        if not to_dots.determinant:
+        if outer.clips:
+            rule = style.get("clip-rule", "nonzero")
+            style |= {"fill": "black", "stroke": "none", "fill-rule": rule}
+        place = Place(to_dots, outer.viewport, style, outer.clips)
+        if not to_dots.determinant or kind in _NOT_DRAWN:
             return
+        self._enter_stencils(place, depth)
         if kind in _SHAPES:
             self.of_shapes[element].append(place)
             self.complete &= not has_markers(style)
@@ -68,21 +77,39 @@ class Places:
             sides = {side: given[side] for side in ("width", "height") if side in given}
             scale, viewport = view(element.attrib | sides, outer.viewport)
             self._visit_children(element, Place(scale.then(to_dots), viewport, style), depth)
-        elif kind in ("text", "clipPath", "mask", "defs", "image"):
-            self.complete &= not _holds_other_marks(element)
+        elif kind == "text" or element.get(link_name(element), "").startswith("data:image/svg"):
+            self.complete = False
 
     def _visit_children(self, element: Element, place: Place, depth: int) -> None:
         for child in element:
             self._visit(child, place, depth)
 
+    def _first_met(self, reference: str, place: Place) -> Element | None:
+        """The element that a url() names, unless it has been entered at this size."""
+        named = _REFERENCE.match(reference)
+        element = self._named.get(named[1]) if named else None
+        if element is None or (element, place.to_dots) in self._entered:
+            return None
+        self._entered.add((element, place.to_dots))
+        return element
+
+    def _enter_stencils(self, place: Place, depth: int) -> None:
+        for name, units in _STENCILS.items():
+            if (stencil := self._first_met(place.style.get(name, ""), place)) is None:
+                continue
+            if stencil.get(units) == "objectBoundingBox":
+                self.complete = False
+                continue
+            style, clips = self.styles.of(stencil, {}), name == "clip-path"
+            own = turn_and_scale(style.get("transform", "")) if clips else Matrix()
+            self._enter_stencils(place._replace(style=style), depth)
+            inner = Place(own.then(place.to_dots), place.viewport, style, clips)
+            self._visit_children(stencil, inner, depth)
+
     def _enter_pattern(self, paint: str, place: Place, depth: int) -> None:
-        named = _PAINT_SERVER.match(paint)
-        pattern = self._named.get(named[1]) if named else None
+        pattern = self._first_met(paint, place)
         if pattern is None or kind_of(pattern) != "pattern":
             return
-        if (pattern, place.to_dots) in self._patterns:
-            return
-        self._patterns.add((pattern, place.to_dots))
         attributes = dict(pattern.attrib)
         for _ in range(_DEEPEST):  # One without content takes it from another.
             if len(pattern) or (source := self._target(pattern)) is None:
@@ -107,11 +134,3 @@ class Places:
 def link_name(element: Element) -> str:
     """The attribute by which it refers to another element."""
     return next((name for name in element.attrib if name.endswith("href")), "href")
-
-
-def _holds_other_marks(element: Element) -> bool:
-    return any(
-        kind_of(inner) in ("text", "clipPath", "mask")
-        or inner.get(link_name(inner), "").startswith("data:image/svg")
-        for inner in element.iter()
-    )

@@ -14,8 +14,8 @@ from rip.source.page import Pair
 from rip.source.svg_tree import NAMESPACE, UNIT_PIXELS
 
 _MARKERS = ("marker", "marker-start", "marker-mid", "marker-end")
-_INHERITED = ("fill", "fill-rule", "stroke", "stroke-width", *_MARKERS)
-_PROPERTIES = (*_INHERITED, "transform", "transform-origin")
+_INHERITED = ("fill", "fill-rule", "clip-rule", "stroke", "stroke-width", *_MARKERS)
+_PROPERTIES = (*_INHERITED, "transform", "transform-origin", "clip-path", "mask")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _LENGTH = re.compile(rf"\s*({_NUMBER})(%|px|in|cm|mm|pt|pc|)\s*")
 _TRANSFORM = re.compile(r"(\w+)\s*\(([^)]*)\)")

@@ -22,7 +22,7 @@ UNIT_PIXELS = {"": 1, "px": 1, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "pt":
 UNIT_PIXELS |= {"em": 16, "ex": 8}
 _LENGTH = re.compile(r"\s*(\+?[\d.]+(?:[eE][-+]?\d+)?)\s*([a-z]{2})?\s*")
 _DATA = re.compile(r"\s*data:([^,#]*),(.*)", re.DOTALL | re.IGNORECASE)
-_WIDE_COLOUR = re.compile(r"(?<![-\w])(color|(?:ok)?l(?:ab|ch))\(")
+_WIDE_COLOUR = re.compile(r"(?<![-\w])(color|(?:ok)?l(?:ab|ch))\(([^)]*)\)")
 _EMBEDDED_FORMATS = ("JPEG", "PNG", "GIF", "WebP", "SVG")
 _PAINTS = {"style", "fill", "stroke", "color", "stop-color", "flood-color"}
 _DEEPEST = 4
@@ -59,7 +59,7 @@ def seal(root: Element, name: str, depth: int = 0) -> Iterator[str]:
         kind = element.tag.rpartition("}")[2]
         if kind == "foreignObject":
             yield f"{name}: its HTML parts are not printed. Export its text as SVG text, or a PDF."
-        yield from _colour_notes(element, name)
+        yield from _convert_colours(element, name)
         for key in [key for key in element.attrib if key.rpartition("}")[2] == "href"]:
             target, picture = element.attrib.pop(key), kind in ("image", "feImage")
             if picture and (embedded := _DATA.fullmatch(target)):
@@ -76,16 +76,30 @@ def seal(root: Element, name: str, depth: int = 0) -> Iterator[str]:
                 )
 
 
-def _colour_notes(element: Element, name: str) -> Iterator[str]:
-    """resvg does not read the colours of CSS Color 4 that reach beyond sRGB."""
-    texts = [value for key, value in element.items() if key in _PAINTS]
+def _convert_colours(element: Element, name: str) -> list[str]:
+    """resvg does not read the colours of CSS Color 4 that reach beyond sRGB. Returns notes."""
+    notes = []
+
+    def converted(colour: re.Match[str]) -> str:
+        from rip.source.svg_css_colours import in_srgb
+
+        try:
+            text, clipped = in_srgb(colour[1], colour[2])
+        except ValueError:
+            notes.append(
+                f"{name}: some colours that are given as {colour[1]}() cannot be read, and may "
+                "print as black. Give them in sRGB, or save it as PDF."
+            )
+            return colour[0]
+        if clipped:
+            notes.append(f"{name}: it is drawn in sRGB, so its colours beyond that are clipped.")
+        return text
+
+    for key in _PAINTS.intersection(element.attrib):
+        element.set(key, _WIDE_COLOUR.sub(converted, element.attrib[key]))
     if element.tag == NAMESPACE + "style":
-        texts.append(element.text or "")
-    for function in _WIDE_COLOUR.findall(" ".join(texts)):
-        yield (
-            f"{name}: colours that are given as {function}() cannot be read, and may print as "
-            "black. Give them in sRGB, or save it as PDF."
-        )
+        element.text = _WIDE_COLOUR.sub(converted, element.text or "")
+    return notes
 
 
 def _checked_picture(data: bytes, name: str, depth: int) -> Generator[str, None, str]:

@@ -11,7 +11,7 @@ from rip.source.matrix import Matrix
 from rip.source.page import Pair
 from rip.source.svg_places import Place, Places, link_name
 from rip.source.svg_style import has_markers, is_even_odd, kind_of, length, numbers
-from rip.source.thin_parts import THIN, Strips, curve, thin_strips
+from rip.source.thin_parts import THIN, Strips, curve, is_stout, thin_strips
 
 _BAR, _DISC = 1.01, 1.45  # In dots: the least that covers some dot's centre wherever it lies.
 _MOST_STRETCH = (
@@ -37,21 +37,25 @@ def widen_thin_shapes(root: Element, to_dots: Matrix) -> Widened:
     """A shape that is used at several sizes is widened for the largest of them."""
     places = Places(root, to_dots)
     complete, thinnest = places.complete, 1.0
-    followers: dict[Element, Element] = {}
+    covers: dict[Element, Element] = {}
     for shape, all_places in places.of_shapes.items():
         smallest, largest = (pick(all_places, key=_scale) for pick in (min, max))
         try:
-            if _scale(smallest) < _ALIKE * _scale(largest):
-                complete = False
-                left = max(_thinnest(shape, smallest), _scale(smallest) / _scale(largest))
-                thinnest = min(thinnest, left)
+            share = _scale(smallest) / _scale(largest)
+            if share < _ALIKE:
+                left = _thinnest(shape, smallest)
+                complete &= left >= THIN
+                thinnest = min(thinnest, max(left, share))
             complete &= _widen_stroke(shape, all_places)
             if (cover := _widen_fill(shape, all_places, largest)) is not None:
-                followers |= _with_uses(shape, cover, places, f"thin-parts-{len(followers)}")
+                covers |= _with_uses(shape, cover, places, f"thin-parts-{len(covers)}")
         except (ValueError, IndexError):
             complete = False
-    for parent in list(root.iter()) if followers else []:
-        parent[:] = [e for child in parent for e in (child, followers.get(child)) if e is not None]
+    for parent in list(root.iter()) if covers else []:
+        if kind_of(parent) == "switch":  # It draws only one child.
+            complete &= covers.keys().isdisjoint(parent)
+        else:  # A cover lies beneath its shape, so that it does not hide the shape's stroke.
+            parent[:] = [e for child in parent for e in (covers.get(child), child) if e is not None]
     return Widened(complete, thinnest)
 
 
@@ -75,7 +79,7 @@ def _widen_stroke(shape: Element, places: list[Place]) -> bool:
     if not all(thin) or most > _MOST_STRETCH * least or any(has_markers(p.style) for p in places):
         return False
     _restyle(shape, f"stroke-width:{_BAR / least}")
-    return True
+    return min(scales)[0] >= _ALIKE * least
 
 
 def _widen_fill(shape: Element, places: list[Place], largest: Place) -> Element | None:
@@ -87,8 +91,11 @@ def _widen_fill(shape: Element, places: list[Place], largest: Place) -> Element 
         return None
     if len({is_even_odd(place.style) for place in places}) > 1:
         raise ValueError("it is filled by both rules")
-    strips = _strips(shape, largest)
-    return _cover(shape, strips, largest.to_dots.inverse()) if len(strips.widths) else None
+    outlines = _outlines(shape, largest)
+    if len(outlines) == 1 and is_stout(outlines[0]):  # As most are. It is quickly seen.
+        return None
+    strips = thin_strips(outlines, even_odd=is_even_odd(largest.style))
+    return _cover(shape, outlines, strips, largest.to_dots) if len(strips.widths) else None
 
 
 def _widen_sides(shape: Element, place: Place) -> None:
@@ -124,10 +131,11 @@ def _thinnest(shape: Element, place: Place) -> float:
         return 1
     if kind_of(shape) in _SIDES:
         return min(dots or 1 for _, _, dots in _sides(shape, place))
-    return float(_strips(shape, place).widths.min(initial=1))
+    strips = thin_strips(_outlines(shape, place), even_odd=is_even_odd(place.style))
+    return float(strips.widths.min(initial=1))
 
 
-def _strips(shape: Element, place: Place) -> Strips:
+def _outlines(shape: Element, place: Place) -> list[list[complex]]:
     pen = _Flattener(place.to_dots)
     if kind_of(shape) == "path":
         parse_path(shape.get("d", ""), pen)
@@ -135,33 +143,38 @@ def _strips(shape: Element, place: Place) -> Strips:
         values = numbers(shape.get("points", ""))
         points = zip(values[::2], values[1::2], strict=False)
         pen.outlines.append([pen.in_dots(point) for point in points])
-    return thin_strips(pen.outlines, even_odd=is_even_odd(place.style))
+    return pen.outlines
 
 
-def _cover(shape: Element, strips: Strips, from_dots: Matrix) -> Element:
+def _cover(
+    shape: Element, outlines: list[list[complex]], strips: Strips, to_dots: Matrix
+) -> Element:
     """It has the shape's tag and attributes, so that a style sheet paints the two alike."""
-    cover = Element(shape.tag, shape.attrib)
-    _restyle(cover, "fill-rule:nonzero;stroke:none;marker:none")
-    quadrilaterals = [
-        ["{:.9g},{:.9g}".format(*from_dots.at(point.real, point.imag)) for point in corners]
-        for corners in strips.corners.tolist()
-    ]
+    cover, from_dots = Element(shape.tag, shape.attrib), to_dots.inverse()
+    _restyle(cover, "fill-rule:nonzero;clip-rule:nonzero;stroke:none;marker:none")
+    # A line of no width gives it the shape's bounding box, by which a gradient is placed.
+    across, down = zip(
+        *(from_dots.at(at.real, at.imag) for outline in outlines for at in outline), strict=True
+    )
+    diagonal = [(min(across), min(down)), (max(across), max(down))]
+    around = [[from_dots.at(at.real, at.imag) for at in strip] for strip in strips.corners.tolist()]
+    polygons = [[f"{x:.9g},{y:.9g}" for x, y in corners] for corners in (diagonal, *around)]
     if kind_of(shape) == "path":
-        cover.set("d", "".join(f"M{' '.join(corners)}Z" for corners in quadrilaterals))
+        cover.set("d", "".join(f"M{' '.join(corners)}Z" for corners in polygons))
     else:  # One outline goes round them all, and comes back the way that it went.
-        there = [point for corners in quadrilaterals for point in (*corners, corners[0])]
-        cover.set("points", " ".join(there + [corners[0] for corners in quadrilaterals[::-1]]))
+        there = [point for corners in polygons for point in (*corners, corners[0])]
+        cover.set("points", " ".join(there + [corners[0] for corners in polygons[::-1]]))
     return cover
 
 
 def _with_uses(shape: Element, cover: Element, places: Places, name: str) -> dict[Element, Element]:
-    """What is to follow the shape, and each `use` that names it."""
-    followers = {shape: cover}
+    """The cover for the shape, and one for each `use` that names it."""
+    covers = {shape: cover}
     if shape.get("id") not in places.styles.named_ids:
         cover.set("id", name)
         for use in places.uses[shape]:
-            followers[use] = Element(use.tag, use.attrib | {link_name(use): "#" + name})
-    return followers
+            covers[use] = Element(use.tag, use.attrib | {link_name(use): "#" + name})
+    return covers
 
 
 def _restyle(element: Element, declarations: str) -> None:

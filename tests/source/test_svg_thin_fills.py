@@ -69,6 +69,10 @@ WAYS = {
     "pattern": '<pattern id="p" patternUnits="userSpaceOnUse" width="72" height="6.0296">'
     f"{at('curve on a block', 1.37)}</pattern>"
     '<rect y="6" width="72" height="60.3" fill="url(#p)"/>',
+    "clip": f'<clipPath id="c">{ten("curve on a block")}</clipPath>'
+    '<rect width="72" height="72" clip-path="url(#c)"/>',
+    "mask": f'<mask id="m" fill="white">{ten("curve on a block")}</mask>'
+    '<rect width="72" height="72" style="mask: url(#m)"/>',
 }
 
 
@@ -81,6 +85,18 @@ def test_a_thin_shape_prints_wherever_it_is_defined(way):
 def test_a_thin_shape_keeps_the_colour_that_a_style_sheet_gives_it(shape):
     ground = '<style>g > * {fill: white}</style><rect width="72" height="72"/>'
     assert_ten_lines(1 - dots_of(f"{ground}<g>{ten(shape)}</g>"))
+
+
+def test_a_thin_shapes_stroke_is_not_hidden_by_its_fill():
+    outlined = '<g fill="{}" stroke="black" stroke-width="0.4">' + ten("curve on a block") + "</g>"
+    assert np.array_equal(dots_of(outlined.format("white")), dots_of(outlined.format("none")))
+
+
+def test_a_thin_part_has_the_gradient_of_its_whole_shape():
+    stops = '<stop offset="0.6" stop-color="white"/><stop offset="0.6"/>'
+    shape = '<path fill="url(#g)" d="M0 9H50V30H70V30.01H50V60H0z"/>'
+    dots = dots_of(f'<linearGradient id="g">{stops}</linearGradient>{shape}')
+    assert dots[:, 122:195].any(axis=0).all()
 
 
 def test_thin_shapes_print_on_a_photograph_and_stay_hidden_under_one():

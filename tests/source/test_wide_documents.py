@@ -233,7 +233,30 @@ def test_an_svg_s_picture_is_converted_by_its_profile_with_a_note():
     assert not drawn(svg_with_picture(pixels, SRGB), wide=True)[1].notes
 
 
-def test_an_svg_s_wide_css_colour_gets_a_note():
-    shape = '<rect width="9" height="9" style="fill:#0f0;fill:color(display-p3 0 1 0)"/>'
-    (note,) = drawn(svg(shape), wide=True)[1].notes
-    assert "color()" in note
+# What Chromium shows for each, on white.
+CSS_COLOURS = {
+    "lab(60% -20% 30%)": (116, 156, 75),
+    "lch(70 35 0.4turn)": (125, 185, 132),
+    "oklab(0.6 0.1 -0.05)": (168, 102, 156),
+    "oklch(0.5 0.1 none / 50%)": (199, 164, 176),
+    "color(srgb-linear .2 .4 .6)": (124, 170, 203),
+    "color(display-p3 .7 .4 .3)": (191, 97, 70),
+    "color(a98-rgb .7 .4 .3)": (201, 102, 74),
+    "color(prophoto-rgb .5 .4 .3)": (171, 115, 90),
+}
+
+
+@pytest.mark.parametrize("colour", CSS_COLOURS)
+def test_an_svg_s_css_colour_is_as_a_browser_shows_it(colour):
+    shape = f'<style>rect {{fill: {colour}}}</style><rect width="99" height="99"/>'
+    found, drawing = drawn(svg(shape), wide=True)
+    assert np.abs(found[5, 5] - np.array(CSS_COLOURS[colour])).max() <= 1
+    assert not drawing.notes
+
+
+@pytest.mark.parametrize(
+    ("colour", "word"), [("color(display-p3 0 1 0)", "clipped"), ("lab(from red l a b)", "lab()")]
+)
+def test_an_svg_s_css_colour_that_is_clipped_or_unknown_gets_a_note(colour, word):
+    (note,) = drawn(svg(f'<rect width="9" height="9" fill="{colour}"/>'), wide=True)[1].notes
+    assert word in note
