@@ -4,6 +4,7 @@ import io
 import subprocess
 
 import numpy as np
+import pikepdf
 import pytest
 from PIL import Image
 from scipy.ndimage import binary_dilation
@@ -209,3 +210,21 @@ def test_a_thin_fill_with_a_gradient_is_unbroken(dpi):
 def test_thin_fills_print_beside_names_that_are_not_in_utf_8(odd):
     data = square(f"{odd} {CURVES}", resources="/ExtGState<</\xe9<</ca 1>>>>")
     assert lines_crossed(dots_of(data)) == ({10}, 1)
+
+
+def test_thin_text_does_not_split_a_translucent_group():
+    with pikepdf.open(io.BytesIO(font_page(0.02, 40))) as document:
+        page = document.pages[0]
+        text = b"BT /F 6 Tf 2 66 Td (Sturdy) Tj ET BT /B 40 Tf 0 9 Td (A) Tj ET "
+        group = document.make_stream(
+            b"0 30 72 30 re f " + text + b"1 g 20 35 30 20 re f",
+            Subtype=pikepdf.Name.Form,
+            BBox=[0, 0, 72, 72],
+            Group={"/S": pikepdf.Name.Transparency},
+        )
+        page.Resources.XObject, page.Resources.ExtGState = {"/X": group}, {"/S": {"/ca": 0.5}}
+        page.Contents = document.make_stream(b"/S gs /X Do")
+        document.save(file := io.BytesIO())
+    dots = dots_of(file.getvalue(), tone="none")
+    assert dots[50:100, :50].mean() > 0.4 and not dots[52:100, 60:138].any()
+    assert dots[170:180, 20:150].any()

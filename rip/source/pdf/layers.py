@@ -77,9 +77,10 @@ class FittedPage(NamedTuple):
         if pixels.shape[2] == 1:
             kind, order = pdfium.FPDFBitmap_Gray, 0
         to_pixels = self.to_dots.then(Matrix(e=-box[0], f=-box[1]))
-        for layer in self.layers:
+        layers = _joined(self.layers, smoothing)
+        for layer in layers:
             flags = layer.flags(smoothing) | order
-            flags |= pdfium.FPDF_ANNOT * (layer is self.layers[-1])
+            flags |= pdfium.FPDF_ANNOT * (layer is layers[-1])
             art = part(pixels, box, dot_box(layer.objects[0])) if layer.thresholded else pixels[:0]
             before = art.copy()
             if len(self.layers) > 1:
@@ -90,6 +91,20 @@ class FittedPage(NamedTuple):
             drawn = (art != before).any(axis=2)
             art[drawn, :3] = (art[drawn, :1] >= _INK_BELOW) * np.uint8(255)
         return pixels
+
+
+def _joined(layers: list[_Layer], smoothing: Smoothing) -> list[_Layer]:
+    """Neighbours that have the same flags become one. A translucent group that is drawn in two
+    calls shows its lower objects through its upper ones."""
+    joined: list[_Layer] = []
+    for layer in layers:
+        last = joined[-1] if joined else None
+        alike = last and last.flags(smoothing) == layer.flags(smoothing)
+        if last and alike and not (last.thresholded or layer.thresholded):
+            last.objects += layer.objects
+        else:
+            joined.append(_Layer([*layer.objects], layer.sharp, layer.thresholded))
+    return joined
 
 
 def fitted_page(
