@@ -164,11 +164,25 @@ def with_jpeg_2000(profile):
 
 
 SEVEN = [rgb_profile(DISPLAY_P3, (2 + n / 10,)) for n in range(7)]
+
+
+def blended(mode):
+    content = f"{GREEN} /T gs 0.9 0.5 0.1 rg 0 0 144 72 re f"
+    return tagged(content, P3, resources=f"/ExtGState<</T<</BM/{mode}>>>>")
+
+
+@pytest.mark.parametrize("mode", ["Normal", "Multiply", "Difference", "ColorDodge", "Luminosity"])
+def test_a_blend_over_a_wide_colour_is_the_same_on_a_printer_that_reaches_further(mode):
+    within_srgb = drawn(blended(mode))[0]
+    assert delta_e(drawn_lab(blended(mode)), true_lab(within_srgb, SRGB)).max() < 1
+
+
 CLIPPED = {
     "Lab": in_space("[/Lab<</WhitePoint[0.96 1 0.82]>>]"),
     "DefaultRGB": in_space(calibrated(".19 .63 .07"), "DefaultRGB"),
     "JPEG 2000": with_jpeg_2000(P3),
     "more than 6": tagged("".join(f"/{key} cs " for key in "ABCDEFG"), *SEVEN),
+    "blend modes": blended("Multiply"),
     "CMYK": pdf("1 0 0 0 k 0 0 9 9 re f 1 0 0 rg 9 9 9 9 re f"),
 }
 

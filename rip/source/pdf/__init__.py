@@ -56,7 +56,7 @@ def _draw(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
 
 def _in_rgb(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
     contents = file.contents(index)
-    if not 0 < len(contents.wide_profiles) <= _MOST_WIDE_PROFILES:
+    if not contents.wide_profiles or _reason_to_clip(contents):
         return drawn_page(file, index, name, canvas)
     if not (canvas.wide or contents.wide_cal_rgb):  # PDFium takes an image in CalRGB for sRGB.
         return replace(drawn_page(file, index, name, canvas), clipped=True)
@@ -72,8 +72,15 @@ def _clipping_notes(contents: Contents, name: str) -> Iterator[str]:
             f"{name}: its {kinds} colours are drawn in sRGB, so any beyond that are clipped. "
             "To keep them, export it as RGB with an ICC profile on each object."
         )
+    if contents.wide_profiles and (reason := _reason_to_clip(contents)):
+        cause, remedy = reason
+        yield f"{name}: it has {cause}, so its colours are clipped to sRGB. To keep them, {remedy}."
+
+
+def _reason_to_clip(contents: Contents) -> tuple[str, str] | None:
+    """Why each wide profile's part cannot be drawn by itself, and what the user can do."""
     if len(contents.wide_profiles) > _MOST_WIDE_PROFILES:
-        yield (
-            f"{name}: it has more than {_MOST_WIDE_PROFILES} wide RGB profiles, so its colours "
-            "are clipped to sRGB. To keep them, export it with one profile."
-        )
+        return f"more than {_MOST_WIDE_PROFILES} wide RGB profiles", "export it with one profile"
+    if contents.blends:  # The parts would not add up to the page.
+        return "blend modes", "flatten its transparency"
+    return None

@@ -67,6 +67,8 @@ class Contents:
     """Some of it may lie well beyond sRGB."""
     spots: set[str] = field(default_factory=set)
     overprints: bool = False
+    blends: bool = False
+    """Something has a blend mode, such as Multiply, and does not simply cover what is beneath."""
     rgb: bool = False
     """Something is in RGB or Lab, even if it is neutral."""
     rgb_colours: bool = False
@@ -220,6 +222,7 @@ class _Reader:
         self.found.patterns |= kind == "/Pattern"
         if kind == "/ExtGState":
             self.found.overprints |= True in (resource.get("/OP"), resource.get("/op"))
+            self.found.blends |= _blends(resource)
         elif kind == "/Font":
             self._font(resource, outer)
         elif kind == "/Shading" or resource.get("/Subtype") == Name.Image:
@@ -300,6 +303,10 @@ class _Reader:
                 part.get("/BaseFont") for part in (inner, font) if isinstance(part, Dictionary)
             ]
             self.found.absent_fonts.add(next((_text(n) for n in named if n is not None), "unnamed"))
+
+
+def _blends(state: Any) -> bool:
+    return state.get("/BM", Name.Normal) not in (Name.Normal, Name.Compatible)
 
 
 def _wide_profile(space: Any) -> bytes | None:
