@@ -60,7 +60,8 @@ struct band {
 /* How many columns of errors a strip has handed down, alone on its cache line. */
 struct progress {
     atomic_int columns;
-    char padding[60];
+    int caught_up; /* Near its end, it had to wait for the strip above. */
+    char padding[56];
 };
 
 /* Four source positions around one output position, and their weights in 32768ths. */

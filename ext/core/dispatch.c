@@ -36,20 +36,24 @@ static void take_pages(struct work *work) {
 #endif
 }
 
-/* Strips are taken in order, so the one above is always in the hands of a running thread. */
+/* Strips are taken in order, so the one above is always in the hands of a running thread.
+ *
+ * Two threads that took turns would both go at the pace of the slower core. So one that has caught
+ * up with the other takes two strips. Further threads would have to wait for its second. */
 static void *take_strips(void *shared) {
     struct work *work = shared;
     const struct band *band = work->band;
     int rows = work->kernels->strip_rows;
     char *scratch = malloc((size_t)8 * (rows < band->rows ? rows : band->rows) * band->width);
     if (work->threads > 1) take_pages(work);
-    while (scratch) {
-        int strip = atomic_fetch_add(&work->next_strip, 1);
+    for (int strip = 0, end = 0, share = 1; scratch; strip++) {
+        if (strip == end) strip = atomic_fetch_add(&work->next_strip, share), end = strip + share;
         if (strip >= work->strips) break;
         struct progress *own = work->progress + (size_t)strip * band->inks;
         int first_row = strip ? strip * rows - (int)(band->top % rows) : 0;
         struct progress *above = strip ? own - band->inks : NULL;
         work->kernels->diffuse_strip(band, first_row, above, own, scratch);
+        share = work->threads == 2 && own[band->inks - 1].caught_up ? 2 : 1;
     }
     free(scratch);
     return NULL;

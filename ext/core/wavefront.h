@@ -62,7 +62,9 @@ APART void run_wavefront(const struct strip *strip) {
         int needed = clamp(first + STEPS, 0, strip->width);
         while (ready < needed) {
             ready = atomic_load_explicit(&strip->above->columns, memory_order_acquire);
-            if (ready < needed) sched_yield();
+            if (ready >= needed) break;
+            if (first > strip->width / 4 * 3) strip->own->caught_up = 1;
+            sched_yield();
         }
         int edge = strip->rows < STRIP_ROWS || first < lag || first + STEPS > strip->width;
         if (strip->areas && edge)
