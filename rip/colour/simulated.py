@@ -106,7 +106,9 @@ def _simulate(job: Job, amounts: Floats, side: int) -> tuple[Floats, Floats]:
         tints = overprinted_tints(physical, batch, side=side)
         return np.hstack([shaped(tints.fired(physical), curves), xyz_to_lab(tints.xyz(physical))])
 
-    rows = np.vstack(side_by_side(printed, np.array_split(coverages, _BATCHES), job.threads))
+    # The last batches have the most inks and take longest, so they begin first.
+    batches = np.array_split(coverages, _BATCHES)[::-1]
+    rows = np.vstack(side_by_side(printed, batches, job.threads)[::-1])
     return rows[:, :-3], rows[:, -3:]
 
 

@@ -101,9 +101,12 @@ def ink_masks(
         np.zeros((*dots.shape[:-2], rows, width, math.prod(parts)), np.uint64)
         for _ in range(1 + overlaps)
     ]
+    sizes, entries = dots.astype(np.intp), np.empty(masks[0].shape[:-1], np.intp)
+    inked = np.empty_like(masks[0])
     for (across, down), table in _stamps(diameters_mm, pitch_mm, parts, shift, shape).items():
         left, top = margin[0] + across, margin[1] + down
-        inked = table.take(first + dots[..., top : top + rows, left : left + width], axis=0)
+        np.add(first, sizes[..., top : top + rows, left : left + width], out=entries)
+        table.take(entries, axis=0, out=inked, mode="clip")  # No other mode writes in place.
         if overlaps:
             masks[1] |= masks[0] & inked
         masks[0] |= inked
