@@ -9,6 +9,7 @@ cdef extern from "coders.h" nogil:
     size_t rip_run_length(const uint8_t *, size_t, int, int, uint8_t *)
     size_t rip_delta_row(const uint8_t *, const uint8_t *, size_t, uint8_t *)
     void rip_interleave(const uint8_t **, const uint8_t *, int, size_t, uint8_t *)
+    void rip_pack_sizes(const uint8_t *, size_t, uint8_t *)
     size_t rip_group4(const uint8_t *, ptrdiff_t, size_t, int32_t, int32_t *, uint8_t *)
 
 
@@ -73,6 +74,14 @@ def interleave(const uint8_t[:, :, :] band, const uint8_t[::1] steps, uint8_t[:,
             for ink in range(band.shape[0]):
                 planes[ink] = &band[ink, y, 0]
             rip_interleave(planes, &steps[0], band.shape[0], band.shape[2], &out[y, 0])
+
+
+def pack_sizes(const uint8_t[:, :, :] band, uint8_t[:, :, ::1] out):
+    cdef Py_ssize_t y, ink
+    with nogil:
+        for y in range(band.shape[1]):
+            for ink in range(band.shape[0]):
+                rip_pack_sizes(&band[ink, y, 0], band.shape[2], &out[y, ink, 0])
 
 
 def group4(const uint8_t[:, :] dots, int32_t[::1] scratch, uint8_t[::1] out):

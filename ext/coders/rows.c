@@ -158,3 +158,10 @@ void rip_interleave(const uint8_t *const *planes, const uint8_t *steps, int inks
             out[x * inks + ink] = value < 255 ? value : 255;
         }
 }
+
+void rip_pack_sizes(const uint8_t *restrict sizes, size_t width, uint8_t *restrict out) {
+    for (size_t i = 0; i < width / 4; i++, sizes += 4)
+        *out++ = (uint8_t)(sizes[0] << 6 | sizes[1] << 4 | sizes[2] << 2 | sizes[3]);
+    if (width % 4) *out = 0;
+    for (size_t x = 0; x < width % 4; x++) *out |= (uint8_t)(sizes[x] << (6 - 2 * x));
+}

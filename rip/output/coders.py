@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from rip.base.arrays import Dots
 from rip.base.backend import backend
 from rip.base.limits import MAX_INKS
-from rip.output.rows import Bytes
+from rip.output.rows import Bytes, packed
 
 
 def packbits(rows: Bytes, *, trim: bool = False) -> list[bytes]:
@@ -56,6 +56,16 @@ def interleaved_together(bands: Sequence[Dots], full_scale: Sequence[int] | None
     for band in bands:
         _kernels().interleave(_dense_rows(band), steps, out[top : top + band.shape[1]])
         top += band.shape[1]
+    return out
+
+
+def banded(band: Dots, bits: int = 1) -> Bytes:
+    """(rows, inks, bytes): each row's inks one after another."""
+    if bits != 2:
+        return np.ascontiguousarray(packed(band, bits).transpose(1, 0, 2))
+    inks, height, width = band.shape
+    out = np.empty((height, inks, -(-width // 4)), np.uint8)
+    _kernels().pack_sizes(_dense_rows(band), out)
     return out
 
 

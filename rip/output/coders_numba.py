@@ -8,7 +8,7 @@ from PIL import Image, TiffImagePlugin
 
 from rip.base.arrays import Dots
 from rip.base.jit import jit
-from rip.output.rows import Bytes
+from rip.output.rows import Bytes, packed
 
 _SHORTEST_RUN = 6
 _LONGEST_PACKET = 128
@@ -99,6 +99,10 @@ def delta_rows(rows: Bytes, seeds: Bytes, out: Bytes, ends: NDArray[np.int64]) -
 def interleave(band: Dots, steps: Bytes, out: Bytes) -> None:
     for ink, plane in enumerate(band):
         out[:, ink :: len(band)] = np.minimum(plane * np.uint16(steps[ink]), 255)
+
+
+def pack_sizes(band: Dots, out: Bytes) -> None:
+    out[...] = packed(band, 2).transpose(1, 0, 2)
 
 
 def group4(dots: Bytes, scratch: NDArray[np.int32], out: Bytes) -> int:

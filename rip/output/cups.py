@@ -18,11 +18,11 @@ from rip.base.raster_header import (
 )
 from rip.base.sheet import Bitmap
 from rip.job import Job
+from rip.output.coders import banded
 from rip.output.delivery import Delivery
 from rip.output.inks import drop_sizes, process_letter
 from rip.output.media import job_fields, medium, sheet_mm, sheet_points, sides
 from rip.output.overlap import coded
-from rip.output.rows import banded
 from rip.profile.device import Device
 
 

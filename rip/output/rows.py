@@ -55,11 +55,6 @@ def packed(samples: Bytes, bits: int = 1) -> Bytes:
     return words.astype(np.uint8)
 
 
-def banded(band: Dots, bits: int = 1) -> Bytes:
-    """(rows, inks, bytes): each row's inks one after another."""
-    return np.ascontiguousarray(packed(band, bits).transpose(1, 0, 2))
-
-
 def cropped(bands: Iterable[Dots], window: Box) -> Iterator[Dots]:
     """The part of a page within `window`. The bands are read to their end all the same."""
     left, top, right, bottom = window

@@ -108,3 +108,13 @@ def test_strips_hold_the_same_rows_in_one_height(cuts, height):
     result = list(strips(np.split(page, sorted(cuts), axis=1), height))
     assert {strip.shape[1] for strip in result[:-1]} == {height}
     np.testing.assert_array_equal(np.concatenate(result, axis=1), page)
+
+
+@given(st.integers(1, 6), st.integers(1, 70), st.integers(1, 2))
+def test_drop_sizes_are_banded_in_two_bits(inks, width, step):
+    band = np.random.default_rng(width).integers(0, 4, (inks, 3, width * step), np.uint8)[
+        ..., ::step
+    ]
+    bits = np.unpackbits(on_both(lambda: coders.banded(band, 2)), axis=-1)
+    sizes = (2 * bits[..., ::2] + bits[..., 1::2]).transpose(1, 0, 2)
+    assert np.array_equal(sizes, np.pad(band, ((0, 0), (0, 0), (0, -width % 4))))

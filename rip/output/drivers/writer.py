@@ -14,7 +14,7 @@ from rip.base.raster_header import BANDED, VERSION_3
 from rip.base.sheet import Bitmap, Box
 from rip.base.units import margins_mm, page_size_mm
 from rip.job import MM_PER_INCH, Job
-from rip.output.coders import interleaved
+from rip.output.coders import banded, interleaved
 from rip.output.delivery import Delivery
 from rip.output.drivers.filter import filter_path, page_header, run_filter
 from rip.output.drivers.jobs import set_up
@@ -22,7 +22,7 @@ from rip.output.drivers.ppd import MM_PER_POINT, Margins, PageSize, read_ppd
 from rip.output.drivers.setup import LIGHT_SPACES, RGBW, Setup, page_size
 from rip.output.drivers.survey import true_margins
 from rip.output.media import SAME_SIZE_MM, sheet_mm, sides
-from rip.output.rows import Bytes, banded, cropped, packed, padded
+from rip.output.rows import Bytes, cropped, packed, padded
 
 # These take the sheet's size once for a job, and may stretch a raster that does not fill it.
 _WHOLE_SHEETS = ("rastertogutenprint", "hpcups", "epson-escpr")
