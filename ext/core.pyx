@@ -1,9 +1,10 @@
 # cython: boundscheck=False, wraparound=False
 """Bindings of the C kernels. rip/base/reference.py documents each, and defines its result."""
 
-from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 cdef extern from "core.h" nogil:
+    enum: MOST_INKS
     struct plane:
         char *data
         Py_ssize_t stride
@@ -19,25 +20,35 @@ cdef extern from "core.h" nogil:
     struct band:
         int rows, width, inks, wide, noise, slope
         uint32_t top
-        const uint16_t *mask
         const int16_t *skewed_mask
         const ink *ink
     struct taps:
         pass
+    struct stamps:
+        const uint64_t *points
+        const ptrdiff_t *places
+        int neighbours, sizes, parts
+    struct regions:
+        const uint64_t *masks
+        ptrdiff_t samples
+        int layers
+        uint8_t *occurs
+        const int32_t *rows
+        uint8_t *counts
     struct kernels:
         const char *name
         int (*widen)(plane, int, plane, int, int, const taps *) noexcept nogil
         void (*heighten)(plane, plane, int, int, const taps *) noexcept nogil
         void (*limit_row)(char *, Py_ssize_t, int, int, uint32_t) noexcept nogil
+        void (*ink_points)(const stamps *, const uint8_t *, const uint8_t *, int, uint64_t *,
+                           uint64_t *) noexcept nogil
+        void (*find_regions)(const regions *) noexcept nogil
     const kernels *choose_kernels(int portable)
     int diffuse_band(const kernels *, const band *, int threads)
 
 ctypedef fused sample:
     uint8_t
     uint16_t
-
-cdef enum:
-    MOST_INKS = 8
 
 
 cdef inline plane ink_plane(const uint16_t[:, :, :] planes, Py_ssize_t index) noexcept nogil:
@@ -81,7 +92,7 @@ cdef class Kernels:
         whole.inks, whole.rows, whole.width = plan.shape[0], dots.shape[1], dots.shape[2]
         whole.wide, whole.top, whole.noise = sample is uint16_t, top, noise
         whole.slope, whole.ink = slope, inks
-        whole.mask, whole.skewed_mask = &mask[0, 0], &skewed_mask[0, 0, 0]
+        whole.skewed_mask = &skewed_mask[0, 0, 0]
         with nogil:
             failed = diffuse_band(self.chosen, &whole, self.threads)
         if failed:
@@ -142,3 +153,26 @@ cdef class Kernels:
                     target[row, x] = table[(
                         shares[0, pixels[row, x, 0]] + shares[1, pixels[row, x, 1]]
                         + shares[2, pixels[row, x, 2]]) >> 8]
+
+    def ink_points(self, const uint8_t[:, :, ::1] dots, const uint8_t[:, ::1] sets,
+                   const Py_ssize_t[::1] places, const uint64_t[:, :, :, ::1] points,
+                   uint64_t[:, :, :, :, ::1] masks):
+        cdef stamps table = stamps(&points[0, 0, 0, 0], <const ptrdiff_t *>&places[0],
+                                   points.shape[1], points.shape[2], points.shape[3])
+        cdef Py_ssize_t tile, row
+        with nogil:
+            for tile in range(dots.shape[0]):
+                for row in range(sets.shape[0]):
+                    self.chosen.ink_points(
+                        &table, &dots[tile, row, 0], &sets[row, 0], sets.shape[1],
+                        &masks[0, tile, row, 0, 0],
+                        &masks[1, tile, row, 0, 0] if masks.shape[0] > 1 else NULL)
+
+    def find_regions(self, const uint64_t[:, ::1] masks, uint8_t[::1] occurs,
+                     const int32_t[::1] rows, uint8_t[:, ::1] counts):
+        cdef regions found = regions(&masks[0, 0], masks.shape[1], masks.shape[0], &occurs[0],
+                                     &rows[0], NULL)
+        if counts.shape[0]:
+            found.counts = &counts[0, 0]
+        with nogil:
+            self.chosen.find_regions(&found)

@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from rip.base import forks as _forks  # noqa: F401 - It must be in place before any late import.
 from rip.base.errors import RipError
 from rip.version import VERSION
 
@@ -12,6 +13,7 @@ _HOMES = {
     "print_job": "rip.api.printing",
     "find_printers": "rip.api.printers",
     "predict": "rip.api.predict",
+    "predict_patches": "rip.api.patches",
     "target": "rip.api.target",
     "measure": "rip.api.measure",
     "calibrate": "rip.api.calibrate",
@@ -19,7 +21,11 @@ _HOMES = {
     "verify": "rip.api.verify",
     "fit_paper": "rip.api.paper",
     "profile_scanner": "rip.api.scanner",
+    "measure_grain": "rip.api.grain",
     "halftone": "rip.api.halftone",
+    "new_profile": "rip.api.profiles",
+    "import_curves": "rip.api.profiles",
+    "export_paper": "rip.api.profiles",
     "load_device": "rip.profile.store",
     "load_paper": "rip.profile.store",
 }

@@ -1,6 +1,6 @@
 # Made by `./run api` from the functions in rip/api.
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 
 import numpy as np
@@ -8,10 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from rip import grain as grain
 from rip import optics as optics
+from rip.api.grain import Grain
 from rip.api.measure import Measured
 from rip.api.paper import FittedPaper
+from rip.api.patches import PredictedPatches
 from rip.api.predict import Prediction
 from rip.api.printing import Printed
+from rip.api.profiles import Saved
 from rip.api.scanner import ProfiledScanner
 from rip.api.target import Target
 from rip.api.verify import Verified
@@ -20,6 +23,7 @@ from rip.base.errors import RipError
 from rip.base.files import PathLike
 from rip.base.units import Length
 from rip.calibration import verification
+from rip.grain.eye import READING_DISTANCE_MM
 from rip.measurement.layout import TargetKind
 from rip.measurement.readers.hints import InkScale, Quantity, ZeroIs
 from rip.optics.probability import GeometryName
@@ -27,6 +31,7 @@ from rip.output.delivery import Duplex
 from rip.output.destination import Output
 from rip.profile.device import Device
 from rip.profile.paper import Paper
+from rip.profile.reading import Kind
 from rip.rendering.progress import ShowProgress
 from rip.rendering.result import Rendered
 from rip.source.pages import Source
@@ -36,13 +41,18 @@ __version__: str
 __all__ = [
     "RipError",
     "calibrate",
+    "export_paper",
     "find_printers",
     "fit_paper",
     "halftone",
+    "import_curves",
     "load_device",
     "load_paper",
     "measure",
+    "measure_grain",
+    "new_profile",
     "predict",
+    "predict_patches",
     "print_job",
     "profile_scanner",
     "render",
@@ -675,6 +685,176 @@ def predict(
         The height of that gap or mark, for TSPL. Default: 3mm.
     """
 
+def predict_patches(
+    file: PathLike,
+    *,
+    model: str = "convolution",
+    geometry: str | None = None,
+    device: PathLike | Device | None = "inkjet-mono",
+    paper: PathLike | Paper | None = None,
+    page: str | Sequence[Length] | None = None,
+    margins: Length | Sequence[Length] | None = None,
+    fit: str | None = None,
+    width: Length | None = None,
+    height: Length | None = None,
+    scale: float | None = None,
+    offset: str | Sequence[Length] | None = None,
+    tile: bool | None = False,
+    overlap: Length | None = "10mm",
+    rotate: int | str | None = "auto",
+    mirror: bool | None = False,
+    negative: bool | None = False,
+    tone: str | None = "match",
+    black_point: float | None = 0,
+    white_point: float | None = 255,
+    surround: str | None = None,
+    ink_limit: float | None = None,
+    black_generation: float | None = None,
+    intent: str | None = "perceptual",
+    black_point_compensation: bool | None = True,
+    monochrome: bool | None = False,
+    inks: str | Sequence[str] | None = None,
+    trap: units.Length | None = None,
+    choke: units.Length | None = None,
+    misregistration: units.Length | None = None,
+    toning: str | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    cut: str | None = None,
+    tracking: str | None = None,
+    gap: Length | None = None,
+    ink_scale: InkScale | None = None,
+    zero_is: ZeroIs | None = None,
+    values: Quantity | None = None,
+) -> PredictedPatches:
+    """Predict the colours of ink amounts that are printed with no table.
+
+    Bad input raises RipError.
+
+    Parameters
+    ----------
+    file
+        A measurement file. It needs only the columns of the inks.
+    model : {'convolution', 'probability', 'yule-nielsen', 'murray-davies'}
+        How light and ink are modelled.
+    geometry
+        The screen's geometry for the probability model, in place of the screen's own.
+
+    Other Parameters
+    ----------------
+    device
+        A device profile's name or path. Default: inkjet-mono.
+    paper
+        A paper profile's name or path. Default: the device's, else plain.
+    page
+        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
+        device's.
+    margins
+        One length, or left,top,right,bottom. Default: the device's.
+    fit : {'contain', 'cover', 'actual', 'pixels'}
+        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
+        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
+        keeps its own size.
+    width
+        The picture's width, as 120mm or 4in.
+    height
+        The picture's height.
+    scale
+        Print at this percentage of the file's own size.
+    offset
+        Move the picture right and down, as 2mm,-1.5mm.
+    tile
+        Spread a picture that is larger than the page over several.
+    overlap
+        How much of the picture neighbouring tiles share. Default: 10mm.
+    rotate
+        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
+    mirror
+        Flip left and right.
+    negative
+        Swap light and dark.
+    tone : {'match', 'linear', 'none'}
+        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
+        print as equal steps of L*. none: no table. Default: match.
+    black_point
+        The code that prints as the solid. Default: 0.
+    white_point
+        The code that prints as bare paper. Default: 255.
+    surround : {'light', 'dim', 'dark'}
+        Adjust the contrast for what surrounds the print.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    black_generation
+        How far black replaces colours. Default: the paper's.
+    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
+        How colours meet the printer's gamut. Default: perceptual.
+    black_point_compensation
+        Map the source's black to the printer's. Default: on.
+    monochrome
+        Print in greys, with black ink alone where there is one.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    trap
+        How far a lighter ink spreads under a darker one.
+    choke
+        How far an underbase shrinks on each side.
+    misregistration
+        Show the plates this far out of register in the preview or proof: one length for all, or
+        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: the printer's own setting.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
+        own setting.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
+    tracking : {'gap', 'mark', 'continuous'}
+        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    gap
+        The height of that gap or mark, for TSPL. Default: 3mm.
+    ink_scale : {'percent', '255', 'fraction'}
+        What the file's ink columns run to, if that is in doubt.
+    zero_is : {'paper', 'solid'}
+        What 0 in them printed, if that is in doubt.
+    values : {'lightness', 'reflectance', 'density', 'munsell'}
+        What the readings are, if their column's name does not say.
+    """
+
 def target(
     kind: TargetKind,
     output: PathLike | None = None,
@@ -885,10 +1065,10 @@ def measure(
     *,
     target: PathLike | None = None,
     negative: bool = False,
-    scanner: PathLike | float | None = None,
     ink_scale: InkScale | None = None,
     zero_is: ZeroIs | None = None,
     values: Quantity | None = None,
+    scanner: PathLike | float | None = None,
 ) -> Measured:
     """Read a measurement file, or a scan or photograph of a target. Bad input raises RipError.
 
@@ -903,15 +1083,15 @@ def measure(
 
     Other Parameters
     ----------------
-    scanner
-        What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
-        Default: the scan's own profile, or else sRGB.
     ink_scale : {'percent', '255', 'fraction'}
         What the file's ink columns run to, if that is in doubt.
     zero_is : {'paper', 'solid'}
         What 0 in them printed, if that is in doubt.
     values : {'lightness', 'reflectance', 'density', 'munsell'}
         What the readings are, if their column's name does not say.
+    scanner
+        What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
+        Default: the scan's own profile, or else sRGB.
     """
 
 def calibrate(
@@ -923,10 +1103,10 @@ def calibrate(
     plot: PathLike | None = None,
     reorder: bool = False,
     force: bool = False,
-    scanner: PathLike | float | None = None,
     ink_scale: InkScale | None = None,
     zero_is: ZeroIs | None = None,
     values: Quantity | None = None,
+    scanner: PathLike | float | None = None,
     device: PathLike | Device | None = "inkjet-mono",
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
@@ -995,15 +1175,15 @@ def calibrate(
 
     Other Parameters
     ----------------
-    scanner
-        What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
-        Default: the scan's own profile, or else sRGB.
     ink_scale : {'percent', '255', 'fraction'}
         What the file's ink columns run to, if that is in doubt.
     zero_is : {'paper', 'solid'}
         What 0 in them printed, if that is in doubt.
     values : {'lightness', 'reflectance', 'density', 'munsell'}
         What the readings are, if their column's name does not say.
+    scanner
+        What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
+        Default: the scan's own profile, or else sRGB.
     device
         A device profile's name or path. Default: inkjet-mono.
     paper
@@ -1120,10 +1300,10 @@ def verify(
     *,
     target: PathLike | None = None,
     tolerance: float = verification.DEFAULT_TOLERANCE,
-    scanner: PathLike | float | None = None,
     ink_scale: InkScale | None = None,
     zero_is: ZeroIs | None = None,
     values: Quantity | None = None,
+    scanner: PathLike | float | None = None,
     device: PathLike | Device | None = "inkjet-mono",
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
@@ -1183,15 +1363,15 @@ def verify(
 
     Other Parameters
     ----------------
-    scanner
-        What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
-        Default: the scan's own profile, or else sRGB.
     ink_scale : {'percent', '255', 'fraction'}
         What the file's ink columns run to, if that is in doubt.
     zero_is : {'paper', 'solid'}
         What 0 in them printed, if that is in doubt.
     values : {'lightness', 'reflectance', 'density', 'munsell'}
         What the readings are, if their column's name does not say.
+    scanner
+        What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
+        Default: the scan's own profile, or else sRGB.
     device
         A device profile's name or path. Default: inkjet-mono.
     paper
@@ -1408,6 +1588,33 @@ def profile_scanner(
         What the readings are, if their column's name does not say.
     """
 
+def measure_grain(
+    scan: PathLike,
+    *,
+    dpi: int | str | Sequence[int] | None = None,
+    crop: Sequence[int] | None = None,
+    linear: bool = False,
+    distance: Length = READING_DISTANCE_MM,
+    plot: PathLike | None = None,
+) -> Grain:
+    """Measure the graininess of a scan of one flat tint. Bad input raises RipError.
+
+    Parameters
+    ----------
+    scan
+        An image of 600 dpi or more, scanned with sharpening and descreening off.
+    dpi
+        The scan's resolution, in place of the file's own.
+    crop
+        The tint's left, top, right and bottom, in pixels.
+    linear
+        The values are reflectance, not sRGB codes.
+    distance
+        From the eye to the print, in millimetres or as text such as "14in".
+    plot
+        A file that gets a plot of the noise by frequency.
+    """
+
 def halftone(
     coverage: ArrayLike,
     *,
@@ -1458,6 +1665,362 @@ def halftone(
         For random; 0 is Floyd-Steinberg. Default: 0.5.
     cluster
         Dots in a cluster of green; the fewest in clustered and line.
+    """
+
+def new_profile(
+    name: str,
+    *,
+    kind: Kind | None = None,
+    base: PathLike | None = None,
+    ppd: PathLike | None = None,
+    ppd_options: Mapping[str, str] | None = None,
+    printer: str | None = None,
+    monochrome: bool = False,
+    media_type: str | None = None,
+    quality: str | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    output: PathLike | None = None,
+) -> Saved:
+    """Make a device or a paper profile. No file is replaced, and bad input raises RipError.
+
+    It starts from `base`, `ppd` or `printer`, or else as a copy of the default device or paper.
+
+    Parameters
+    ----------
+    name
+        The name to save it under, among your own profiles.
+    kind : {'device', 'paper'}
+        What to make. By default, a paper unless it starts from a device.
+    base
+        A profile to copy, by its name or path.
+    ppd
+        A driver's PPD file, for a device that prints by that driver.
+    ppd_options
+        Choices of the PPD's own, such as {"ColorModel": "Gray"}.
+    printer
+        The URI of an IPP printer, which is asked what it takes.
+    monochrome
+        Describe that printer's black alone.
+    media_type
+        That printer's name for the paper.
+    quality
+        That printer's print quality: draft, normal or high.
+    dpi
+        The device's resolution.
+    output
+        A .toml file to save it in, in place of your own profiles.
+    """
+
+def import_curves(
+    file: PathLike,
+    *,
+    name: str | None = None,
+    output: PathLike | None = None,
+    device: PathLike | Device | None = "inkjet-mono",
+    paper: PathLike | Paper | None = None,
+    page: str | Sequence[Length] | None = None,
+    margins: Length | Sequence[Length] | None = None,
+    fit: str | None = None,
+    width: Length | None = None,
+    height: Length | None = None,
+    scale: float | None = None,
+    offset: str | Sequence[Length] | None = None,
+    tile: bool | None = False,
+    overlap: Length | None = "10mm",
+    rotate: int | str | None = "auto",
+    mirror: bool | None = False,
+    negative: bool | None = False,
+    tone: str | None = "match",
+    black_point: float | None = 0,
+    white_point: float | None = 255,
+    surround: str | None = None,
+    ink_limit: float | None = None,
+    black_generation: float | None = None,
+    intent: str | None = "perceptual",
+    black_point_compensation: bool | None = True,
+    monochrome: bool | None = False,
+    inks: str | Sequence[str] | None = None,
+    trap: units.Length | None = None,
+    choke: units.Length | None = None,
+    misregistration: units.Length | None = None,
+    toning: str | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    cut: str | None = None,
+    tracking: str | None = None,
+    gap: Length | None = None,
+) -> Saved:
+    """Add another program's curves to a paper, and keep earlier ones. Bad input raises RipError.
+
+    Parameters
+    ----------
+    file
+        A .cal file from ArgyllCMS, or a .quad file from QuadToneRIP.
+    name
+        The paper to save them in, among your own profiles. A new one starts as a copy of `paper`.
+    output
+        A .toml file to save them in, in place of `name`.
+
+    Other Parameters
+    ----------------
+    device
+        A device profile's name or path. Default: inkjet-mono.
+    paper
+        A paper profile's name or path. Default: the device's, else plain.
+    page
+        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
+        device's.
+    margins
+        One length, or left,top,right,bottom. Default: the device's.
+    fit : {'contain', 'cover', 'actual', 'pixels'}
+        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
+        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
+        keeps its own size.
+    width
+        The picture's width, as 120mm or 4in.
+    height
+        The picture's height.
+    scale
+        Print at this percentage of the file's own size.
+    offset
+        Move the picture right and down, as 2mm,-1.5mm.
+    tile
+        Spread a picture that is larger than the page over several.
+    overlap
+        How much of the picture neighbouring tiles share. Default: 10mm.
+    rotate
+        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
+    mirror
+        Flip left and right.
+    negative
+        Swap light and dark.
+    tone : {'match', 'linear', 'none'}
+        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
+        print as equal steps of L*. none: no table. Default: match.
+    black_point
+        The code that prints as the solid. Default: 0.
+    white_point
+        The code that prints as bare paper. Default: 255.
+    surround : {'light', 'dim', 'dark'}
+        Adjust the contrast for what surrounds the print.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    black_generation
+        How far black replaces colours. Default: the paper's.
+    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
+        How colours meet the printer's gamut. Default: perceptual.
+    black_point_compensation
+        Map the source's black to the printer's. Default: on.
+    monochrome
+        Print in greys, with black ink alone where there is one.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    trap
+        How far a lighter ink spreads under a darker one.
+    choke
+        How far an underbase shrinks on each side.
+    misregistration
+        Show the plates this far out of register in the preview or proof: one length for all, or
+        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: the printer's own setting.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
+        own setting.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
+    tracking : {'gap', 'mark', 'continuous'}
+        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    gap
+        The height of that gap or mark, for TSPL. Default: 3mm.
+    """
+
+def export_paper(
+    output: PathLike,
+    *,
+    device: PathLike | Device | None = "inkjet-mono",
+    paper: PathLike | Paper | None = None,
+    page: str | Sequence[Length] | None = None,
+    margins: Length | Sequence[Length] | None = None,
+    fit: str | None = None,
+    width: Length | None = None,
+    height: Length | None = None,
+    scale: float | None = None,
+    offset: str | Sequence[Length] | None = None,
+    tile: bool | None = False,
+    overlap: Length | None = "10mm",
+    rotate: int | str | None = "auto",
+    mirror: bool | None = False,
+    negative: bool | None = False,
+    tone: str | None = "match",
+    black_point: float | None = 0,
+    white_point: float | None = 255,
+    surround: str | None = None,
+    ink_limit: float | None = None,
+    black_generation: float | None = None,
+    intent: str | None = "perceptual",
+    black_point_compensation: bool | None = True,
+    monochrome: bool | None = False,
+    inks: str | Sequence[str] | None = None,
+    trap: units.Length | None = None,
+    choke: units.Length | None = None,
+    misregistration: units.Length | None = None,
+    toning: str | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    cut: str | None = None,
+    tracking: str | None = None,
+    gap: Length | None = None,
+) -> Saved:
+    """Write a paper's ink curves or its colours for another program. Bad input raises RipError.
+
+    Parameters
+    ----------
+    output
+        A .cal file for ArgyllCMS, a .quad file for QuadToneRIP, or an .icc profile.
+
+    Other Parameters
+    ----------------
+    device
+        A device profile's name or path. Default: inkjet-mono.
+    paper
+        A paper profile's name or path. Default: the device's, else plain.
+    page
+        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
+        device's.
+    margins
+        One length, or left,top,right,bottom. Default: the device's.
+    fit : {'contain', 'cover', 'actual', 'pixels'}
+        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
+        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
+        keeps its own size.
+    width
+        The picture's width, as 120mm or 4in.
+    height
+        The picture's height.
+    scale
+        Print at this percentage of the file's own size.
+    offset
+        Move the picture right and down, as 2mm,-1.5mm.
+    tile
+        Spread a picture that is larger than the page over several.
+    overlap
+        How much of the picture neighbouring tiles share. Default: 10mm.
+    rotate
+        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
+    mirror
+        Flip left and right.
+    negative
+        Swap light and dark.
+    tone : {'match', 'linear', 'none'}
+        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
+        print as equal steps of L*. none: no table. Default: match.
+    black_point
+        The code that prints as the solid. Default: 0.
+    white_point
+        The code that prints as bare paper. Default: 255.
+    surround : {'light', 'dim', 'dark'}
+        Adjust the contrast for what surrounds the print.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    black_generation
+        How far black replaces colours. Default: the paper's.
+    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
+        How colours meet the printer's gamut. Default: perceptual.
+    black_point_compensation
+        Map the source's black to the printer's. Default: on.
+    monochrome
+        Print in greys, with black ink alone where there is one.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    trap
+        How far a lighter ink spreads under a darker one.
+    choke
+        How far an underbase shrinks on each side.
+    misregistration
+        Show the plates this far out of register in the preview or proof: one length for all, or
+        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: the printer's own setting.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
+        own setting.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
+    tracking : {'gap', 'mark', 'continuous'}
+        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    gap
+        The height of that gap or mark, for TSPL. Default: 3mm.
     """
 
 def load_device(name_or_path: PathLike | Device) -> Device:

@@ -28,3 +28,14 @@ class Kernels:
     def look_up_luminance(
         self, pixels: NDArray[Any], shares: NDArray[Any], table: NDArray[Any], target: NDArray[Any]
     ) -> None: ...
+    def ink_points(
+        self,
+        dots: NDArray[Any],
+        sets: NDArray[Any],
+        places: NDArray[Any],
+        points: NDArray[Any],
+        masks: NDArray[Any],
+    ) -> None: ...
+    def find_regions(
+        self, masks: NDArray[Any], occurs: NDArray[Any], rows: NDArray[Any], counts: NDArray[Any]
+    ) -> None: ...

@@ -67,7 +67,7 @@ INLINE void want(const struct strip *strip, const struct front *restrict front,
             first_tones[odd] = tone_at(front, coverage_at(block, odd, RUN * run, wide));
         tune_run(front, first_tones, block->tuned[run]);
         UNROLLED for (int odd = 0; odd < 2; odd++) {
-            const int16_t *ranks = ranks_at(strip, first, odd);
+            const int16_t *ranks = ranks_at(strip, strip->key, first, odd);
             const words *tuned = block->tuned[run][odd];
             wanted->lone_dot[run][odd] = DOT + scale(all(DOT), tuned[COUNTING]);
             _Pragma("GCC unroll 2") for (size_t step = RUN * run; step < RUN * (run + 1); step++) {

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 enum {
+    MOST_INKS = 8,
     FULL = 8192,    /* Whole coverage, for the mask's ranks and the drop sizes. */
     DOT = 33 * 255, /* One dot, in the units of the diffused error. */
     HALF = DOT / 2,
@@ -52,7 +53,6 @@ struct band {
     uint32_t top; /* The page's row at which the band begins. */
     int noise;    /* The range of the white noise in the threshold. */
     int slope;    /* The part of the coverage that the threshold follows, in 32768ths. */
-    const uint16_t *mask;
     const int16_t *skewed_mask;
     const struct ink *ink;
 };
@@ -69,18 +69,37 @@ struct taps {
     int32_t index[4], weight[4];
 };
 
+/* The test points of a cell that its neighbours' dots ink. */
+struct stamps {
+    const uint64_t *points;  /* [set][neighbour][drop size][part] */
+    const ptrdiff_t *places; /* Of each neighbour, in bytes from `dots` for the row's first cell. */
+    int neighbours, sizes, parts;
+};
+
+struct regions {
+    const uint64_t *masks; /* [layer][sample] */
+    ptrdiff_t samples;
+    int layers;
+    uint8_t *occurs;     /* For each combination of layers. */
+    const int32_t *rows; /* For each combination, its row of `counts`. */
+    uint8_t *counts;     /* [row][sample], or NULL. */
+};
+
 struct kernels {
     const char *name;
     int strip_rows;
-    /* A strip ends at the page's next multiple of `strip_rows`. `above` and `own` have one entry
-     * per ink. `scratch` has 8 bytes for each dot of a strip. */
+    /* A strip ends at the page's next multiple of `strip_rows`. */
     void (*diffuse_strip)(const struct band *band, int first_row, struct progress *above,
-                          struct progress *own, char *scratch);
+                          struct progress *own);
     int (*widen)(struct plane source, int source_width, struct plane target, int width, int rows,
                  const struct taps *taps);
     void (*heighten)(struct plane source, struct plane target, int width, int rows,
                      const struct taps *taps);
     void (*limit_row)(char *first_ink, ptrdiff_t ink_stride, int inks, int width, uint32_t limit);
+    /* For one row of cells. `twice` may be NULL. */
+    void (*ink_points)(const struct stamps *stamps, const uint8_t *dots, const uint8_t *sets,
+                       int width, uint64_t *once, uint64_t *twice);
+    void (*find_regions)(const struct regions *regions);
 };
 
 extern const struct kernels portable_kernels, avx2_kernels, neon_kernels;

@@ -64,7 +64,8 @@ INLINE void run_block(const struct strip *strip, struct front *front, struct blo
     struct flow even = front->flow[0], odd = front->flow[1];
     struct plane coverage = ahead(strip->coverage, first, variant.wide ? 2 : 1);
     struct plane dots = ahead(strip->dots, first, 1);
-    const int16_t *ranks[2] = {ranks_at(strip, first, 0), ranks_at(strip, first, 1)};
+    const int16_t *ranks[2] = {ranks_at(strip, strip->key, first, 0),
+                               ranks_at(strip, strip->key, first, 1)};
     even.dots = odd.dots = (words){0};
     _Pragma("GCC unroll 1") for (size_t four = 0; four < STEPS; four += 4)
         UNROLLED for (size_t i = 0; i < 4; i++) {

@@ -44,26 +44,22 @@ static void *take_strips(void *shared) {
     struct work *work = shared;
     const struct band *band = work->band;
     int rows = work->kernels->strip_rows;
-    char *scratch = malloc((size_t)8 * (rows < band->rows ? rows : band->rows) * band->width);
     if (work->threads > 1) take_pages(work);
-    for (int strip = 0, end = 0, share = 1; scratch; strip++) {
+    for (int strip = 0, end = 0, share = 1;; strip++) {
         if (strip == end) strip = atomic_fetch_add(&work->next_strip, share), end = strip + share;
-        if (strip >= work->strips) break;
-        struct progress *own = work->progress + (size_t)strip * band->inks;
+        if (strip >= work->strips) return NULL;
+        struct progress *own = work->progress + strip;
         int first_row = strip ? strip * rows - (int)(band->top % rows) : 0;
-        struct progress *above = strip ? own - band->inks : NULL;
-        work->kernels->diffuse_strip(band, first_row, above, own, scratch);
-        share = work->threads == 2 && own[band->inks - 1].caught_up ? 2 : 1;
+        work->kernels->diffuse_strip(band, first_row, strip ? own - 1 : NULL, own);
+        share = work->threads == 2 && own->caught_up ? 2 : 1;
     }
-    free(scratch);
-    return NULL;
 }
 
 int diffuse_band(const struct kernels *kernels, const struct band *band, int threads) {
     int rows = kernels->strip_rows, started = 0;
     int strips = (band->top % rows + band->rows + rows - 1) / rows;
     struct work work = {kernels, band, NULL, strips, threads, 0, 0};
-    work.progress = calloc((size_t)strips * band->inks, sizeof *work.progress);
+    work.progress = calloc(strips, sizeof *work.progress);
     if (!work.progress) return -1;
 
     int64_t worthwhile = (int64_t)band->rows * band->width * band->inks / DOTS_WORTH_A_THREAD;
@@ -74,5 +70,5 @@ int diffuse_band(const struct kernels *kernels, const struct band *band, int thr
     take_strips(&work);
     while (started) pthread_join(others[--started], NULL);
     free(work.progress);
-    return work.next_strip >= strips ? 0 : -1;
+    return 0;
 }

@@ -1,45 +1,85 @@
-/* Drop sizes, inks that keep apart, and white noise, each reduced to a plain wavefront.
- * The loops without vector types are ones that the compiler vectorizes. */
+/* Drop sizes, inks that keep apart, and white noise. Each changes a block's coverage or bias, so
+ * that a plain wavefront can follow. */
 #pragma once
-#include "wavefront.h"
+#include "strip.h"
 
-/* Coverage to the drop size below it, and the fraction of the way to the next. */
-INLINE void split_lanes(const uint16_t *coverage, const uint16_t *ranks, uint16_t *fraction,
-                        uint8_t *base, int count, int16_t sizes) {
-    words amount = {0};
-    memcpy(&amount, coverage, 2 * count);
-    words total = mean(shift_right(amount, 2), all(0)) * all(sizes);
-    words knee = (total + FULL / 2) >> 13, past = total - shift_left(knee, 13);
-    words inner = above(knee, all(0)) & above(all(sizes), knee);
-    words mix = most(KNEE_MIX - (most(past, -past) >> 1), all(0)) & inner;
-    words below = past >> 15 | (knee == all(sizes)), moved = above(mix, load(ranks));
-    words part = past + (below & FULL) + ((mix ^ below) - below);
-    words share = shift_left(part, 3) | (part == FULL);
-    lane_bytes size = __builtin_convertvector(knee + (moved ^ below), lane_bytes);
-    memcpy(fraction, &share, 2 * count);
-    memcpy(base, &size, count);
+/* What the inks before this one have put on a block. */
+struct crowd {
+    words load[2][STEPS];
+    words taken[2]; /* A bit for each step. */
+};
+
+/* Drop sizes from 0 to 3 for the even or the odd rows of a block, with a bit for each step. */
+struct sizes {
+    words ones, twos;
+};
+
+INLINE words in_drops(words coverage, words sizes) {
+    return mean(shift_right(coverage, 2), all(0)) * sizes;
 }
 
-INLINE void split_drops(const uint16_t *coverage, const uint16_t *ranks, uint16_t *fraction,
-                        uint8_t *base, int width, int16_t sizes) {
-    int x = 0;
-    for (; x + LANES <= width; x += LANES)
-        split_lanes(coverage + x, ranks + x % MASK_SIDE, fraction + x, base + x, LANES, sizes);
-    split_lanes(coverage + x, ranks + x % MASK_SIDE, fraction + x, base + x, width - x, sizes);
+/* Light tones, where the smallest drop is far from covering every dot, only need scaling. */
+INLINE int scale_if_light(words coverage[STEPS], words sizes) {
+    words totals[STEPS], darkest = {0};
+    UNROLLED for (int step = 0; step < STEPS; step++)
+        darkest = most(darkest, totals[step] = in_drops(coverage[step], sizes));
+    if (any(above(darkest, all(FULL - 2 * KNEE_MIX)))) return 0;
+    UNROLLED for (int step = 0; step < STEPS; step++) coverage[step] = shift_left(totals[step], 3);
+    return 1;
+}
+
+/* Coverage to the drop size below it, and in its place the fraction of the way to the next.
+ * `below_coverage` starts as zero. */
+APART void split_drops(const struct strip *strip, struct block *block, int first,
+                       struct sizes below_coverage[2]) {
+    words sizes = all(strip->drop_sizes);
+    uint32_t key = (strip->key / MASK_SIDE + MASK_SIDE / 2 / SHELF) * MASK_SIDE;
+    for (int odd = 0; odd < 2; odd++) {
+        if (scale_if_light(block->coverage[odd], sizes)) continue;
+        const int16_t *ranks = ranks_at(strip, key, first, odd); /* Unrelated to the pull's. */
+        struct sizes found = {0};
+        for (size_t step = 0; step < STEPS; step++) {
+            words total = in_drops(block->coverage[odd][step], sizes);
+            words knee = (total + FULL / 2) >> 13, past = total - shift_left(knee, 13);
+            words inner = above(knee, all(0)) & above(sizes, knee);
+            words mix = most(KNEE_MIX - (most(past, -past) >> 1), all(0)) & inner;
+            words moved = above(part_of(shift_left(mix, 3), all(DOT)), load(ranks + step * SHELF));
+            words below = past >> 15 | (knee == sizes), size = knee + (moved ^ below);
+            words part = past + (below & FULL) + ((mix ^ below) - below);
+            block->coverage[odd][step] = shift_left(part, 3) | (part == FULL);
+            found.ones = mean(found.ones, size == 1); /* Shifts the bit in from the top. */
+            found.twos = mean(found.twos, size == 2);
+        }
+        below_coverage[odd] = found;
+    }
+}
+
+/* The sizes, raised by one where a dot has fired. */
+INLINE struct sizes raised(struct sizes below, words dots) {
+    return (struct sizes){below.ones ^ dots, below.twos | (below.ones & dots)};
+}
+
+APART void store_sizes(struct plane to, const struct sizes sizes[2]) {
+    UNROLLED for (int row = 0; row < 16; row++) {
+        words twos = bits_to_bytes(sizes[row % 2].twos, row / 2);
+        store_halves(to.data + row * to.stride, 16 * to.stride,
+                     bits_to_bytes(sizes[row % 2].ones, row / 2) + twos + twos);
+    }
 }
 
 /* Adds this ink to the load, and raises its threshold where an earlier ink has taken the dot. */
-INLINE void avoid(const uint16_t *restrict coverage, const uint8_t *restrict taken,
-                  uint16_t *restrict load, int16_t *restrict bias, int width, uint16_t sizes) {
-    for (int x = 0; x < width; x++) {
-        int16_t vacant = FULL - load[x];
-        uint16_t sum = load[x] + (uint16_t)((coverage[x] >> 3) * sizes);
-        load[x] = sum = sum < CROWDED ? sum : CROWDED;
-        vacant = vacant < 0 ? 0 : vacant > MOST_AVOIDANCE / 8 ? MOST_AVOIDANCE / 8 : vacant;
-        int16_t room = CROWDED - sum, most = 8 * vacant;
-        room = room < most ? room : most;
-        bias[x] = taken[x] ? room : 0;
-    }
+APART void avoid(const struct strip *strip, struct block *block, struct crowd *crowd) {
+    words sizes = all(strip->drop_sizes);
+    for (int odd = 0; odd < 2; odd++)
+        UNROLLED for (int step = 0; step < STEPS; step++) {
+            words before = crowd->load[odd][step];
+            words own = shift_right(block->coverage[odd][step], 3) * sizes;
+            words room = most(CROWDED - before - own, all(0));
+            words vacant = least(most(FULL - before, all(0)), all(MOST_AVOIDANCE / 8));
+            words taken = shift_left(crowd->taken[odd], 15 - step) >> 15;
+            crowd->load[odd][step] = CROWDED - room;
+            block->bias[odd][step] = least(room, shift_left(vacant, 3)) & taken;
+        }
 }
 
 INLINE uint32_t scramble(uint32_t value) { /* MurmurHash3's finalizer. */
@@ -48,57 +88,22 @@ INLINE uint32_t scramble(uint32_t value) { /* MurmurHash3's finalizer. */
     return value ^ value >> 16;
 }
 
-INLINE void white_noise(int16_t *restrict bias, int width, uint32_t row_key, int range) {
-    for (int x = 0; x < width; x++)
-        bias[x] = ((int)(scramble(row_key + x * 0x9E3779B9u) >> 16) - 32768) * range >> 16;
-}
-
-static TARGET void diffuse_strip(const struct band *band, int first_row, struct progress *above,
-                                 struct progress *own, char *scratch) {
-    uint32_t top = band->top + first_row;
-    int rows = clamp(band->rows - first_row, 0, STRIP_ROWS - top % STRIP_ROWS);
-    int width = band->width, kept = 0;
-    ptrdiff_t area = (ptrdiff_t)rows * width;
-    uint16_t *fraction = (uint16_t *)scratch, *load = fraction + area;
-    int16_t *bias = (int16_t *)(load + area);
-    uint8_t *base = (uint8_t *)(bias + area), *taken = base + area;
-
-    for (int i = 0; i < band->inks; i++) {
-        const struct ink *ink = &band->ink[i];
-        uint32_t mask_top = top + SHELF * (ink->key >> 9);
-        struct plane coverage = ink->coverage, dots = ink->dots;
-        coverage.data += first_row * coverage.stride, dots.data += first_row * dots.stride;
-        struct strip strip = {
-            .coverage = coverage, .dots = dots, .rows = rows, .width = width, .wide = band->wide,
-            .errors = ink->errors, .tuning = ink->tuning, .areas = ink->areas,
-            .skewed_mask = band->skewed_mask, .slope = band->slope, .top = top, .key = ink->key,
-            .above = above ? above + i : NULL, .own = own + i,
-        };
-        if (ink->drop_sizes > 1) strip.coverage = (struct plane){(char *)fraction, 2 * width};
-        if (band->noise || (ink->keeps_apart && kept))
-            strip.bias = (struct plane){(char *)bias, 2 * width};
-        if (ink->keeps_apart && !kept++) memset(load, 0, 2 * area), memset(taken, 0, area);
-
-        for (int row = 0; row < rows; row++) {
-            const uint16_t *from = (const void *)(coverage.data + row * coverage.stride);
-            ptrdiff_t at = (ptrdiff_t)row * width;
-            if (ink->keeps_apart)
-                avoid(from, taken + at, load + at, bias + at, width, ink->drop_sizes);
-            if (band->noise)
-                white_noise(bias + at, width, scramble(ink->key + top + row), band->noise);
-            if (ink->drop_sizes == 1) continue;
-            const uint16_t *ranks =
-                band->mask + (mask_top + row + MASK_SIDE / 2) % MASK_SIDE * MASK_SIDE;
-            split_drops(from, ranks, fraction + at, base + at, width, ink->drop_sizes);
+/* The loops over lanes are ones that the compiler vectorizes. */
+APART void white_noise(const struct strip *strip, struct block *block, int first) {
+    const uint32_t next_dot = 0x9E3779B9u;
+    int range = strip->noise;
+    for (int odd = 0; odd < 2; odd++) {
+        uint32_t keys[LANES];
+        int16_t noise[STEPS][LANES];
+        for (int lane = 0; lane < LANES; lane++) {
+            int row = 2 * lane + odd;
+            keys[lane] = scramble(strip->key + strip->top + row) + (first - 2 * row) * next_dot;
         }
-        run_wavefront(&strip);
-        for (int row = 0; row < rows; row++) {
-            uint8_t *to = (uint8_t *)dots.data + row * dots.stride;
-            ptrdiff_t at = (ptrdiff_t)row * width;
-            if (ink->drop_sizes > 1)
-                for (int x = 0; x < width; x++) to[x] += base[at + x];
-            if (ink->keeps_apart)
-                for (int x = 0; x < width; x++) taken[at + x] |= to[x];
-        }
+        for (int step = 0; step < STEPS; step++)
+            _Pragma("GCC unroll 1") for (int lane = 0; lane < LANES; lane++) {
+                int drawn = scramble(keys[lane] + step * next_dot) >> 16;
+                noise[step][lane] = (drawn - 32768) * range >> 16;
+            }
+        memcpy(block->bias[odd], noise, sizeof noise);
     }
 }

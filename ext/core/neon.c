@@ -2,9 +2,10 @@
 #ifdef __aarch64__
 #define USE_NEON
 #include "coverage.h"
-#include "inks.h"
+#include "regions.h"
+#include "wavefront.h"
 
 const struct kernels neon_kernels = {
-    "NEON", STRIP_ROWS, diffuse_strip, widen, heighten, limit_row,
+    "NEON", STRIP_ROWS, diffuse_strip, widen, heighten, limit_row, ink_points, find_regions,
 };
 #endif

@@ -1,7 +1,8 @@
 /* The kernels for any processor, in the compiler's own vector types. */
 #include "coverage.h"
-#include "inks.h"
+#include "regions.h"
+#include "wavefront.h"
 
 const struct kernels portable_kernels = {
-    "portable", STRIP_ROWS, diffuse_strip, widen, heighten, limit_row,
+    "portable", STRIP_ROWS, diffuse_strip, widen, heighten, limit_row, ink_points, find_regions,
 };

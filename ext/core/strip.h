@@ -2,18 +2,18 @@
 #pragma once
 #include "vector.h"
 
-enum { STRIP_ROWS = 2 * LANES, STEPS = 16, RUNS = STEPS / RUN, REPORT_EVERY = 256 };
+enum { STRIP_ROWS = 2 * LANES, STEPS = 16, RUNS = STEPS / RUN };
 enum { DOWN = AREA_TUNING_ROWS }; /* The weight that the table leaves over. */
 
+/* Of one ink. */
 struct strip {
-    struct plane coverage, bias, dots; /* The bias, if there is one, is added to the threshold. */
-    int rows, width, wide, slope;
+    struct plane coverage, dots;
+    int rows, width, wide, slope, noise, drop_sizes, keeps_apart;
     int16_t *errors;
     const int8_t *tuning;
     const struct areas *areas;
     const int16_t *skewed_mask;
     uint32_t top, key;
-    struct progress *above, *own;
 };
 
 /* The errors that a row has yet to place, and its last STEPS dots as bits. */
@@ -29,7 +29,7 @@ struct chain {
 };
 
 /* STEPS steps of the wavefront: [0] holds the even rows and [1] the odd ones. 8-bit coverage fits
- * in [0] alone, with the odd rows in the high bytes. */
+ * in [0] alone, with the odd rows in the high bytes. A bias is added to the threshold. */
 struct block {
     words coverage[2][STEPS], bias[2][STEPS], inside[2][STEPS], finished[2][STEPS];
     words tuned[RUNS][2][DOWN + 1], slope, level;
@@ -87,9 +87,10 @@ APART void load_words(struct plane from, words *restrict steps) {
         load_columns(steps + step, from.data + 2 * step, 2 * from.stride);
 }
 
-INLINE void load_steps(const struct strip *strip, struct plane plane, int first, int wide, int edge,
-                       words steps[2][STEPS]) {
+INLINE void load_coverage(const struct strip *strip, int first, int wide, int edge,
+                          words steps[2][STEPS]) {
     char tile[STRIP_ROWS * STEPS * 2];
+    struct plane plane = strip->coverage;
     int size = wide ? 2 : 1;
     struct plane from = edge ? (struct plane){tile, STEPS * size} : skewed(plane, first, size);
     if (edge) memset(tile, 0, sizeof tile), copy_tile(strip, plane, first, size, tile, 1);
@@ -105,13 +106,6 @@ APART void store_bits(struct plane to, words even, words odd) {
     UNROLLED for (int row = 0; row < 16; row++)
         store_halves(to.data + row * to.stride, 16 * to.stride,
                      bits_to_bytes(row % 2 ? odd : even, row / 2));
-}
-
-INLINE void store_dots(const struct strip *strip, int first, int edge, const struct flow flow[2]) {
-    char tile[STRIP_ROWS * STEPS];
-    struct plane to = edge ? (struct plane){tile, STEPS} : skewed(strip->dots, first, 1);
-    store_bits(to, flow[0].dots, flow[1].dots);
-    if (edge) copy_tile(strip, strip->dots, first, 1, tile, 0);
 }
 
 INLINE void mark_inside(const struct strip *strip, int first, words inside[2][STEPS]) {
@@ -144,10 +138,10 @@ INLINE void prefetch(struct plane *plane) {
     plane->data += plane->stride;
 }
 
-/* The mask for the even or the odd rows. Each further step lies SHELF entries on. */
-INLINE const int16_t *ranks_at(const struct strip *strip, int first, int odd) {
-    uint32_t shelf = (strip->top / SHELF + (strip->key >> 9)) % (MASK_SIDE / SHELF);
-    uint32_t row = strip->top % SHELF, step = (strip->key + 2 * row + first) % MASK_SIDE;
+/* The mask, moved by a key, for the even or odd rows. Each further step lies SHELF entries on. */
+INLINE const int16_t *ranks_at(const struct strip *strip, uint32_t key, int first, int odd) {
+    uint32_t shelf = (strip->top / SHELF + (key >> 9)) % (MASK_SIDE / SHELF);
+    uint32_t row = strip->top % SHELF, step = (key + 2 * row + first) % MASK_SIDE;
     row += odd;
     return strip->skewed_mask + (shelf * SHELF_STEPS + step) * SHELF + row % 2 * 16 + row / 2;
 }

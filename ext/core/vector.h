@@ -23,7 +23,6 @@ enum { LANES = 8 };
 typedef int16_t words __attribute__((vector_size(2 * LANES)));
 typedef uint16_t unsigned_words __attribute__((vector_size(2 * LANES)));
 typedef uint8_t bytes __attribute__((vector_size(2 * LANES)));
-typedef uint8_t lane_bytes __attribute__((vector_size(LANES)));
 
 INLINE words all(int16_t value) { return (words){0} + value; }
 INLINE words shift_left(words a, int bits) { return (words)((unsigned_words)a << bits); }

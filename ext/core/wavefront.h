@@ -9,9 +9,26 @@
 
 #include "areas.h"
 #include "counts.h"
+#include "inks.h"
 
-INLINE void advance(const struct strip *strip, struct front *front, struct block *block, int first,
-                    struct variant variant) {
+/* The inks take turns over so many steps, so that what one leaves for the next is in the cache. */
+enum { STRETCH = 256 };
+
+/* `sizes` holds those below the coverage, if the ink has several, and is given those that fired. */
+INLINE void store_dots(const struct strip *strip, int first, int edge, const struct flow flow[2],
+                       struct sizes sizes[2], int several) {
+    char tile[STRIP_ROWS * STEPS];
+    struct plane to = edge ? (struct plane){tile, STEPS} : skewed(strip->dots, first, 1);
+    for (int odd = 0; odd < 2; odd++) sizes[odd] = raised(sizes[odd], flow[odd].dots);
+    if (several)
+        store_sizes(to, sizes);
+    else
+        store_bits(to, flow[0].dots, flow[1].dots);
+    if (edge) copy_tile(strip, strip->dots, first, 1, tile, 0);
+}
+
+INLINE void advance(const struct strip *strip, struct front *front, struct block *block,
+                    struct crowd *crowd, int first, struct variant variant) {
     int edge = variant.edge, last_row = (edge ? strip->rows : STRIP_ROWS) - 1;
     unsigned width = strip->width, behind = first - 2 * last_row - 1;
     int16_t *errors = strip->errors;
@@ -22,8 +39,12 @@ INLINE void advance(const struct strip *strip, struct front *front, struct block
     } else {
         memcpy(block->from_above, errors + first, sizeof block->from_above);
     }
-    load_steps(strip, strip->coverage, first, variant.wide, edge, block->coverage);
-    if (variant.biased) load_steps(strip, strip->bias, first, 1, edge, block->bias);
+    load_coverage(strip, first, variant.wide, edge, block->coverage);
+    int apart = variant.wide && strip->keeps_apart, several = variant.wide && strip->drop_sizes > 1;
+    struct sizes sizes[2] = {0};
+    if (apart) avoid(strip, block, crowd);
+    if (variant.biased && strip->noise) white_noise(strip, block, first);
+    if (several) split_drops(strip, block, first, sizes);
     struct variant guarded = {variant.wide, variant.biased, edge, .solids = 1};
     int solids = variant.solids || has_solids(block);
     if (variant.areas && solids) {
@@ -37,7 +58,9 @@ INLINE void advance(const struct strip *strip, struct front *front, struct block
         else
             run_block(strip, front, block, first, variant);
     }
-    store_dots(strip, first, edge, front->flow);
+    store_dots(strip, first, edge, front->flow, sizes, several);
+    for (int odd = 0; apart && odd < 2; odd++)
+        crowd->taken[odd] |= sizes[odd].ones | sizes[odd].twos;
     UNROLLED for (unsigned step = 0; step < STEPS; step++)
         if (!edge)
             (errors + behind)[step] = block->finished[1][step][LANES - 1];
@@ -45,44 +68,83 @@ INLINE void advance(const struct strip *strip, struct front *front, struct block
             errors[behind + step] = block->finished[last_row % 2][step][last_row / 2];
 }
 
-APART void run_wavefront(const struct strip *strip) {
-    int lag = 2 * strip->rows - 1, ready = strip->above ? 0 : strip->width;
-    int start = -(int)(2 * strip->top % RUN); /* Runs begin where x + 2 y is a multiple of RUN. */
-    int wide = strip->wide, biased = strip->bias.data != NULL;
-    struct front front;
+INLINE int lag_of(int rows) { return 2 * rows - 1; }
+
+/* One ink's blocks from step `first` to before `end`. `crowd` has an entry for each. */
+APART void run_stretch(const struct strip *strip, struct front *front, struct crowd *crowd,
+                       int first, int end, struct progress *above, struct progress *own) {
+    int wide = strip->wide, biased = strip->noise || strip->keeps_apart;
+    int ready = above ? 0 : strip->width;
     struct block block;
     block.slope = all(strip->slope);
     block.level = HALF - scale(all(HALF), block.slope);
-    memset(front.flow, 0, sizeof front.flow);
-    for (int row = 0; row < (strip->areas ? AREA_TUNING_ROWS : TUNING_ROWS); row++)
-        front.tuning[row] = make_table(strip->tuning + row * TONES);
-    if (strip->areas) start_areas(&front, strip->areas);
-
-    for (int first = start; first < strip->width + lag; first += STEPS) {
+    for (; first < end; first += STEPS, crowd++) {
         int needed = clamp(first + STEPS, 0, strip->width);
         while (ready < needed) {
-            ready = atomic_load_explicit(&strip->above->columns, memory_order_acquire);
+            ready = atomic_load_explicit(&above->columns, memory_order_acquire);
             if (ready >= needed) break;
-            if (first > strip->width / 4 * 3) strip->own->caught_up = 1;
+            if (first > strip->width / 4 * 3) own->caught_up = 1;
             sched_yield();
         }
-        int edge = strip->rows < STRIP_ROWS || first < lag || first + STEPS > strip->width;
+        int edge = strip->rows < STRIP_ROWS || first < lag_of(strip->rows) ||
+                   first + STEPS > strip->width;
+#define ADVANCE(...) advance(strip, front, &block, crowd, first, (struct variant){__VA_ARGS__})
         if (strip->areas && edge)
-            advance(strip, &front, &block, first, (struct variant){wide, biased, 1, 1, .areas = 1});
+            ADVANCE(wide, biased, 1, 1, .areas = 1);
         else if (strip->areas && (wide || biased))
-            advance(strip, &front, &block, first, (struct variant){wide, biased, 0, 1, .areas = 1});
+            ADVANCE(wide, biased, 0, 1, .areas = 1);
         else if (strip->areas)
-            advance(strip, &front, &block, first, (struct variant){0, 0, 0, 0, .areas = 1});
+            ADVANCE(0, 0, 0, 0, .areas = 1);
         else if (edge)
-            advance(strip, &front, &block, first, (struct variant){wide, biased, 1, 1});
+            ADVANCE(wide, biased, 1, 1);
         else if (biased)
-            advance(strip, &front, &block, first, (struct variant){wide, 1, 0, 1});
+            ADVANCE(wide, 1, 0, 1);
         else if (wide)
-            advance(strip, &front, &block, first, (struct variant){1, 0, 0, 1});
+            ADVANCE(1, 0, 0, 1);
         else
-            advance(strip, &front, &block, first, (struct variant){0, 0, 0, 0});
-        if ((first - start) % REPORT_EVERY == 0)
-            atomic_store_explicit(&strip->own->columns, first + STEPS - lag, memory_order_release);
+            ADVANCE(0, 0, 0, 0);
+#undef ADVANCE
     }
-    atomic_store_explicit(&strip->own->columns, strip->width, memory_order_release);
+}
+
+INLINE void start_front(struct front *front, const struct ink *ink) {
+    memset(front->flow, 0, sizeof front->flow);
+    for (int row = 0; row < (ink->areas ? AREA_TUNING_ROWS : TUNING_ROWS); row++)
+        front->tuning[row] = make_table(ink->tuning + row * TONES);
+    if (ink->areas) start_areas(front, ink->areas);
+}
+
+INLINE struct plane from_row(struct plane plane, int row) {
+    return (struct plane){plane.data + row * plane.stride, plane.stride};
+}
+
+static TARGET void diffuse_strip(const struct band *band, int first_row, struct progress *above,
+                                 struct progress *own) {
+    uint32_t top = band->top + first_row;
+    int rows = clamp(band->rows - first_row, 0, STRIP_ROWS - top % STRIP_ROWS), any_apart = 0;
+    struct strip strips[MOST_INKS];
+    struct front fronts[MOST_INKS];
+    struct crowd crowds[STRETCH / STEPS];
+    for (int i = 0; i < band->inks; i++) {
+        const struct ink *ink = &band->ink[i];
+        strips[i] = (struct strip){
+            .coverage = from_row(ink->coverage, first_row), .dots = from_row(ink->dots, first_row),
+            .rows = rows, .width = band->width, .wide = band->wide, .slope = band->slope,
+            .noise = band->noise, .drop_sizes = ink->drop_sizes, .keeps_apart = ink->keeps_apart,
+            .errors = ink->errors, .tuning = ink->tuning, .areas = ink->areas,
+            .skewed_mask = band->skewed_mask, .top = top, .key = ink->key,
+        };
+        start_front(&fronts[i], ink);
+        any_apart |= ink->keeps_apart;
+    }
+
+    int start = -(int)(2 * top % RUN); /* Runs begin where x + 2 y is a multiple of RUN. */
+    int last = band->width + lag_of(rows);
+    for (int first = start; first < last; first += STRETCH) {
+        int end = clamp(first + STRETCH, 0, last);
+        if (any_apart) memset(crowds, 0, sizeof crowds);
+        for (int i = 0; i < band->inks; i++)
+            run_stretch(&strips[i], &fronts[i], crowds, first, end, above, own);
+        atomic_store_explicit(&own->columns, end - lag_of(rows), memory_order_release);
+    }
 }

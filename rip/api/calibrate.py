@@ -1,6 +1,8 @@
 """`rip.calibrate`: a measured target to a paper profile, and undoing that."""
 
+import dataclasses
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Unpack
 
@@ -13,6 +15,7 @@ from rip.api.measure import ReadingOptions, measurement_files, reading_hints
 from rip.base.errors import RipError
 from rip.base.files import PathLike
 from rip.base.naming import check_extra
+from rip.base.unnamed import taking_name
 from rip.calibration import saving
 from rip.calibration.doubts.slips import in_order
 from rip.calibration.findings import assumptions, findings
@@ -101,11 +104,15 @@ def calibration_report(
     name: str | None = None,
     output: PathLike | None = None,
     plot: PathLike | None = None,
+    plot_is_named: bool = True,
     reorder: bool = False,
     force: bool = False,
     **options: Unpack[CalibrateOptions],
 ) -> Report:
-    """The same as `calibrate`, but returns the findings with the paper."""
+    """The same as `calibrate`, but returns the findings with the paper.
+
+    If the user did not name the plot, it takes the place of no file but an earlier plot of ours.
+    """
     refuse_unknown(CalibrateOptions, options)
     files, path = measurement_files(measurement), saving.destination(name, output)
     job_options = those_of(JobOptions, options)
@@ -124,7 +131,8 @@ def calibration_report(
         from rip.base.plots import save_figure
         from rip.calibration.plot import plot_ramps
 
-        save_figure(plot_ramps(ramps, f"{paper.name}: {_settings(printed)}"), plot)
+        with nullcontext() if plot_is_named else taking_name(Path(plot), notes):
+            save_figure(plot_ramps(ramps, f"{paper.name}: {_settings(printed)}"), plot)
     assumed = [*printed.found.assumed, *(line for record in records for line in record.assumed)]
     return Report(
         paper=paper,
@@ -151,9 +159,8 @@ def _doubted(printed: Printed, *, reorder: bool, force: bool) -> Printed:
     except RipError as error:
         if not force:
             raise
-        return printed.assuming(
-            "the readings are right, though they were in doubt", f"Forced despite this: {error}"
-        )
+        found = printed.found.assuming("the readings are right, though they were in doubt")
+        return dataclasses.replace(printed, found=found.with_note(f"Forced despite this: {error}"))
 
 
 def _settings(printed: Printed) -> str:

@@ -1,6 +1,7 @@
 """The work of `rip grain`: the graininess of scans, separations, dots and toner blends.
 
-The equations themselves are public in `rip.grain`.
+The equations themselves are public in `rip.grain`. The plots are imported only when one is asked
+for, as Matplotlib is slow to import.
 """
 
 from collections.abc import Sequence
@@ -18,9 +19,11 @@ from rip.base.files import PathLike
 from rip.base.lightness import lightness, luminance
 from rip.base.naming import check_not_among
 from rip.base.sheet import Box
+from rip.base.units import Length, length_mm, resolution_dpi
 from rip.colour.tone.curve import ink_curve, tone_kind
 from rip.grain.blends import BlendForm
-from rip.grain.closed_forms import Weights
+from rip.grain.closed_forms import KLASSEN_GOODMAN, Weights
+from rip.grain.eye import READING_DISTANCE_MM
 from rip.job import MM_PER_INCH, Job
 from rip.job.resolve import JobOptions
 from rip.measurement.readers.hints import Hints
@@ -36,6 +39,7 @@ from rip.source.image import read_image
 USUAL_SPACING_UM = 200.0
 USUAL_SIDES = (2, 2.5, 3, 4, 5, 7, 10, 14, 20)
 
+_NEAREST_MM, _FURTHEST_MM = 50, 100_000
 _STEPS = np.linspace(0, 1, 11)
 
 
@@ -46,6 +50,80 @@ class Findings:
     lines: list[str]
     """The same as text."""
     notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grain:
+    """What `rip.measure_grain` found."""
+
+    graininess: float
+    """Dooley and Shaw's, of the luminance alone."""
+    colour_graininess: float
+    """With the noise in a* and b* too."""
+    lab: tuple[float, float, float]
+    notes: tuple[str, ...]
+
+
+def measure_grain(
+    scan: PathLike,
+    *,
+    dpi: int | str | Sequence[int] | None = None,
+    crop: Sequence[int] | None = None,
+    linear: bool = False,
+    distance: Length = READING_DISTANCE_MM,
+    plot: PathLike | None = None,
+) -> Grain:
+    """Measure the graininess of a scan of one flat tint. Bad input raises RipError.
+
+    Parameters
+    ----------
+    scan
+        An image of 600 dpi or more, scanned with sharpening and descreening off.
+    dpi
+        The scan's resolution, in place of the file's own.
+    crop
+        The tint's left, top, right and bottom, in pixels.
+    linear
+        The values are reflectance, not sRGB codes.
+    distance
+        From the eye to the print, in millimetres or as text such as "14in".
+    plot
+        A file that gets a plot of the noise by frequency.
+    """
+    try:
+        resolution = None if dpi is None else resolution_dpi(dpi)
+        box, distance_mm = None if crop is None else crop_box(crop), viewing_distance_mm(distance)
+    except (ValueError, TypeError) as error:
+        raise RipError(f"{scan}: {error}") from None
+    found = scan_grain(
+        scan,
+        dpi=resolution,
+        crop=box,
+        linear=linear,
+        distance_mm=distance_mm,
+        weights=KLASSEN_GOODMAN,
+        plot=plot,
+    )
+    return Grain(
+        graininess=found.facts["graininess"],
+        colour_graininess=found.facts["colour_graininess"],
+        lab=tuple(found.facts["lab"]),
+        notes=tuple(found.notes),
+    )
+
+
+def viewing_distance_mm(distance: Length) -> float:
+    if not _NEAREST_MM <= (size := length_mm(distance)) <= _FURTHEST_MM:
+        raise ValueError(f"Give a distance from {_NEAREST_MM} to {_FURTHEST_MM} mm.")
+    return size
+
+
+def crop_box(crop: str | Sequence[int]) -> Box:
+    try:
+        left, top, right, bottom = map(int, crop.split(",") if isinstance(crop, str) else crop)
+    except ValueError:
+        raise ValueError("Give the crop as four whole numbers, such as 100,100,700,700.") from None
+    return left, top, right, bottom
 
 
 def scan_grain(
@@ -64,11 +142,10 @@ def scan_grain(
         raster, dpi=dpi, crop=crop, linear=linear, weights=weights, distance_mm=distance_mm
     )
     if plot:
-        from rip.base.plots import save_figure
-        from rip.prediction.grain_plots import spectrum_figure
+        from rip.prediction.grain_plots import plot_spectrum
 
         check_not_among(plot, [file])
-        save_figure(spectrum_figure(tint, distance_mm), plot)
+        plot_spectrum(tint, distance_mm, plot)
     facts = {
         "graininess": round(tint.graininess, 4),
         "colour_graininess": round(tint.colour_graininess, 4),
@@ -112,11 +189,10 @@ def separations_grain(
         for name, curve in curves.items()
     ]
     if plot:
-        from rip.base.plots import save_figure
-        from rip.prediction.grain_plots import separations_figure
+        from rip.prediction.grain_plots import plot_separations
 
         check_not_among(plot, [file] if file else [])
-        save_figure(separations_figure(results), plot)
+        plot_separations(results, plot)
     facts = {
         each.ink: {
             "coverage": (100 * each.coverage).round(2).tolist(),
@@ -154,10 +230,9 @@ def blend_grain(
     viewing = grain_colours.Viewing(spacing_um or _spacing_um(job), weights, distance_mm)
     found = grain_colours.blend_map(toners, job.paper, diameter, viewing, form)
     if plot:
-        from rip.base.plots import save_figure
-        from rip.prediction.grain_plots import blend_figure
+        from rip.prediction.grain_plots import plot_blend
 
-        save_figure(blend_figure(found), plot)
+        plot_blend(found, plot)
     facts: dict[str, Any] = {
         "blend": (100 * found.share).round(2).tolist(),
         "coverage": (100 * found.coverage).round(2).tolist(),
@@ -223,12 +298,11 @@ def toner_grain(
     if blend is not None:
         columns["blend_deviation_percent"] = "Blend deviation %"
     if plot:
-        from rip.base.plots import save_figure
-        from rip.prediction.grain_plots import counts_figure
+        from rip.prediction.grain_plots import plot_counts
 
         side = min(widths, key=lambda side: abs(side - 7))
         example = grain.adsorbed_toner(side, seed=seed, periodic=periodic)
-        save_figure(counts_figure(counts, (side, example)), plot)
+        plot_counts(counts, (side, example), plot)
     lines = _table(list(columns.values()), [[row[key] for key in columns] for row in rows])
     return Findings({"dots": total, "sides": rows}, lines)
 

@@ -16,15 +16,7 @@ from rip.measurement.readings import Outline, average_repeats
 
 
 @task("Reading the measurements")
-class ReadingOptions(TypedDict, total=False):
-    scanner: Annotated[
-        PathLike | float | None,
-        Option(
-            "What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or "
-            "srgb. Default: the scan's own profile, or else sRGB.",
-            "SCANNER",
-        ),
-    ]
+class TableOptions(TypedDict, total=False):
     ink_scale: Annotated[
         InkScale | None,
         Option(
@@ -47,6 +39,18 @@ class ReadingOptions(TypedDict, total=False):
             "What the readings are, if their column's name does not say.",
             choices=get_args(Quantity),
             wrong_is_usage=True,
+        ),
+    ]
+
+
+@task("Reading the measurements")
+class ReadingOptions(TableOptions, total=False):
+    scanner: Annotated[
+        PathLike | float | None,
+        Option(
+            "What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or "
+            "srgb. Default: the scan's own profile, or else sRGB.",
+            "SCANNER",
         ),
     ]
 

@@ -1,8 +1,7 @@
 """`rip.predict`: how a page will come out, without a sheet of paper."""
 
 import json
-import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Unpack
@@ -11,6 +10,7 @@ from msgspec.structs import replace
 
 from rip.api.jobs import resolve_job
 from rip.api.keywords import spelled_out
+from rip.api.render import input_paths
 from rip.base.arrays import Floats
 from rip.base.errors import RipError, printable
 from rip.base.files import PathLike, write_text
@@ -208,9 +208,15 @@ def compare_papers(
     jobs = [resolve_job(**those_of(JobOptions, options) | {"paper": paper}) for paper in papers]
     if dots and not sources:
         raise RipError("--dots: there is no bitmap to read. Name one.")
-    handles = [source for source in sources if not isinstance(source, os.PathLike)]
-    opened = [getattr(handle, key, None) for handle in handles for key in ("name", "filename")]
-    _check_outputs(proof, report, [*sources, *opened, options.get("device"), *papers])
+    inputs = [
+        path
+        for job, paper in zip(jobs, papers, strict=True)
+        for path in input_paths(sources, job, {**options, "paper": paper})
+    ]
+    if proof:
+        check_extra(proof, list(PROOF_FORMATS), inputs)
+    if report:
+        check_extra(report, (".html", ".htm", ".json"), inputs)
     reading = checked(SourceOptions, options)
     settled, failures = _settled(sources, reading.pop("password"))
     outcomes = []
@@ -272,18 +278,6 @@ def _add_bitmaps(
             outcome.failures.append(str(error))
 
 
-def _check_outputs(
-    proof: PathLike | None, report: PathLike | None, inputs: Iterable[object]
-) -> None:
-    """Refuses, before any work, an output that cannot be written or that would replace an input."""
-    paths = [path for path in inputs if isinstance(path, str | os.PathLike)]
-    paths += ["/dev/stdin"] * ("-" in paths)
-    if proof:
-        check_extra(proof, list(PROOF_FORMATS), paths)
-    if report:
-        check_extra(report, (".html", ".htm", ".json"), paths)
-
-
 def _write_outputs(found: Comparison, proof: PathLike | None, report: PathLike | None) -> None:
     outcomes = found.outcomes
     if proof:
@@ -311,10 +305,13 @@ class PatchComparison(Comparison):
     labs: list[Floats]
     """(patches, 3) for each paper."""
 
-    def json(self) -> str:
+    @property
+    def inks(self) -> list[dict[str, float]]:
         names = self.outcomes[0].job.device.ink_names
-        inks = [dict(zip(names, row, strict=True)) for row in self.percent.round(4).tolist()]
-        each = []
+        return [dict(zip(names, row, strict=True)) for row in self.percent.round(4).tolist()]
+
+    def json(self) -> str:
+        inks, each = self.inks, []
         for outcome, lab in zip(self.outcomes, self.labs, strict=True):
             patches = [{"inks": a, "lab": rounded(c, 3)} for a, c in zip(inks, lab, strict=True)]
             each.append({**setup_facts(outcome), "patches": patches})
@@ -334,7 +331,7 @@ class PatchComparison(Comparison):
 def compare_patches(
     path: PathLike,
     papers: Sequence[PathLike | Paper | None],
-    options: PredictOptions,
+    options: JobOptions,
     *,
     model: Model,
     hints: Hints,

@@ -2,8 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -15,7 +14,7 @@ from PIL import Image
 from rip.api.jobs import resolve_job
 from rip.api.keywords import spelled_out
 from rip.api.render import input_paths
-from rip.base.errors import RipError
+from rip.base.errors import RipError, named_errors
 from rip.base.files import refuse_overwrite
 from rip.base.sheet import Bitmap
 from rip.job.option import checked, refuse_unknown, those_of
@@ -90,17 +89,6 @@ class Connection:
         return [f"The printer's profile is saved as {path}"]
 
 
-@contextmanager
-def named_errors(name: str) -> Iterator[None]:
-    """Puts the printer's name before each refusal."""
-    try:
-        yield
-    except RipError as error:
-        if not str(error).startswith(name):
-            error.args = (f"{name}: {error}",)
-        raise
-
-
 @spelled_out
 def print_job(
     source: Source | list[Source] | tuple[Source, ...],
@@ -171,7 +159,7 @@ def print_job(
 
 
 def _are_grey(sources: Sequence[Source]) -> bool:
-    """By their headers. A stream can be read only once, so it counts as colour."""
+    """Whether every page is grey, by its header. A stream, readable once, counts as colour."""
     for source in sources:
         is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)  # noqa: PTH113
         if not (is_file or isinstance(source, Image.Image | np.ndarray)):

@@ -1,28 +1,39 @@
 """What `rip profiles` does: listing, checking, making and exchanging profiles."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
+import numpy as np
+from msgspec import Struct
 from msgspec.structs import replace
 
 from rip.api.jobs import resolve_job
-from rip.api.printing import named_errors
-from rip.api.quad import export_quad, import_quad
-from rip.base.errors import RipError
-from rip.base.files import PathLike
+from rip.api.keywords import spelled_out
+from rip.api.render import input_paths
+from rip.base.arrays import SOLID
+from rip.base.errors import RipError, named_errors
+from rip.base.files import PathLike, refuse_overwrite
+from rip.base.units import resolution_dpi
 from rip.calibration.cal_file import export_cal, import_cal
-from rip.calibration.saving import extended, paper_to_extend
+from rip.calibration.saving import destination, extended, paper_to_extend
+from rip.colour.greys.quad import read_quad, write_quad
 from rip.colour.icc_export import export_icc
+from rip.colour.inksets.notes import ink_notes
+from rip.colour.tone.curve import tone_kind
 from rip.job import Job
-from rip.job.resolve import DEFAULT_DEVICE, DEFAULT_PAPER
+from rip.job.option import refuse_unknown
+from rip.job.resolution import dots_at
+from rip.job.resolve import DEFAULT_DEVICE, DEFAULT_PAPER, JobOptions
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
+from rip.output.drivers.profiles import device_from_ppd
 from rip.output.formats import device_format
 from rip.profile.device import Device
+from rip.profile.paper import Paper
 from rip.profile.reading import SCHEMAS, Kind, Profile, read_profile
-from rip.profile.store import find_any, list_profiles, save_profile, user_path
+from rip.profile.store import find_any, list_profiles, save_profile, update_paper, user_path
 from rip.transport.driverless import new_device
 from rip.transport.ipp.printer import IppPrinter
 from rip.transport.options import resolve_request
@@ -36,6 +47,19 @@ class Listed(NamedTuple):
     path: Path
     shipped: bool
     about: str
+
+
+class Saved(Struct, frozen=True, kw_only=True):
+    """A profile or an exported file that was written."""
+
+    path: Path
+    summary: str
+    notes: tuple[str, ...]
+    """What the user should know, a line each."""
+
+
+class MisfitError(RipError):
+    """Arguments that do not go together. On the command line that is wrong usage."""
 
 
 def all_profiles() -> list[Listed]:
@@ -72,15 +96,87 @@ def check_profile(name_or_path: PathLike) -> tuple[Path, Profile]:
     return path, profile
 
 
-def copied_profile(name: str, base: PathLike | None, kind: Kind | None) -> Profile:
-    """A copy of `base`, or else of the default device or paper."""
-    default = DEFAULT_DEVICE if kind == "device" else DEFAULT_PAPER
-    original = read_profile(find_any(base or default))
-    return replace(original, name=name, description=f"A copy of {original.name}")
+def new_profile(
+    name: str,
+    *,
+    kind: Kind | None = None,
+    base: PathLike | None = None,
+    ppd: PathLike | None = None,
+    ppd_options: Mapping[str, str] | None = None,
+    printer: str | None = None,
+    monochrome: bool = False,
+    media_type: str | None = None,
+    quality: str | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    output: PathLike | None = None,
+) -> Saved:
+    """Make a device or a paper profile. No file is replaced, and bad input raises RipError.
+
+    It starts from `base`, `ppd` or `printer`, or else as a copy of the default device or paper.
+
+    Parameters
+    ----------
+    name
+        The name to save it under, among your own profiles.
+    kind : {'device', 'paper'}
+        What to make. By default, a paper unless it starts from a device.
+    base
+        A profile to copy, by its name or path.
+    ppd
+        A driver's PPD file, for a device that prints by that driver.
+    ppd_options
+        Choices of the PPD's own, such as {"ColorModel": "Gray"}.
+    printer
+        The URI of an IPP printer, which is asked what it takes.
+    monochrome
+        Describe that printer's black alone.
+    media_type
+        That printer's name for the paper.
+    quality
+        That printer's print quality: draft, normal or high.
+    dpi
+        The device's resolution.
+    output
+        A .toml file to save it in, in place of your own profiles.
+    """
+    asked = {"monochrome": monochrome, "media_type": media_type, "quality": quality}
+    if sum(map(bool, (base, ppd, printer))) > 1:
+        raise MisfitError("Give at most one of --from, --from-ppd and --from-printer.")
+    if ppd_options and not ppd:
+        raise MisfitError("--ppd-option is for --from-ppd.")
+    if any(asked.values()) and not printer:
+        raise MisfitError("--monochrome, --media-type and --quality are for --from-printer.")
+    try:
+        resolution = resolution_dpi(dpi) if dpi else None
+    except ValueError as error:
+        raise RipError(f"--dpi: {error}") from None
+
+    profile: Profile
+    notes: list[str] = []
+    if printer:
+        profile = _device_from_printer(name, {"printer": printer, **asked}, resolution)
+    elif ppd:
+        profile, notes = device_from_ppd(ppd, name, ppd_options or {}, resolution)
+    else:
+        default = DEFAULT_DEVICE if kind == "device" else DEFAULT_PAPER
+        original = read_profile(find_any(base or default))
+        profile = replace(original, name=name, description=f"A copy of {original.name}")
+    if kind not in (None, profile.kind) or (resolution and not isinstance(profile, Device)):
+        raise MisfitError(f"That makes a {profile.kind}, which the other arguments do not fit.")
+    if resolution and isinstance(profile, Device):
+        profile, resized = dots_at(profile, resolution)
+        profile, notes = replace(profile, resolution_dpi=resolution), [*notes, *resized]
+
+    path = Path(output) if output else user_path(profile.kind, profile.name)
+    if os.path.lexists(path):
+        raise RipError(f"{path}: exists already. Choose another name, or remove it first.")
+    save_profile(profile, path)
+    summary = f"a new {profile.kind}. Use it with --{profile.kind} {output or profile.name}"
+    return Saved(path=path, summary=summary, notes=tuple(notes))
 
 
-def device_from_printer(
-    name: str, options: Mapping[str, Any], dpi: tuple[int, int] | None = None
+def _device_from_printer(
+    name: str, options: Mapping[str, Any], dpi: tuple[int, int] | None
 ) -> Device:
     """`options` are `printer`, and any of `monochrome`, `media_type` and `quality`."""
     request = resolve_request(options)
@@ -95,36 +191,80 @@ def device_from_printer(
     return device
 
 
-def save_new(profile: Profile, output: PathLike | None = None) -> Path:
-    """Save it among the user's profiles, or as `output`. No file is replaced."""
-    path = Path(output) if output else user_path(profile.kind, profile.name)
-    if os.path.lexists(path):
-        raise RipError(f"{path}: exists already. Choose another name, or remove it first.")
-    save_profile(profile, path)
-    return path
+@spelled_out
+def export_paper(output: PathLike, **options: Unpack[JobOptions]) -> Saved:
+    """Write a paper's ink curves or its colours for another program. Bad input raises RipError.
 
-
-def export_paper(output: PathLike, **options: Any) -> tuple[Job, list[str]]:
-    """Write the job's ink curves (.cal, .quad) or its colours (.icc). Gives the job and notes."""
+    Parameters
+    ----------
+    output
+        A .cal file for ArgyllCMS, a .quad file for QuadToneRIP, or an .icc profile.
+    """
+    refuse_unknown(JobOptions, options)
     suffix = Path(output).suffix.lower()
     if suffix not in (".cal", ".quad", ".icc", ".icm"):
         raise RipError(
             f'{output}: "{suffix}" names nothing to export. End it in .cal, .quad or .icc.'
         )
     job = resolve_job(**options)
-    if suffix == ".quad":
-        return job, export_quad(output, **options)
-    (export_cal if suffix == ".cal" else export_icc)(job, output)
-    return job, []
+    refuse_overwrite(output, input_paths((), job, options))
+    {".cal": export_cal, ".quad": write_quad}.get(suffix, export_icc)(job, output)
+    return Saved(
+        path=Path(output),
+        summary=f"{job.device.name} on {job.paper.name}, {tone_kind(job)} tone",
+        notes=tuple(ink_notes(job)) if suffix == ".quad" else (),
+    )
 
 
+@spelled_out
 def import_curves(
-    file: PathLike, path: Path, name: str | None, **options: Any
-) -> tuple[Job, list[str]]:
-    """Add the curves of a .cal or .quad file to the paper at `path`. Gives the job and notes."""
-    job = resolve_job(**{**options, "paper": paper_to_extend(path, name) or options.get("paper")})
+    file: PathLike,
+    *,
+    name: str | None = None,
+    output: PathLike | None = None,
+    **options: Unpack[JobOptions],
+) -> Saved:
+    """Add another program's curves to a paper, and keep earlier ones. Bad input raises RipError.
+
+    Parameters
+    ----------
+    file
+        A .cal file from ArgyllCMS, or a .quad file from QuadToneRIP.
+    name
+        The paper to save them in, among your own profiles. A new one starts as a copy of `paper`.
+    output
+        A .toml file to save them in, in place of `name`.
+    """
+    refuse_unknown(JobOptions, options)
+    path = destination(name, output)
+    if path is None:
+        raise MisfitError("Give --name NAME or -o FILE.toml, to say where the profile goes.")
+    options["paper"] = paper_to_extend(path, name) or options.get("paper")
+    job = resolve_job(**options)
+    notes = []
     if Path(file).suffix.lower() == ".quad":
-        return job, import_quad(file, name=name, output=path, **options)[1]
-    added = import_cal(file, job).calibrations[len(job.paper.calibrations) :]
-    extended(job.paper, added, (), path, name)
-    return job, []
+        notes = _import_quad(file, job, path, name)
+    else:
+        extended(job.paper, import_cal(file, job), (), path, name)
+    summary = f"the curves of {file} for {job.device.name}. Use it with -p {output or name}"
+    return Saved(path=path, summary=summary, notes=tuple(notes))
+
+
+def _import_quad(file: PathLike, job: Job, path: Path, name: str | None) -> list[str]:
+    """Saves QuadToneRIP's curves in the paper, and warns if they pass its ink limit."""
+    curves = read_quad(file, job)
+
+    def change(earlier: Paper | None) -> Paper:
+        paper = earlier or replace(
+            job.paper, name=name or path.stem[:200], description=f"Curves on {job.paper.name}"
+        )
+        return replace(paper, grey_curves=(*paper.grey_curves, curves))
+
+    limit = update_paper(path, change).ink_limit_percent
+    most = 100 * np.sum(list(curves.inks.values()), axis=0).max() / SOLID
+    if limit is None or most <= limit:
+        return []
+    return [
+        f"The curves reach {most:.0f}% of ink, and jobs will cut them back to the paper's limit "
+        f"of {limit:g}%. To print them whole, add --ink-limit {np.ceil(most):.0f}."
+    ]

@@ -1,15 +1,17 @@
 """`rip.render`: sources to a printer-ready file."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from rip.api.jobs import resolve_job
 from rip.api.keywords import spelled_out
 from rip.base import naming
 from rip.base.files import PathLike
+from rip.base.unnamed import taking_name
 from rip.job import Job
 from rip.job.option import checked, refuse_unknown, those_of
 from rip.job.resolve import JobOptions
@@ -72,7 +74,7 @@ def render(
     inputs = input_paths(sources, job, options)
     write = writer(output, sources, job, delivery, inputs)
     taken = [*inputs, *_paths_among([output])]
-    notes = []
+    notes, preview_is_named = [], bool(preview)
     if not preview and (preview := _plate_preview(output, job, delivery)):
         notes.append(f"{preview}: a preview of the overprint.")
     if preview:
@@ -81,7 +83,7 @@ def render(
         naming.check_extra(report, (".json", ".html", ".htm"), taken)
 
     with bitmaps(sources, job, executor=executor, progress=progress, **reading) as batch:
-        paths = _write_watched(write, batch, preview, report)
+        paths = _write_watched(write, batch, preview, report, preview_is_named)
     rendered = Rendered(
         paths=paths,
         pages=len(batch.sizes),
@@ -112,7 +114,7 @@ def _paths_among(things: Iterable[object]) -> list[PathLike]:
     return [thing for thing in things if isinstance(thing, str | os.PathLike) and thing != "-"]
 
 
-def input_paths(sources: Sequence[Source], job: Job, options: JobOptions) -> list[PathLike]:
+def input_paths(sources: Sequence[Source], job: Job, options: Mapping[str, Any]) -> list[PathLike]:
     """Every file that the job reads, none of which an output may replace."""
     handles = [source for source in sources if not isinstance(source, os.PathLike)]
     opened = [getattr(handle, key, None) for handle in handles for key in ("name", "filename")]
@@ -122,7 +124,11 @@ def input_paths(sources: Sequence[Source], job: Job, options: JobOptions) -> lis
 
 
 def _write_watched(
-    write: Write, batch: Batch, preview: PathLike | None, report: PathLike | None
+    write: Write,
+    batch: Batch,
+    preview: PathLike | None,
+    report: PathLike | None,
+    preview_is_named: bool,
 ) -> tuple[Path, ...]:
     if not preview and not report:
         return write(batch, lambda bitmap: bitmap)
@@ -134,7 +140,8 @@ def _write_watched(
     for extra in filter(None, (preview, report)):
         naming.check_not_among(extra, paths)  # A numbered name is known only now.
     if preview:
-        watcher.write_preview(preview)
+        with nullcontext() if preview_is_named else taking_name(Path(preview), batch.lines):
+            watcher.write_preview(preview)
     if report:
         watcher.write_report(report, job_facts(batch.job, batch.sizes, paths, batch.failures))
     return paths

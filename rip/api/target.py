@@ -115,7 +115,8 @@ def target(
 
     paths: tuple[Path, ...] = ()
     if output:
-        paths = write_pages(design.bitmaps(), output, job, delivery, inputs=inputs).paths
+        written = write_pages(design.bitmaps(), output, job, delivery, inputs=inputs)
+        paths, notes = written.paths, [*notes, *written.notes]
     companions.save()
     notes += companions.notes
     job_id = None
@@ -142,7 +143,7 @@ def _path_or_name(profile: object) -> PathLike | None:
 
 
 def _base(output: PathLike | None) -> Path | None:
-    """The file that the others go beside. A stream or a printer's port has no beside."""
+    """The file that the others go beside, or None for a stream or a printer's port."""
     if not output or output == "-" or (Path(output).exists() and not Path(output).is_file()):
         return None
     if Path(output).suffix.lower() in SUFFIXES:

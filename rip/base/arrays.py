@@ -20,6 +20,11 @@ Dots: TypeAlias = NDArray[np.uint8]
 SOLID = 65535
 
 
+def to_16_bits(fractions: Floats) -> NDArray[np.uint16]:
+    """From 0 to 1, to the nearest whole number from 0 to SOLID."""
+    return np.rint(fractions * SOLID).astype(np.uint16)
+
+
 def band_rows(inks: int, width: int) -> int:
     """Rows that are worth a call to a kernel and still fit the cache, in whole wavefronts of 32."""
     return max((1 << 20) // (inks * width * 32), 1) * 32

@@ -1,10 +1,22 @@
 """The error that users see, and the wording that its messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class RipError(Exception):
     """Input that was refused. The message is one line: file, place, cause, remedy."""
+
+
+@contextmanager
+def named_errors(name: object) -> Iterator[None]:
+    """Puts a file's or a printer's name before each refusal that does not begin with it."""
+    try:
+        yield
+    except RipError as error:
+        if not str(error).startswith((f"{name}:", f"{name},", f"{name} ")):
+            error.args = (f"{name}: {error}",)
+        raise
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -59,3 +59,4 @@ ADOBE_RGB = from_chromaticities((0.64, 0.33), (0.21, 0.71), (0.15, 0.06), D65_XY
 DISPLAY_P3 = from_chromaticities((0.68, 0.32), (0.265, 0.69), (0.15, 0.06), D65_XY)
 REC_2020 = from_chromaticities((0.708, 0.292), (0.170, 0.797), (0.131, 0.046), D65_XY)
 PRO_PHOTO = from_chromaticities((0.7347, 0.2653), (0.1596, 0.8404), (0.0366, 0.0001), D50_XY)
+ADOBE_GAMMA = 563 / 256

@@ -196,7 +196,7 @@ def diffuse(
     inks before it, and its key. `tuning` gives, by ink and tone and in 128ths, the weights to the
     right, down left and down right, the threshold's offset, and the mask's pull on it. `noise` is
     the range of a white noise in the threshold, and `slope` the 32768ths of the coverage that it
-    follows. `skewed_mask` serves the vector kernels alone.
+    follows. The vector kernels read `skewed_mask` in place of `mask`.
 
     If `dot_areas` has an entry for each ink, the error is inked area and not a count of dots: see
     `_diffuse_areas`.
@@ -280,3 +280,47 @@ def look_up(codes: Array, table: Array, target: Array) -> None:
 def look_up_luminance(pixels: Array, shares: Array, table: Array, target: Array) -> None:
     """`shares` holds each channel's part of the luminance by code, with 8 bits to spare."""
     target[...] = table[sum(shares[channel][pixels[..., channel]] for channel in range(3)) >> 8]
+
+
+def ink_points(dots: Array, sets: Array, places: Array, points: Array, masks: Array) -> None:
+    """The test points of each cell that tiles of dots ink; in `masks[1]`, those inked twice.
+
+    `points` gives them by the cell's set, a neighbour, its drop size and the part of the cell.
+    `places` says where the first cell's neighbours lie in a tile, in reading order. The masks start
+    at zero.
+    """
+    rows, width = sets.shape
+    for neighbour, place in enumerate(places):
+        top, left = divmod(place, dots.shape[2])
+        inked = points[sets, neighbour, dots[:, top : top + rows, left : left + width]]
+        masks[1:] |= masks[0] & inked
+        masks[0] |= inked
+
+
+@jit
+def find_regions(masks: Array, occurs: Array, rows: Array, counts: Array) -> None:
+    """Marks each combination of layers that occurs on a test point of (layers, samples) masks.
+
+    The first layer is a combination's highest bit. If `counts` has any rows, each combination's
+    points are counted, for each sample, in the row that `rows` gives it. They start at zero.
+    """
+    for sample in range(masks.shape[1]):
+        left = ~np.uint64(0)  # All 64 points.
+        while left:
+            first, region, code = left & ~(left - np.uint64(1)), left, 0
+            for layer in range(masks.shape[0]):
+                inked = masks[layer, sample]
+                region &= inked if inked & first else ~inked
+                code = 2 * code + (1 if inked & first else 0)
+            left ^= region
+            occurs[code] = 1
+            if len(counts):
+                counts[rows[code], sample] = _bit_count(region)
+
+
+@jit
+def _bit_count(word: np.uint64) -> int:
+    count = 0
+    while word:
+        word, count = word & (word - np.uint64(1)), count + 1
+    return count

@@ -4,7 +4,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
-from msgspec.structs import replace
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
@@ -18,14 +17,13 @@ from rip.measurement.readers.cgats import cgats_text, is_cgats, read_cgats
 from rip.measurement.readers.columns import argyll_fields
 from rip.measurement.readers.table import Table, read_cells, refusal
 from rip.profile.calibration import Calibration
-from rip.profile.paper import Paper
 
 _ENTRIES = 256
 _LARGEST_REVERSAL = 0.005
 
 
 def _fields(job: Job) -> tuple[str, list[str]]:
-    """A .cal names its columns after the whole colour space, also where that is K alone."""
+    """Argyll's name for the inks, and a .cal's columns, which each begin with that name."""
     space, fields = argyll_fields(job.device.ink_names)
     return space, [f"{space}_I", *(f"{space}_{field.rpartition('_')[2]}" for field in fields)]
 
@@ -47,18 +45,17 @@ def export_cal(job: Job, path: PathLike) -> None:
     write_text(path, cgats_text("CAL", keywords, header, rows))
 
 
-def import_cal(path: PathLike, job: Job) -> Paper:
-    """The job's paper, with the file's curves added as the tables of this job's settings."""
+def import_cal(path: PathLike, job: Job) -> list[Calibration]:
+    """The file's curves, as a calibration of each ink for this job's settings."""
     text = read_text(path, MAX_PROFILE_BYTES)
     table = read_cgats(str(path), text) if is_cgats(text) else None
     if table is None or table.dialect != "CAL":
         raise RipError(f"{path}: is not an Argyll .cal file. For measurements, use rip calibrate.")
     values = _curves(table, job)
-    records = [
+    return [
         _record(job, ink, values[:, 0], curve, Path(path).name)
         for ink, curve in enumerate(values.T[1:])
     ]
-    return replace(job.paper, calibrations=(*job.paper.calibrations, *records))
 
 
 def _curves(table: Table, job: Job) -> Floats:

@@ -1,7 +1,6 @@
 """From readings of a blank sheet, an edge or a wedge to the optics in a paper's profile."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +9,7 @@ from msgspec.structs import replace
 
 from rip import optics
 from rip.base.arrays import Floats
-from rip.base.errors import RipError
+from rip.base.errors import RipError, named_errors
 from rip.base.files import PathLike
 from rip.base.lightness import LUMINANCE_WEIGHTS, srgb_decode
 from rip.job import MM_PER_INCH
@@ -113,7 +112,7 @@ def sheet_reading(
 
 def edge_reading(path: str, *, pixel_mm: float | None, linear: bool) -> Reading:
     light, pitch_mm = _picture(path, pixel_mm, linear)
-    with _about(path):
+    with named_errors(path):
         fit = optics.fit_edge(light, pitch_mm=_known(pitch_mm))
     values = {"scatter_mm": fit.scatter_mm, "mtf_exponent": fit.exponent, "spread_function": "mtf"}
     kind = (
@@ -137,14 +136,14 @@ def wedge_reading(
     wedge, pitches = [], set()
     for path in paths:
         light, pitch_mm = _picture(path, pixel_mm, linear)
-        with _about(path):
+        with named_errors(path):
             wedge.append(optics.read_micrograph(light))
             if frequency_per_mm is None:
                 pitches.add(_known(pitch_mm))
             if len(pitches) > 1:
                 raise RipError("has another resolution than the others. Give --pixel-um.")
     values: dict[str, Any] = {}
-    with _about(f"{paths[0]} and the rest" if len(paths) > 1 else paths[0]):
+    with named_errors(f"{paths[0]} and the rest" if len(paths) > 1 else paths[0]):
         if frequency_per_mm is None:
             fit = optics.fit_wedge_by_convolution(wedge, pitch_mm=pitches.pop())
             route = "kp is fitted by convolving the dots in the pictures."
@@ -246,12 +245,3 @@ def _known(pitch_mm: tuple[float, float] | None) -> tuple[float, float]:
     if pitch_mm is None:
         raise RipError("stores no usable resolution. Give --scan-dpi or --pixel-um.")
     return pitch_mm
-
-
-@contextmanager
-def _about(name: str) -> Iterator[None]:
-    """Puts a file's name in front of a refusal from the models, which know of no files."""
-    try:
-        yield
-    except RipError as error:
-        raise RipError(f"{name}: {error}") from None

@@ -12,7 +12,13 @@ from rip.base.arrays import Floats
 from rip.base.errors import RipError
 from rip.base.files import PathLike
 from rip.calibration.settings import printed_job
-from rip.calibration.targets.contents import MAX_STEPS, lightens, target_tints
+from rip.calibration.targets.contents import (
+    MAX_STEPS,
+    ground_percent,
+    lightens,
+    require_tints,
+    target_tints,
+)
 from rip.job import Job
 from rip.job.resolve import JobOptions, Resolve
 from rip.measurement.gather import gather
@@ -39,28 +45,19 @@ class Printed:
 
     @property
     def has_overprints(self) -> bool:
-        """An underbase is not counted, as the other inks always lie on it."""
+        """Whether any patch mixes inks. An underbase does not count, as all inks lie on it."""
         above = [not ink.underbase for ink in self.job.device.inks]
         return bool(((self.percent[:, above] > 0).sum(axis=1) > 1).any())
 
     def ramp(self, ink: int) -> NDArray[np.intp]:
         """The readings of this ink alone, and of what it is printed on."""
-        inks = self.job.device.inks
-        ground = [100.0 * (each.underbase and not inks[ink].underbase) for each in inks]
+        ground = ground_percent(self.job, ink)
         return np.flatnonzero(~np.delete(self.percent != ground, ink, axis=1).any(axis=1))
 
     def rises(self, ink: int) -> bool:
         """Whether more of this ink should give a lighter print."""
-        inks = self.job.device.inks
-        on_underbase = any(each.underbase for each in inks) and not inks[ink].underbase
-        return self.negative or (
-            bool(inks[ink].hiding) and not on_underbase and lightens(self.job, ink)
-        )
-
-    def assuming(self, assumption: str, note: str) -> "Printed":
-        found = self.found
-        found = replace(found, assumed=(*found.assumed, assumption), notes=(*found.notes, note))
-        return replace(self, found=found)
+        hides_paper = self.job.device.inks[ink].hiding and not any(ground_percent(self.job, ink))
+        return self.negative or bool(hides_paper and lightens(self.job, ink))
 
     def inks(self) -> list[int]:
         """Those that some patch holds alone."""
@@ -80,61 +77,52 @@ def read_printed(
     options = {**options, "negative": None}
     path = Path(target) if target is not None else layout_beside(paths[0]) if paths else None
     job = None
-    if target is not None or (path and os.path.isfile(path)):  # noqa: PTH113
-        assert path
+    if path and (target is not None or os.path.isfile(path)):  # noqa: PTH113
         try:
-            job = printed_job(read_layout(path), path, options, resolve)
+            layout = read_layout(path)
+            job = printed_job(layout, path, options, resolve)
         except RipError:
             # A layout that only lies beside a file of readings gives way to the user's options.
             if target is not None or any(map(is_scan, paths)):
                 raise
+        else:
+            # A check target that was printed through a negative's table needs no --negative.
+            record = exact_calibration(job, 0)
+            negative |= bool(record and record.negative and layout.kind == "check")
     expected = job or resolve(**options)
     inks = expected.device.inks
     has_light_ink = any(ink.hiding and lightens(expected, n) for n, ink in enumerate(inks))
     hints = replace(hints, lighter=negative or has_light_ink)
-    names = expected.device.ink_names
-    if job and _checks_a_negative(job, path):
-        negative, hints = True, replace(hints, lighter=True)
-    gathered = gather(paths, target, names, hints, look_beside=job is not None)
+    gathered = gather(paths, target, expected.device.ink_names, hints, look_beside=job is not None)
     job = job if job and gathered.layout else resolve(**options)
-    _check_job(job, negative)
+    require_tints(job)
+    if negative and len(job.device.inks) > 1:
+        raise RipError(
+            f"--negative: a negative is printed with one ink, and {job.device.name} has "
+            f"{len(job.device.inks)}. Use a device with one, or choose one with --inks."
+        )
     found = _with_steps(gathered.measurements).printable_with(job.device.ink_names)
     lab = found.readings()
     printed = Printed(job, found, found.on_device(job.device), lab, gathered.layout, negative)
     return printed if gathered.layout else _with_aims(printed)
 
 
-def _checks_a_negative(job: Job, layout: Path | None) -> bool:
-    """A check target that was printed through a negative's table needs no --negative."""
-    record = exact_calibration(job, 0)
-    return bool(record and record.negative and layout and read_layout(layout).kind == "check")
-
-
-def _check_job(job: Job, negative: bool) -> None:
-    if not job.screen.kind.tints:
-        raise RipError(
-            f"--screen: {job.screen.name} prints no tints to measure. Choose another screen."
-        )
-    if negative and len(job.device.inks) > 1:
-        raise RipError(
-            f"--negative: a negative is printed with one ink, and {job.device.name} has "
-            f"{len(job.device.inks)}. Use a device with one, or choose one with --inks."
-        )
-
-
 def _with_steps(found: Measurements) -> Measurements:
-    """Greys with no ink amounts that are out of order count as a wedge, so the slip gets a name."""
+    """Takes greys with no ink amounts as equal steps of K, even if they are out of order.
+
+    The checks of order can then tell the user which reading is misplaced.
+    """
     lab = found.readings()
     is_grey = np.ptp(lab[:, 1:], axis=0).max() < _MOST_GREY_CAST
     if found.ink_names or not is_grey or not 8 <= len(lab) <= MAX_STEPS:
         return found
     steps = np.linspace(0, 100, len(lab))[:, None]
-    assumed = (*found.assumed, f"the rows are {len(lab)} equal steps of ink")
-    return replace(found, ink_names=("K",), inks=steps, counted=True, assumed=assumed)
+    found = found.assuming(f"the rows are {len(lab)} equal steps of ink")
+    return replace(found, ink_names=("K",), inks=steps, counted=True)
 
 
 def _with_aims(printed: Printed) -> Printed:
-    """Knows a check target that comes with no layout by its amounts, which are the table's own."""
+    """Recognises a check target that has no layout by its ink amounts, and adds its aims."""
     levels = np.unique(printed.percent[:, printed.percent.any(axis=0).argmax()].round(3))
     if (
         printed.has_overprints
@@ -146,15 +134,12 @@ def _with_aims(printed: Printed) -> Printed:
         return printed
     if any(record.negative for record in printed.job.paper.calibrations):
         return printed
+    distinct, which = np.unique(printed.percent, axis=0, return_inverse=True)
     for steps in range(max(2, len(levels) - 8), min(len(levels), MAX_STEPS) + 1):
         tints = target_tints(printed.job, "check", steps)
-        amounts = np.array([tint.percent for tint in tints])
-        distinct = np.unique(printed.percent, axis=0, return_inverse=True)
-        misses = np.abs(distinct[0][:, None] - amounts).max(axis=2)
+        misses = np.abs(distinct[:, None] - np.array([tint.percent for tint in tints])).max(axis=2)
         if misses.min(axis=1).max() <= _SAME_AMOUNT:
-            aims = np.array([tint.aim for tint in tints])[misses.argmin(axis=1)][
-                distinct[1].ravel()
-            ]
-            notes = (*printed.found.notes, "Its ink amounts are those of this job's check target.")
-            return replace(printed, found=replace(printed.found, aims=aims, notes=notes))
+            aims = np.array([tint.aim for tint in tints])[misses.argmin(axis=1)]
+            found = printed.found.with_note("Its ink amounts are those of this job's check target.")
+            return replace(printed, found=replace(found, aims=aims[which.ravel()]))
     return printed

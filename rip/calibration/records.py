@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from rip.base.arrays import Floats
-from rip.base.errors import RipError, printable
+from rip.base.errors import RipError, named_errors, printable
 from rip.calibration.fitting.curve import Fit, fit_ink
 from rip.calibration.fitting.footprint import with_measured_dot
 from rip.calibration.printed import Printed
@@ -131,20 +131,16 @@ def _fit(printed: Printed, ink: int, paper: Physics | None) -> InkResult:
         patterns=printed.found.patterns,
     )
     strays = fit.outliers[:_MOST_OUTLIERS_KEPT]
-    record = new_record(
-        job,
-        ink,
-        fit.curve,
-        source=", ".join(Path(name).name for name in printed.found.name.split(", ")),
-        method=printed.found.method,
+    source = ", ".join(Path(name).name for name in printed.found.name.split(", "))
+    record = replace(
+        new_record(job, ink, fit.curve, source=source, method=printed.found.method),
         passes=earlier.passes + 1 if earlier else 1,
         measurements=_points(fit.levels.coverage, fit.levels.lab),
         outliers=_points(coverage[strays], lab[strays]),
         physics=fit.physics,
+        negative=printed.negative,
     )
-    if printed.negative:
-        record = replace(record, negative=True)
-    elif fit.physics and not earlier and not printed.has_overprints:
+    if fit.physics and not earlier and not printed.has_overprints:
         record = with_measured_dot(job, ink, record, printed.found.patterns)
     return InkResult(ink, fit, record, rows[fit.outliers].tolist())
 
@@ -159,18 +155,7 @@ def _with_assumed_colour(job: Job, ink: int, coverage: Floats, lab: Floats) -> F
     )
 
 
-def new_record(
-    job: Job,
-    ink: int,
-    curve: Curve,
-    *,
-    source: str,
-    method: Method,
-    passes: int = 1,
-    measurements: tuple[Point, ...] = (),
-    outliers: tuple[Point, ...] = (),
-    physics: Physics | None = None,
-) -> Calibration:
+def new_record(job: Job, ink: int, curve: Curve, *, source: str, method: Method) -> Calibration:
     points = {point[0]: point for point in _points(curve.coverage, curve.lab)[::-1]}
     return Calibration(
         device=job.device.name,
@@ -180,12 +165,8 @@ def new_record(
         created=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         source=printable(source),
         method=method,
-        passes=passes,
         end_percent=max(round(100 * curve.end, 3), 0.001),
-        measurements=measurements,
-        outliers=outliers,
         curve=tuple(sorted(points.values())),
-        physics=physics,
     )
 
 
@@ -200,8 +181,6 @@ def fit_overprints(printed: Printed) -> Chart:
             f"{printed.found.name}: has overprints, but only their lightness. "
             "Measure Lab or spectra for a chart."
         )
-    try:
+    with named_errors(printed.found.name):
         chart = fit_chart(printed.job, printed.percent, printed.lab)
-    except RipError as error:
-        raise RipError(f"{printed.found.name}: {error}") from None
     return replace(chart, assumed=printed.found.assumed)

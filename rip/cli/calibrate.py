@@ -12,8 +12,9 @@ from rip.api.target import FOR_PICTURES
 from rip.calibration.saving import destination, plot_beside
 from rip.cli.main import say
 from rip.cli.measure import NEGATIVE_HELP, echo_json, measurement_arguments, say_assumed
-from rip.cli.options import ByTask, job_options, options_from
+from rip.cli.options import ByTask, options_from
 from rip.job.option import flag
+from rip.job.resolve import JobOptions
 
 _IDLE = [name for name in FOR_PICTURES if name != "negative"]
 
@@ -29,7 +30,7 @@ def printed_job_options(command: Callable[..., Any]) -> Callable[..., Any]:
             say(f"{flag(name)} is for pictures, and has no effect on a target.")
         return result
 
-    decorated: Any = job_options(without_picture_options)
+    decorated: Any = options_from(JobOptions)(without_picture_options)
     for option in decorated.__click_params__:
         option.hidden = option.name in _IDLE
         if option.name == "negative":
@@ -80,9 +81,10 @@ def command(
     if path is None:
         raise click.UsageError("Give --name NAME or -o PAPER.toml, to say where the profile goes.")
     picture = None if no_plot else plot or plot_beside(path)
-    report = calibration_report(files, name=name, output=output, plot=picture, **options)
-    for line in report.findings:
-        say(line)
+    report = calibration_report(
+        files, name=name, output=output, plot=picture, plot_is_named=bool(plot), **options
+    )
+    say(*report.findings)
     say_assumed(report.assumed)
     if picture and report.ramps:
         say(f"{picture}: before and after")

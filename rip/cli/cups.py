@@ -86,6 +86,5 @@ def uninstall(name: str, folder: Path) -> None:
 
 
 def _conclude(made: str, queue: Queue, notes: list[str]) -> None:
-    for note in notes:
-        say(note)
+    say(*notes)
     say(f"{made}: {queue.job.device.name} in {queue.format.name}, on {', '.join(queue.papers)}.")

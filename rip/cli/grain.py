@@ -13,14 +13,15 @@ from rip.api.grain import (
     USUAL_SPACING_UM,
     Findings,
     blend_grain,
+    crop_box,
     dots_grain,
     scan_grain,
     separations_grain,
     toner_grain,
+    viewing_distance_mm,
 )
 from rip.base.errors import printable
-from rip.base.sheet import Box
-from rip.base.units import length_mm, resolution_dpi
+from rip.base.units import resolution_dpi
 from rip.cli.main import say
 from rip.cli.measure import reading_options
 from rip.cli.options import Command, paper_option, screen_options, together
@@ -31,7 +32,6 @@ from rip.grain.eye import READING_DISTANCE_MM
 
 _MOST_DIAMETERS_SQUARED = 1e8  # A few minutes of simulated toner.
 _WEIGHTS = {"klassen-goodman": KLASSEN_GOODMAN, "hirose": HIROSE}
-_NEAREST_MM, _FURTHEST_MM = 50, 100_000
 
 
 class Number(click.FloatRange):
@@ -46,18 +46,11 @@ class Number(click.FloatRange):
         return number
 
 
-def _distance_mm(text: str) -> float:
-    distance = length_mm(text)
-    if not _NEAREST_MM <= distance <= _FURTHEST_MM:
-        raise ValueError(f"Give a length from {_NEAREST_MM} to {_FURTHEST_MM} mm.")
-    return distance
-
-
 observer_options = together(
     click.option(
         "--distance",
         "distance_mm",
-        type=_distance_mm,
+        type=viewing_distance_mm,
         default=f"{READING_DISTANCE_MM:g}mm",
         show_default=True,
         metavar="LENGTH",
@@ -81,8 +74,7 @@ def plot_option(subject: str) -> Callable[[Command], Command]:
 
 def _show(found: Findings, as_json: bool) -> None:
     click.echo(json.dumps(found.facts) if as_json else "\n".join(map(printable, found.lines)))
-    for note in found.notes:
-        say(note)
+    say(*found.notes)
 
 
 _DEVIATION = Number(0, 200)
@@ -115,18 +107,10 @@ def command() -> None:
     """
 
 
-def _box(text: str) -> Box:
-    try:
-        left, top, right, bottom = map(int, text.split(","))
-    except ValueError:
-        raise ValueError("Give four whole numbers, as 100,100,700,700.") from None
-    return left, top, right, bottom
-
-
 @command.command()
 @click.argument("file")
 @click.option("--dpi", type=resolution_dpi, metavar="N|NxM", help="Default: the file's.")
-@click.option("--crop", type=_box, metavar="L,T,R,B", help="The tint's box, in pixels.")
+@click.option("--crop", type=crop_box, metavar="L,T,R,B", help="The tint's box, in pixels.")
 @click.option("--linear", is_flag=True, help="The values are reflectance, not sRGB codes.")
 @observer_options
 @plot_option("the noise by frequency")

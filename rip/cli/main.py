@@ -11,6 +11,7 @@ import click
 
 from rip.base.errors import RipError, printable, suggestion
 from rip.base.program import set_up_process
+from rip.cli.signals import unwinding_on_signals
 from rip.version import VERSION
 
 # Each is `command` in the module named here. Only the one that runs is imported.
@@ -69,9 +70,10 @@ class Commands(click.Group):
         raise click.exceptions.Exit(1)
 
 
-def say(message: str) -> None:
-    """One line on standard error, where everything but data goes."""
-    click.echo(printable(message), err=True)
+def say(*lines: str) -> None:
+    """Writes to standard error, where everything but data goes."""
+    for line in lines:
+        click.echo(printable(line), err=True)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -86,18 +88,13 @@ def main() -> None:
 def run() -> None:
     """The entry point of the installed command."""
     set_up_process()
-    # Unwinding removes half-written files, which the default handler would leave behind.
-    endings = [signal.SIGTERM]
-    if sys.platform != "win32":
-        endings.append(signal.SIGHUP)
-    for ending in endings:
-        if signal.getsignal(ending) != signal.SIG_IGN:  # As under nohup.
-            signal.signal(ending, lambda number, _: sys.exit(128 + number))
     # Imports make many objects and little garbage. Searching them is a tenth of a page's time.
     gc.disable()
     _begin_decoding(sys.argv[1:])
     try:
-        main(prog_name="rip")
+        # The web server takes the exception as its cue to stop, and then has files to remove.
+        with unwinding_on_signals(insist=sys.argv[1:2] != ["web"]):
+            main(prog_name="rip")
     finally:
         gc.freeze()
 

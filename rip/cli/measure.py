@@ -8,10 +8,11 @@ from typing import Any
 import click
 import msgspec
 
-from rip.api.measure import Measured, ReadingOptions, measure, reading_hints
+from rip.api.measure import Measured, ReadingOptions, TableOptions, measure, reading_hints
 from rip.base.errors import printable
 from rip.cli.main import say
 from rip.cli.options import ByTask, Command, options_from, together
+from rip.job.option import options_of
 
 NEGATIVE_HELP = (
     "The readings are of a print made from the target as a negative: more ink is lighter."
@@ -31,14 +32,13 @@ def measurement_arguments(*, required: bool = True) -> Callable[[Command], Comma
 
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """For a command that reads a table of patches: hands it the options as one `hints`."""
-    names = ("ink_scale", "zero_is", "values")
 
     @wraps(command)
     def with_hints(*arguments: Any, **options: Any) -> Any:
-        hints = reading_hints({name: options.pop(name) for name in names})
+        hints = reading_hints({name: options.pop(name) for name in options_of(TableOptions)})
         return command(*arguments, hints=hints, **options)
 
-    return options_from(ReadingOptions, only=names)(with_hints)
+    return options_from(TableOptions)(with_hints)
 
 
 def say_assumed(assumed: Sequence[str]) -> None:
@@ -68,8 +68,7 @@ def command(files: tuple[str, ...], as_json: bool, **options: Any) -> None:
         echo_json({"readings": readings, **{key: getattr(found, key) for key in keys}})
     else:
         click.echo(_table(found))
-    for note in found.notes:
-        say(note)
+    say(*found.notes)
     say_assumed(found.assumed)
     if not found.patches[0].inks:
         say("It has no ink amounts, so it cannot calibrate. Export them too, or give --target.")

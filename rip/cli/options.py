@@ -5,9 +5,8 @@ from typing import Any, TypeVar
 
 import click
 
-from rip.job.colour import ColourOptions
 from rip.job.option import Option, flag, options_of, text_type
-from rip.job.resolve import JobOptions, ProfileOptions
+from rip.job.resolve import ProfileOptions
 from rip.job.screen import ScreenOptions
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -82,5 +81,3 @@ device_option = options_from(ProfileOptions, only=["device"])
 paper_option = options_from(ProfileOptions, only=["paper"])
 screen_options = options_from(ScreenOptions)
 printer_options = together(options_from(ProfileOptions), screen_options)
-colour_options = options_from(ColourOptions)
-job_options = options_from(JobOptions)

@@ -120,8 +120,7 @@ def _fit(*, as_json: bool, **arguments: Any) -> None:
         click.echo(f"S  = {scattering:.3g} /mm (scattering{implied and ', implied by kp'})")
         click.echo(f"kp = {found.paper.scatter_mm:.3g} mm (how far light spreads)")
         click.echo(f"n  = {found.yule_nielsen_n:.2f} (Yule-Nielsen, for the {found.screen} screen)")
-    for note in found.notes:
-        say(note)
+    say(*found.notes)
     if found.path:
         say(f"Saved {found.paper.name} in {found.path}")
     else:

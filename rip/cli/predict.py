@@ -84,12 +84,12 @@ def command(
                 progress=True,
             )
     except BatchError as error:
-        for line in error.failures:
-            say(line)
+        say(*error.failures)
         raise click.exceptions.Exit(1) from None
     click.echo(found.json() if as_json else found.text())
-    for line in (*found.notes, *found.failures, *[found.setup] * bool(as_json or patches)):
-        say(line)
+    say(*found.notes, *found.failures)
+    if as_json or patches:
+        say(found.setup)
     for kind, path in (("Proof", proof), ("Report", report)):
         if path:
             say(f"{kind}: {path}")

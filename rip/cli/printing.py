@@ -33,8 +33,7 @@ def command(inputs: tuple[str, ...], **options: Any) -> None:
     try:
         printed = print_job(inputs, progress=True, status=say, **options)
     except BatchError as error:
-        for line in error.failures:
-            say(line)
+        say(*error.failures)
         if isinstance(error.rendered, Printed):
             _conclude(error.rendered)
         raise click.exceptions.Exit(1) from None
@@ -45,8 +44,7 @@ def command(inputs: tuple[str, ...], **options: Any) -> None:
 
 
 def _conclude(printed: Printed) -> None:
-    for note in printed.notes:
-        say(note)
+    say(*printed.notes)
     job = f"job {printed.job_id}" if printed.job_id else "the job"
     done = "Printed" if printed.finished else "Sent"
     say(f"{done} {job}, in {printed.format}: {printed.summary}.")

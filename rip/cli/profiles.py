@@ -1,30 +1,24 @@
 """`rip profiles`."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 import msgspec
-from msgspec.structs import replace
 
 from rip.api import profiles as api
-from rip.base import units
 from rip.base.errors import RipError, printable
 from rip.base.files import read_text
 from rip.base.limits import MAX_PROFILE_BYTES
-from rip.calibration.saving import destination
 from rip.cli.main import say
-from rip.cli.options import colour_options, options_from, printer_options
-from rip.colour.tone.curve import tone_kind
+from rip.cli.options import options_from, printer_options
 from rip.job.colour import ColourOptions
 from rip.job.inks import InkOptions
-from rip.job.resolution import dots_at
 from rip.job.tone import ToneOptions
-from rip.output.drivers.profiles import device_from_ppd
 from rip.profile.defaults import default_paper, set_default_paper
-from rip.profile.device import Device
-from rip.profile.reading import SCHEMAS, Profile, read_profile
+from rip.profile.reading import SCHEMAS, read_profile
 from rip.profile.store import find_any, list_profiles
 from rip.transport.options import PrinterOptions
 
@@ -97,12 +91,10 @@ def check(profiles: tuple[str, ...]) -> None:
 @_output_option
 def new(
     words: tuple[str, ...],
-    base: str | None,
     ppd: str | None,
     choices: tuple[str, ...],
-    dpi: str | None,
     output: str | None,
-    **printer: Any,
+    **rest: Any,
 ) -> None:
     """Make a profile to edit, among your own or in the file that -o names.
 
@@ -111,46 +103,20 @@ def new(
     """
     kind = next((kind for kind in SCHEMAS if words[:1] == (kind,)), None)
     names = words[bool(kind) :] or [Path(path).stem for path in (output, ppd) if path][:1]
-    if len(names) != 1 or sum(map(bool, (base, ppd, printer["printer"]))) > 1:
-        raise click.UsageError(
-            "Give one NAME, and at most one of --from, --from-ppd and --from-printer."
-        )
-    if choices and not ppd:
-        raise click.UsageError("--ppd-option is for --from-ppd.")
-    if any(printer.values()) and not printer["printer"]:
-        raise click.UsageError("--monochrome, --media-type and --quality are for --from-printer.")
-    try:
-        resolution = units.resolution_dpi(dpi) if dpi else None
-    except ValueError as error:
-        raise RipError(f"--dpi: {error}") from None
-
-    profile: Profile
-    if printer["printer"]:
-        profile = api.device_from_printer(names[0], printer, resolution)
-    elif ppd:
-        profile = _from_ppd(ppd, names[0], choices, resolution)
-    else:
-        profile = api.copied_profile(names[0], base, kind)
-    if kind not in (None, profile.kind) or (resolution and not isinstance(profile, Device)):
-        raise click.UsageError(
-            f"That makes a {profile.kind}, which the other arguments do not fit."
-        )
-    if resolution and isinstance(profile, Device):
-        profile, notes = dots_at(profile, resolution)
-        profile = replace(profile, resolution_dpi=resolution)
-        for note in notes:
-            say(note)
-    path = api.save_new(profile, output)
-    say(f"{path}: a new {profile.kind}. Use it with --{profile.kind} {output or profile.name}")
-
-
-def _from_ppd(ppd: str, name: str, choices: tuple[str, ...], dpi: tuple[int, int] | None) -> Device:
+    if len(names) != 1:
+        raise click.UsageError("Give one NAME.")
     if not all("=" in choice for choice in choices):
         raise click.UsageError("Write each --ppd-option as KEY=VALUE.")
-    device, warnings = device_from_ppd(ppd, name, dict(c.split("=", 1) for c in choices), dpi)
-    for warning in warnings:
-        say(warning)
-    return device
+    chosen = dict(choice.split("=", 1) for choice in choices)
+    _save(api.new_profile, names[0], kind=kind, ppd=ppd, ppd_options=chosen, output=output, **rest)
+
+
+def _save(function: Callable[..., api.Saved], first: str, **options: Any) -> None:
+    try:
+        saved = function(first, **options)
+    except api.MisfitError as error:
+        raise click.UsageError(str(error)) from None
+    say(*saved.notes, f"{saved.path}: {saved.summary}")
 
 
 @command.command()
@@ -158,15 +124,12 @@ def _from_ppd(ppd: str, name: str, choices: tuple[str, ...], dpi: tuple[int, int
     "-o", "--output", required=True, metavar="FILE.cal|.quad|.icc", help="The file to write."
 )
 @printer_options
-@colour_options
+@options_from(ColourOptions)
 @options_from(InkOptions, only=["inks", "toning"])
 @options_from(ToneOptions, only=["tone"])
 def export(output: str, **options: Any) -> None:
     """Write a paper's curves for Argyll (.cal) or QuadToneRIP (.quad), or its colours (.icc)."""
-    job, notes = api.export_paper(output, **options)
-    for note in notes:
-        say(note)
-    say(f"{output}: {job.device.name} on {job.paper.name}, {tone_kind(job)} tone")
+    _save(api.export_paper, output, **options)
 
 
 @command.command()
@@ -184,12 +147,6 @@ def default(paper: str | None) -> None:
 @_output_option
 @printer_options
 @options_from(InkOptions, only=["inks"])
-def import_command(file: str, name: str | None, output: str | None, **options: Any) -> None:
+def import_command(file: str, **options: Any) -> None:
     """Take the curves of an Argyll .cal or a QuadToneRIP .quad file. Earlier ones are kept."""
-    path = destination(name, output)
-    if path is None:
-        raise click.UsageError("Give --name NAME or -o FILE.toml, to say where the profile goes.")
-    job, notes = api.import_curves(file, path, name, **options)
-    for note in notes:
-        say(note)
-    say(f"{path}: the curves of {file} for {job.device.name}. Use it with -p {output or name}")
+    _save(api.import_curves, file, **options)

@@ -27,8 +27,9 @@ from rip.rendering.result import BatchError, Rendered
 def command(inputs: tuple[str, ...], output: str, scheduler: str | None, **options: Any) -> None:
     """Rasterize images or PDFs for a printer.
 
-    INPUT is PNG, JPEG, TIFF, WebP, GIF, BMP, PNM or PDF, or - for standard input. Several inputs
-    make one job, which goes on past a bad one, lists it, and exits with status 1.
+    INPUT is a picture (such as JPEG, PNG, TIFF, HEIC, AVIF, JPEG XL, WebP or PSD), a document (PDF,
+    SVG, EPS or PostScript), or - for standard input. Several inputs make one job, which goes on
+    past a bad one, lists it, and exits with status 1.
     """
     with ExitStack() as stack:
         if scheduler:
@@ -38,8 +39,7 @@ def command(inputs: tuple[str, ...], output: str, scheduler: str | None, **optio
         try:
             rendered = render(inputs, output, progress=True, **options)
         except BatchError as error:
-            for line in error.failures:
-                say(line)
+            say(*error.failures)
             if error.rendered:
                 _conclude(error.rendered, options, f" Left out: {len(error.failures)}, as above.")
             raise click.exceptions.Exit(1) from None
@@ -47,8 +47,7 @@ def command(inputs: tuple[str, ...], output: str, scheduler: str | None, **optio
 
 
 def _conclude(rendered: Rendered, options: dict[str, Any], ending: str = "") -> None:
-    for note in rendered.notes:
-        say(note)
+    say(*rendered.notes)
     names = [str(path) for path in rendered.paths] or ["standard output"]
     where = f"{names[0]} to {names[-1]}" if len(names) > 2 else " and ".join(names)
     extras = "".join(

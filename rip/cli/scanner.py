@@ -24,6 +24,5 @@ def command(scans: tuple[str, ...], **options: Any) -> None:
     Turn the scanner's automatic corrections off, and use the same settings from then on.
     """
     scanner = profile_scanner(scans, **options)
-    for note in scanner.notes:
-        say(note)
+    say(*scanner.notes)
     say(f"{scanner.path}: the scanner's profile. Use it with --scanner {scanner.name}")

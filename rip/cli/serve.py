@@ -51,7 +51,6 @@ def command(port: int, share: bool, name: str | None, spool: Path | None, **opti
     check_available()
     given = {option: value for option, value in options.items() if value is not None}
     offer, notes = describe_offer(name, given)
-    for note in notes:
-        say(note)
+    say(*notes)
     folder = spool or platformdirs.user_state_path("halftone-rip") / f"spool-{port}"
     Server(offer, given, Spool(folder), say).run(port, share=share)

@@ -37,8 +37,7 @@ def command(kind: TargetKind, output: str | None, **options: Any) -> None:
     if not (output or options["printer"] or options["queue"]):
         raise click.UsageError("Give -o FILE, --printer URI or --queue NAME.")
     made = target(kind, output, status=say, **options)
-    for note in made.notes:
-        say(note)
+    say(*made.notes)
     say(f"{', '.join(map(str, [*made.paths, made.layout, *made.lists]))}: {made.summary}")
 
 

@@ -34,8 +34,7 @@ def command(files: tuple[str, ...], as_json: bool, **options: Any) -> None:
     the worst error is above the tolerance.
     """
     verified = verify(files, **options)
-    for note in verified.notes:
-        say(note)
+    say(*verified.notes)
     say_assumed(verified.assumed)
     if as_json:
         keys = ("passed", "tolerance", "worst", "mean", "assumed", "patches")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rip.base.arrays import Floats
+from rip.base.curves import smoothed
 
 
 def refined(cube: Floats) -> Floats:
@@ -27,8 +28,6 @@ def read_cube(cube: Floats, places: Floats) -> Floats:
 
 def blurred(cube: Floats, passes: int) -> Floats:
     """Binomial smoothing. Faces and edges are smoothed only along themselves, and corners stay."""
-    cube = cube.copy()
     for _ in range(3 * passes):
-        cube[1:-1] = (cube[:-2] + 2 * cube[1:-1] + cube[2:]) / 4
-        cube = np.moveaxis(cube, 0, 2)
+        cube = np.moveaxis(smoothed(cube), 0, 2)
     return cube

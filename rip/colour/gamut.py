@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rip.base.arrays import Floats
+from rip.base.curves import smoothed
 from rip.base.lightness import D50, XYZ_TO_SRGB, lab_to_xyz, xyz_to_lab, xyz_to_srgb
 from rip.base.primaries import codes_to_xyz
 from rip.base.sheet import Primaries
@@ -60,7 +61,7 @@ def _node_xyz(primaries: Primaries | None) -> Floats:
     return codes_to_xyz(node_codes(), primaries)
 
 
-def _smoothed(shifts: Floats) -> Floats:
+def _softened(shifts: Floats) -> Floats:
     """Most of each shift, smoothed, because the nearest colour jumps opposite a dent."""
     return 0.92 * blurred(shifts, passes=6)
 
@@ -69,7 +70,7 @@ def _clipping(inverter: Inverter, goal: Goal) -> Floats:
     """Moves that bring the colours far outside the gamut near it, and leave the others alone."""
     shifts = inverter.shifts(goal)
     far_out = -np.expm1(-(shifts**2).sum(axis=-1, keepdims=True) / _NEAR**2)
-    return refined(_smoothed(shifts) * far_out)
+    return refined(_softened(shifts) * far_out)
 
 
 def _aim_xyz(xyz: Floats, colour: Colour, paper_xyz: Floats, black_lab: Floats) -> Floats:
@@ -113,8 +114,8 @@ def _neutralise(inverter: Inverter, goal: Goal, amounts: Floats) -> None:
     amounts[near] = inverter.polish(greys, found)
 
     for _ in range(2):  # The model's error changes with the mixture that corrects it.
-        errors = inverter.model_errors(amounts[axis, axis, axis])
-        errors[1:-1] = (errors[:-2] + 2 * errors[1:-1] + errors[2:]) / 4  # Small tiles are noisy.
+        # Small tiles are noisy.
+        errors = smoothed(inverter.model_errors(amounts[axis, axis, axis]))
         errors[[0, -1]] = 0
         aims = greys.oklab - fade * errors[np.sort(nodes, axis=0)[1][near]]
         amounts[near] = inverter.polish(replace(greys, oklab=aims), amounts[near])
@@ -126,7 +127,7 @@ def _compression(inverter: Inverter, srgb: Goal) -> Floats:
     Each colour lies on a ray from mid-grey to the surface of the sRGB cube. The ray's end moves to
     the nearest printable colour, and the rest follow along a knee whose slope starts at 1.
     """
-    aims, shifts = srgb.oklab, _smoothed(inverter.shifts(srgb))
+    aims, shifts = srgb.oklab, _softened(inverter.shifts(srgb))
     shifts[0, 0, 0] = shifts[-1, -1, -1] = 0
     from_grey = node_codes() - 0.5
     ends = 0.5 + from_grey / np.maximum(2 * np.abs(from_grey).max(axis=-1, keepdims=True), 1e-9)

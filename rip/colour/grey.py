@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from rip.base.arrays import SOLID, Coverage, Floats, Pixels
+from rip.base.arrays import SOLID, Coverage, Floats, Pixels, to_16_bits
 from rip.base.backend import kernels
 from rip.base.lightness import LUMINANCE_WEIGHTS, srgb_decode, srgb_encode
 from rip.base.sheet import Primaries
@@ -22,7 +22,7 @@ def grey_separator(job: Job, primaries: Primaries | None = None) -> Callable[[Pi
     def table(top_code: int, linear: bool) -> NDArray[np.uint16]:
         steps: Floats = np.linspace(0, 1, top_code + 1)
         coverage = code_coverage(job, 0, srgb_encode(steps) if linear else steps)
-        return np.rint(coverage * SOLID).astype(np.uint16)
+        return to_16_bits(coverage)
 
     def separate(pixels: Pixels) -> Coverage:
         coverage = np.empty((1, *pixels.shape[:2]), np.uint16)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rip.base.arrays import SOLID, Floats
+from rip.base.arrays import SOLID, Floats, to_16_bits
 from rip.base.errors import RipError, printable
 from rip.base.files import read_bytes
 from rip.base.icc import rgb_profile
@@ -69,7 +69,7 @@ def _transform(
 
     try:
         converted: Floats = imagecodecs.cms_transform(
-            np.rint(values.reshape(1, -1, 3) * SOLID).astype(np.uint16),
+            to_16_bits(values.reshape(1, -1, 3)),
             source[0],
             result[0],
             colorspace=source[1],

@@ -8,6 +8,7 @@ import numpy as np
 from msgspec import Struct
 
 from rip.base.arrays import Floats
+from rip.base.curves import distance_along
 from rip.base.lightness import lab_to_xyz, xyz_to_lab
 from rip.colour.tone.curve import Curve, ink_curve
 from rip.colour.tone.table import invert, solid_coverage, table_coverage
@@ -96,16 +97,25 @@ class Channels(Struct, frozen=True):
 
     def within_limit(self, amounts: Floats) -> Floats:
         """Amounts whose colours are scaled back as far as the limit needs. Black is kept."""
-        totals = self.totals()
-        over = np.flatnonzero(read_curves(totals, amounts).sum(axis=1) > self.limit)
-        yields = np.arange(self.count) != self.black
-        scale = np.zeros((len(over), 1))
-        for step in 0.5 ** np.arange(1, 13):
-            trial = amounts[over] * np.where(yields, scale + step, 1)
-            scale += step * (read_curves(totals, trial).sum(axis=1, keepdims=True) <= self.limit)
-        limited = amounts.copy()
-        limited[over] *= np.where(yields, scale, 1)
-        return limited
+        return scaled_to_limit(self.totals(), amounts, self.limit, kept=self.black)
+
+
+def scaled_to_limit(
+    curves: Floats, amounts: Floats, limit: float, *, kept: int | None = None, slack: float = 0
+) -> Floats:
+    """(n, k) amounts, all but `kept` scaled back until their coverages' sum is within the limit.
+
+    Those that pass it by no more than `slack` are left as they are.
+    """
+    over = np.flatnonzero(read_curves(curves, amounts).sum(axis=1) > limit + slack)
+    yields = np.arange(len(curves)) != kept
+    scale = np.zeros((len(over), 1))
+    for step in 0.5 ** np.arange(1, 13):
+        trial = amounts[over] * np.where(yields, scale + step, 1)
+        scale += step * (read_curves(curves, trial).sum(axis=1, keepdims=True) <= limit)
+    limited = amounts.copy()
+    limited[over] *= np.where(yields, scale, 1)
+    return limited
 
 
 def read_curves(curves: Floats, places: Floats) -> Floats:
@@ -173,7 +183,6 @@ def _strength(job: Job, light: int, dark: int) -> float:
 
     def differences(ink: int) -> Floats:
         curve = ink_curve(job, ink)
-        lab = curve.lab_at(invert(curve, _RAMP, solid_coverage(job, ink)))
-        return np.maximum.accumulate(np.linalg.norm(lab - lab[0], axis=1))
+        return distance_along(curve.lab_at(invert(curve, _RAMP, solid_coverage(job, ink))))
 
     return float(np.clip(np.interp(differences(light)[-1], differences(dark), _RAMP), 0.02, 0.9))

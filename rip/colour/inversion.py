@@ -11,22 +11,15 @@ from numpy.typing import NDArray
 
 from rip.base.arrays import Floats
 from rip.base.lightness import D50, SRGB_TO_XYZ, lightness, srgb_encode
+from rip.base.oklab import CONES_TO_OKLAB, SRGB_TO_CONES
 from rip.colour.cube import blurred, refined
 from rip.colour.inks import Channels, read_curves
 from rip.colour.overprints import Model
 from rip.colour.surrogate import Singles, Surrogate
 
-_SRGB_TO_CONES = np.array(
-    [[0.412221, 0.536333, 0.051446], [0.211903, 0.680700, 0.107397], [0.088302, 0.281719, 0.629979]]
-)
-_XYZ_TO_CONES = _SRGB_TO_CONES @ np.linalg.inv(SRGB_TO_XYZ)
-_CONES_TO_OKLAB = np.array(
-    [
-        [0.210454, 0.793618, -0.004072],
-        [1.977998, -2.428592, 0.450594],
-        [0.025904, 0.782772, -0.808676],
-    ]
-) * np.array([[116], [320], [320]])  # Scaled so that a unit is near one of CIELAB.
+_XYZ_TO_CONES = SRGB_TO_CONES @ np.linalg.inv(SRGB_TO_XYZ)
+# Scaled so that a unit is near one of CIELAB.
+_CONES_TO_OKLAB = CONES_TO_OKLAB * np.array([[116], [320], [320]])
 _FLARE = 0.004  # Keeps the cube root's slope finite at black.
 
 # The colour error that is worth straying by a whole amount from what an ink would like.

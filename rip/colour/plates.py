@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rip.base.arrays import SOLID, Coverage, Floats, Pixels
+from rip.base.arrays import SOLID, Coverage, Floats, Pixels, to_16_bits
 from rip.base.backend import kernels
 from rip.base.sheet import Picture
 from rip.colour.inks import channel_of, ink_amounts, process_channels
@@ -38,7 +38,7 @@ def with_spots(
 ) -> Callable[[int, int], Coverage]:
     """The same rows with the picture's spot colours printed over them."""
     steps = np.linspace(0, 1, SOLID + 1)
-    tables = {spot.ink: _whole(_spot_coverage(job, spot.ink, steps)) for spot in picture.spots}
+    tables = {spot.ink: to_16_bits(_spot_coverage(job, spot.ink, steps)) for spot in picture.spots}
 
     def rows(top: int, bottom: int) -> Coverage:
         coverage = np.require(coverage_rows(top, bottom), requirements=["W"])
@@ -53,13 +53,8 @@ def with_spots(
 
 def _process_tables(job: Job) -> Coverage:
     amounts = ink_amounts(job, 1 - input_codes(job, 1 - _AMOUNTS))
-    return _whole(np.stack([amount_coverage(job, ink, own) for ink, own in enumerate(amounts)]))
+    return to_16_bits(np.stack([amount_coverage(job, ink, own) for ink, own in enumerate(amounts)]))
 
 
 def _spot_coverage(job: Job, ink: int, amounts: Floats) -> Floats:
     return amounts if job.tone.mode == "none" else amount_coverage(job, ink, amounts)
-
-
-def _whole(coverages: Floats) -> Coverage:
-    whole: Coverage = np.rint(coverages * SOLID).astype(np.uint16)
-    return whole

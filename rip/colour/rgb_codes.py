@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from rip.base.arrays import SOLID, Coverage, Floats, Pixels
+from rip.base.arrays import Coverage, Floats, Pixels, to_16_bits
 from rip.base.backend import kernels
 from rip.colour.separation import shaped_codes
 from rip.job import Job
@@ -23,7 +23,7 @@ def code_separator(job: Job) -> Callable[[Pixels], Coverage]:
             from rip.colour.rgb import dot_coverage
 
             amounts = dot_coverage(job, amounts)
-        return np.rint(amounts * SOLID).astype(np.uint16)
+        return to_16_bits(amounts)
 
     def separate(pixels: Pixels) -> Coverage:
         coverage = np.empty((3, *pixels.shape[:2]), np.uint16)

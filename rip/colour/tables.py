@@ -4,9 +4,8 @@ from functools import partial
 
 import numpy as np
 from msgspec.structs import replace
-from numpy.typing import NDArray
 
-from rip.base.arrays import SOLID, Floats
+from rip.base.arrays import Floats, to_16_bits
 from rip.base.lightness import lightness, srgb_decode, xyz_to_srgb
 from rip.base.primaries import codes_to_xyz
 from rip.base.sheet import Primaries
@@ -100,11 +99,7 @@ def _srgb_codes(primaries: Primaries | None) -> Floats:
 def _tables(amounts: Floats, channels: Channels, greys: Floats) -> Tables:
     nodes = np.floor(amounts.reshape(SIDE**3, -1) * FULL).astype(np.uint16)
     channel_of = np.array(channels.channel_of, np.uint8)
-    return Tables(nodes, channel_of, _whole(channels.curves), _whole(greys))
-
-
-def _whole(coverages: Floats) -> NDArray[np.uint16]:
-    return np.rint(coverages * SOLID).astype(np.uint16)
+    return Tables(nodes, channel_of, to_16_bits(channels.curves), to_16_bits(greys))
 
 
 def _greys(job: Job, channels: Channels, light_inks: bool) -> Floats:

@@ -98,7 +98,7 @@ def _suits(paper: Paper, device: Device) -> bool:
 
 
 def write_ppd(queue: Queue, path: PathLike) -> None:
-    """It never takes the place of one of the queue's own profiles, or of its driver's PPD."""
+    """Writes the PPD, but never over one of the queue's profiles or its driver's PPD."""
     inputs = (queue.device, *queue.papers.values(), queue.job.device.ppd or queue.device)
     refuse_overwrite(path, inputs)
     write_text(path, ppd_text(queue))

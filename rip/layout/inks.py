@@ -62,7 +62,7 @@ def keeps_plates(job: Job) -> bool:
 def sort_spots(
     page: ImagePage, stored: View, first: int, job: Job, note: Callable[[str], object]
 ) -> Spots:
-    """`first` is the channel of the first spot colour."""
+    """Which spot colours have an ink of their own. `first` is the channel of the first one."""
     names = [] if _takes_colours_only(job) else [ink_key(ink.name) for ink in job.device.inks]
     spots = Spots([], [])
     for channel, spot in enumerate(page.spots, first):

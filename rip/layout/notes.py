@@ -50,7 +50,10 @@ def may_lose_marks(shape: Shape, placement: Placement, job: Job) -> bool:
 def watching_margins(
     view: View, space: Space, placement: Placement, name: str, note: Callable[[str], object]
 ) -> View:
-    """The same pixels. As they are read, from the top down, those around them are looked at."""
+    """The same view, which gives a note if it has marks outside the printable area.
+
+    The margins are examined as the rows are read, from the top down.
+    """
     scales = (view.width / placement.size[0], view.height / placement.size[1])
     left, top, right, bottom = (round(n * scales[i % 2]) for i, n in enumerate(placement.visible))
     looked_to, found = 0, False

@@ -26,7 +26,7 @@ class Shape(Struct, frozen=True):
     """An upright source's size."""
 
     inches: Pair
-    """Where the file states no resolution, about one dot for each pixel."""
+    """If the file states no resolution, this is the size that gives each pixel about one dot."""
     pixels: Size | None = None
     document: bool = False
 

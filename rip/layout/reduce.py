@@ -27,7 +27,7 @@ class Axis(Struct, frozen=True):
 
     @property
     def length(self) -> int:
-        """In the picture that is handed on."""
+        """How many pixels the picture that is handed on has along this axis."""
         return self.dots if self.reduced else self.stop - self.start
 
     @property
@@ -59,11 +59,9 @@ def fit_to_dots(view: View, placement: Placement) -> tuple[int, int, Rows, Windo
 
 
 def _narrowed(view: View, x: Axis) -> Rows:
-    def narrow(band: Samples) -> Samples:
-        return resampled(band, 1, x.window, x.dots)
-
     def rows(top: int, bottom: int) -> Samples:
-        parts = [narrow(view.rows(*span)) for span in spans(top, bottom, view.width)]
+        bands = (view.rows(*span) for span in spans(top, bottom, view.width))
+        parts = [resampled(band, 1, x.window, x.dots) for band in bands]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     return rows

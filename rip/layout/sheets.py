@@ -1,23 +1,27 @@
 """A source's pages as sheets: placed, turned, and no finer than the dots."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from typing import TypeAlias
 
+import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
+from rip.base.arrays import SOLID, Pixels
+from rip.base.backend import kernels
+from rip.base.lightness import srgb_encode
 from rip.base.sheet import Box, Picture, Primaries, Rows, Sheet, Space, Spot
+from rip.colour.grey import luminance_shares
 from rip.colour.separators import prints_luminance, srgb_limit
 from rip.job import Job
 from rip.layout import bilevel, inks
-from rip.layout.grey import as_grey
 from rip.layout.notes import layout_notes, may_lose_marks, watching_margins
 from rip.layout.placement import Placement, Shape, place
 from rip.layout.reduce import fit_to_dots
 from rip.source.colour import decode, is_wide
 from rip.source.page import CHANNELS, Canvas, DocumentPage, ImagePage, Page, refusing_damage
-from rip.source.pages import Settled, Source, numbered_pages
 from rip.source.view import CLOCKWISE, MIRROR, UPRIGHT, Turn, View
 
 Note: TypeAlias = Callable[[str], object]
@@ -44,13 +48,6 @@ class Planes(Struct, frozen=True):
             alpha=self.alpha and self.alpha.turned(turn),
             spots=tuple((ink, plate.turned(turn)) for ink, plate in self.spots),
         )
-
-
-def sheets(source: Source | Settled, job: Job, pages: str | None = None) -> Iterator[Sheet]:
-    """Each page is decoded when its sheet is asked for. `pages` is a range such as "1-3,7"."""
-    for _, page in numbered_pages(source, pages):
-        for placement in page_placements(page, job):
-            yield page_sheet(page, placement, job)
 
 
 def page_placements(page: Page, job: Job) -> list[Placement]:
@@ -86,7 +83,7 @@ def placed_sheet(planes: Planes, placement: Placement, job: Job, name: str) -> S
     # Grey is a third of the work to reduce, and its negative is not that of the colours.
     grey_first = prints_luminance(job) and (reduced or job.layout.negative)
     if space == "rgb" and (grey_first or job.colour.monochrome):
-        view, space = view.mapped(partial(as_grey, primaries=planes.primaries)), "grey"
+        view, space = view.mapped(partial(_as_grey, primaries=planes.primaries)), "grey"
 
     def finished(rows: Rows, *, threshold: bool = False) -> Rows:
         sharp = (lambda top, bottom: bilevel.threshold(rows(top, bottom))) if threshold else rows
@@ -226,3 +223,17 @@ def _is_bilevel(page: ImagePage, view: View, turn: Turn, placement: Placement) -
         return False
     art = view.mapped(bilevel.as_black_and_white)
     return bilevel.survives(art, (view.width / across, view.height / down))
+
+
+def _as_grey(pixels: Pixels, primaries: Primaries | None) -> Pixels:
+    """The grey of the same luminance, as one channel of the same depth."""
+    full = int(np.iinfo(pixels.dtype).max)
+    codes = np.empty(pixels.shape[:2], np.uint16)
+    kernels().look_up_luminance(pixels, luminance_shares(full, primaries), _grey_codes(full), codes)
+    grey: Pixels = codes.astype(pixels.dtype, copy=False)[..., None]  # type: ignore[assignment]
+    return grey
+
+
+@cache
+def _grey_codes(full: int) -> NDArray[np.uint16]:
+    return np.rint(srgb_encode(np.linspace(0, 1, SOLID + 1)) * full).astype(np.uint16)

@@ -25,7 +25,6 @@ _ROUNDING = 0.51
 class Gathered:
     measurements: Measurements
     layout: TargetLayout | None = None
-    layout_path: Path | None = None
 
 
 def gather(
@@ -39,7 +38,10 @@ def gather(
     """Several files are pages or repeats. With no `target`, a layout beside the first may serve."""
     if not paths:
         raise RipError("No measurement file was given. Name one, or a scan of the target.")
-    contents = [(str(path), None if is_scan(path) else _text_bytes(path)) for path in paths]
+    contents = [
+        (str(path), None if is_scan(path) else read_bytes(path, MAX_MEASUREMENT_BYTES))
+        for path in paths
+    ]
     if hints.scanner is not None and all(data is not None for _, data in contents):
         raise RipError(f"--scanner: {paths[0]} holds readings, and is no scan. Leave it out.")
     if target is not None:
@@ -52,8 +54,8 @@ def gather(
             if has_scan:
                 raise
         else:
-            notes = (*found.measurements.notes, f"The layout is {beside}, which lies beside it.")
-            return replace(found, measurements=replace(found.measurements, notes=notes))
+            note = f"The layout is {beside}, which lies beside it."
+            return Gathered(found.measurements.with_note(note), found.layout)
     if has_scan:
         name = next(name for name, data in contents if data is None)
         raise RipError(
@@ -62,10 +64,6 @@ def gather(
         )
     parts = [parse_measurements(name, data or b"", ink_names, hints) for name, data in contents]
     return Gathered(_joined([as_equal_steps(part, hints) for part in parts]))
-
-
-def _text_bytes(path: PathLike) -> bytes:
-    return read_bytes(path, MAX_MEASUREMENT_BYTES)
 
 
 def _with_layout(contents: list[tuple[str, bytes | None]], path: Path, hints: Hints) -> Gathered:
@@ -78,7 +76,7 @@ def _with_layout(contents: list[tuple[str, bytes | None]], path: Path, hints: Hi
     ]
     if scans := [name for name, data in contents if data is None]:
         parts.append(_scanned(scans, layout, hints))
-    return Gathered(_joined(parts), layout, path)
+    return Gathered(_joined(parts), layout)
 
 
 def _as_patches(found: Measurements, layout: TargetLayout, rows: NDArray[np.intp]) -> Measurements:
@@ -141,27 +139,26 @@ def _with_patterns_apart(found: Measurements, layout: TargetLayout) -> Measureme
     by_id = {pattern.id.casefold(): pattern.name for pattern in layout.patterns}
     patterns = {by_id[name]: lab for name, lab in found.patterns.items() if name in by_id}
     tints = len(layout.patches)
-    ids_are_known = {name.casefold() for name in found.ids} <= {
-        p.id.casefold() for p in layout.patches
-    }
+    patch_ids = {patch.id.casefold() for patch in layout.patches}
+    names_patches = found.ids and patch_ids.issuperset(map(str.casefold, found.ids))
     is_whole_sheet = len(found.inks) == tints + len(layout.patterns) > tints
-    if is_whole_sheet and not (found.ink_names or patterns or (found.ids and ids_are_known)):
+    if is_whole_sheet and not (found.ink_names or patterns or names_patches):
         patterns = dict(zip(by_id.values(), found.readings()[tints:], strict=True))
         found = found.only(np.arange(tints))
     return replace(found, patterns=patterns)
 
 
 def _without_extras(found: Measurements, known: NDArray[np.bool_], path: Path) -> Measurements:
-    """Measuring software fills its last strip with patches of its own."""
+    """Leaves out the rows that measuring software adds to fill its last strip."""
     if known.all():
         return found
     note = f"Rows that are no patch of {path} are left out: {np.count_nonzero(~known)} in all."
-    return replace(found.only(np.flatnonzero(known)), notes=(*found.notes, note))
+    return found.only(np.flatnonzero(known)).with_note(note)
 
 
 def _nearest(amounts: Floats, given: Floats) -> tuple[Floats, NDArray[np.intp]]:
     """How far each row lies from the patch that is nearest in ink, and which that is."""
-    from scipy.spatial import KDTree
+    from scipy.spatial import KDTree  # SciPy is slow to import.
 
     misses, rows = KDTree(amounts).query(given, p=np.inf)
     return np.asarray(misses), np.asarray(rows)

@@ -57,8 +57,6 @@ class Measurements:
     """(n, 3). None where the file gives only inks."""
     has_colour: bool = True
     """False where only lightness was measured, and a* and b* are 0."""
-    spectra: Floats | None = None
-    """(n, 31) reflectance, 400 to 700 nm."""
     ids: tuple[str, ...] = ()
     places: tuple[str, ...] = ()
     """Where the user finds each row, such as "line 9"."""
@@ -87,12 +85,17 @@ class Measurements:
             self,
             inks=self.inks[rows],
             lab=None if self.lab is None else self.lab[rows],
-            spectra=None if self.spectra is None else self.spectra[rows],
             aims=None if self.aims is None else self.aims[rows],
             numbers=None if self.numbers is None else self.numbers[rows],
             ids=tuple(self.ids[row] for row in rows) if self.ids else (),
             places=tuple(self.places[row] for row in rows) if self.places else (),
         )
+
+    def with_note(self, note: str) -> "Measurements":
+        return replace(self, notes=(*self.notes, note))
+
+    def assuming(self, assumption: str) -> "Measurements":
+        return replace(self, assumed=(*self.assumed, assumption))
 
     def printable_with(self, names: Sequence[str]) -> "Measurements":
         """Without the patches that hold some other ink, if the rest still hold a ramp."""
@@ -109,7 +112,7 @@ class Measurements:
         if len(rows) == len(self.inks) or len(np.unique(self.inks[rows], axis=0)) < 3:
             return self
         note = f"Only the {len(rows)} patches that {', '.join(names)} alone can print are used."
-        return replace(found.only(rows), notes=(*self.notes, note))
+        return found.only(rows).with_note(note)
 
     def readings(self) -> Floats:
         """`lab`, for callers that cannot do without it."""
@@ -172,9 +175,8 @@ def parse_measurements(
     The rows of a target's dot patterns go into `patterns`, under their ids in lower case.
     """
     if not is_workbook(data):
-        return _parsed(
-            find_table(name, decode_text(data), ink_names), ink_names, hints, pattern_ids
-        )
+        table = find_table(name, decode_text(data), ink_names)
+        return _parsed(table, ink_names, hints, pattern_ids)
     sheets, refusals = sheet_texts(name, data), []
     for title, text in sheets.items():
         try:
@@ -185,9 +187,9 @@ def parse_measurements(
         found = _parsed(table, ink_names, hints, pattern_ids)
         notes = [f'Only the sheet "{title}" was read.'] * (len(sheets) > 1)
         return replace(found, notes=(*notes, *found.notes))
-    raise (
-        refusals[0] if refusals else RipError(f"{name}: is empty. Check that it is the right file.")
-    )
+    if refusals:
+        raise refusals[0]
+    raise RipError(f"{name}: is empty. Check that it is the right file.")
 
 
 def _parsed(
@@ -217,7 +219,6 @@ def _parsed(
         inks=amounts.percent if amounts else np.zeros((len(cells.lines), 0)),
         lab=colours.lab if colours else None,
         has_colour=colours.has_colour if colours else False,
-        spectra=colours.spectra if colours else None,
         ids=tuple(cells.texts[columns.ids[0]]) if columns.ids else (),
         places=tuple(f"line {line}" for line in cells.lines),
         numbers=None if amounts else row_numbers(columns, cells),

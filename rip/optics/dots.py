@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rip.base.arrays import Floats
+from rip.base.backend import kernels
 
 Mask: TypeAlias = NDArray[np.uint64]
 """(..., rows, width, parts of a cell in reading order): a set bit is an inked test point."""
@@ -88,29 +89,35 @@ def ink_masks(
     margin: tuple[int, int],
     overlaps: bool = False,
     shape: DotShape = HARD_DISC,
-) -> list[Mask]:
-    """The points that are inked and, with `overlaps`, those that are inked twice or more.
+) -> Mask:
+    """The points that are inked and, with `overlaps`, then those that are inked twice or more.
 
-    `dots` holds drop sizes, with a `margin` of neighbours across and down that is at least
-    `dot_reach` and is not painted. A diameter of 0 is a square that fills its cell. `shift`
-    moves every dot, in cells.
+    `dots` holds (tiles, rows, width) drop sizes, with a `margin` of neighbours across and down that
+    is at least `dot_reach` and is not painted. A diameter of 0 is a square that fills its cell.
+    `shift` moves every dot, in cells.
     """
     rows, width = dots.shape[-2] - 2 * margin[1], dots.shape[-1] - 2 * margin[0]
-    first = _scrambled(rows, width) % _set_count(parts) * (len(diameters_mm) + 1)
-    masks = [
-        np.zeros((*dots.shape[:-2], rows, width, math.prod(parts)), np.uint64)
-        for _ in range(1 + overlaps)
-    ]
-    sizes, entries = dots.astype(np.intp), np.empty(masks[0].shape[:-1], np.intp)
-    inked = np.empty_like(masks[0])
-    for (across, down), table in _stamps(diameters_mm, pitch_mm, parts, shift, shape).items():
-        left, top = margin[0] + across, margin[1] + down
-        np.add(first, sizes[..., top : top + rows, left : left + width], out=entries)
-        table.take(entries, axis=0, out=inked, mode="clip")  # No other mode writes in place.
-        if overlaps:
-            masks[1] |= masks[0] & inked
-        masks[0] |= inked
+    neighbours, points = _stamps(diameters_mm, pitch_mm, parts, shift, shape)
+    if (np.abs(neighbours) > margin).any():
+        raise ValueError(f"the dots reach beyond a margin of {margin}")
+    places = (neighbours + margin) @ [1, dots.shape[-1]]
+    sets = (_scrambled(rows, width) % len(points)).astype(np.uint8)
+    masks = np.zeros((1 + overlaps, len(dots), rows, width, math.prod(parts)), np.uint64)
+    sizes = np.minimum(dots, len(diameters_mm), order="C")
+    kernels().ink_points(sizes, sets, places, points, masks)
     return masks
+
+
+def split_regions(masks: Mask) -> tuple[NDArray[np.bool_], NDArray[np.uint8]]:
+    """Each combination of the masks' layers that occurs, and its count of points in each sample."""
+    flat, core = masks.reshape(len(masks), -1), kernels()
+    occurs = np.zeros(1 << len(masks), np.uint8)
+    core.find_regions(flat, occurs, occurs.astype(np.int32), np.zeros((0, 0), np.uint8))
+    codes = np.flatnonzero(occurs)
+    counts = np.zeros((len(codes), flat.shape[1]), np.uint8)
+    core.find_regions(flat, occurs, occurs.cumsum(dtype=np.int32) - 1, counts)
+    layers = codes[:, None] >> np.arange(len(masks))[::-1] & 1
+    return layers.astype(bool), counts.reshape(-1, *masks.shape[1:])
 
 
 def inked_area(dots: ArrayLike, diameter_mm: float, pitch_mm: tuple[float, float]) -> float:
@@ -125,7 +132,7 @@ def inked_area(dots: ArrayLike, diameter_mm: float, pitch_mm: tuple[float, float
     bitmap = np.tile(bitmap, [math.ceil(256 / side) for side in bitmap.shape])
     across, down = margin = dot_reach([diameter_mm], pitch_mm)
     padded = np.pad(bitmap, [(down, down), (across, across)], mode="wrap")
-    [mask] = ink_masks(padded, (diameter_mm,), pitch_mm, margin=margin)
+    mask = ink_masks(padded[None], (diameter_mm,), pitch_mm, margin=margin)
     return float(np.bitwise_count(mask).mean()) / POINTS
 
 
@@ -156,8 +163,11 @@ def _stamps(
     parts: tuple[int, int],
     shift: tuple[float, float],
     shape: DotShape,
-) -> dict[tuple[int, int], Mask]:
-    """For each neighbour, the points it inks: (set of points * drop size, part)."""
+) -> tuple[NDArray[np.intp], Mask]:
+    """The neighbours that can ink a cell, across and down, and the points that they ink.
+
+    Those are by set of points, neighbour, drop size and part of the cell.
+    """
     count = POINTS * _set_count(parts)
     index = np.arange(count).reshape(POINTS, -1).T[:, None]
     part_down, part_across = np.divmod(np.arange(math.prod(parts))[:, None], parts[0])
@@ -177,7 +187,7 @@ def _stamps(
             square = (np.abs(x - across) < 0.5) & (np.abs(y - down) < 0.5)
             shapes = [squared < (edge * size / 2) ** 2 if size else square for size in diameters_mm]
             inked = np.stack([np.zeros_like(square), *shapes], axis=1)
-            if inked.any():
+            if inked.any() or across == down == 0:
                 words = np.packbits(inked.ravel()).view(np.uint64)
-                tables[across, down] = words.reshape(-1, math.prod(parts))
-    return tables
+                tables[across, down] = words.reshape(inked.shape[:-1])
+    return np.array(list(tables), np.intp), np.stack(list(tables.values()), axis=1)

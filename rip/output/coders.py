@@ -16,7 +16,7 @@ from rip.output.rows import Bytes, packed
 
 
 def packbits(rows: Bytes, *, trim: bool = False) -> list[bytes]:
-    """Each row in TIFF's PackBits code, with `trim` less the zeros that end it."""
+    """Each row in TIFF's PackBits code. With `trim`, the zeros that end a row are left out."""
     height, size = rows.shape
     sizes = np.full(height, size, np.int64)
     if trim:

@@ -20,7 +20,7 @@ from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.coders import banded
 from rip.output.delivery import Delivery
-from rip.output.inks import drop_sizes, process_letter
+from rip.output.inks import process_letter, solid_values
 from rip.output.media import job_fields, medium, sheet_mm, sheet_points, sides
 from rip.output.overlap import coded
 from rip.profile.device import Device
@@ -32,7 +32,7 @@ def check(job: Job, delivery: Delivery) -> None:
 
 def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery) -> None:
     inks = len(job.device.inks)
-    bits = max(drop_sizes(job.device)).bit_length() if job.screen.kind.dots else 8
+    bits = max(solid_values(job)).bit_length()
     layout = (_colour_space(job.device), inks, bits, CHUNKY if inks == 1 else BANDED)
     file.write(VERSION_3)
     for page, _, _ in sides(pages, job, delivery):

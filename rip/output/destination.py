@@ -10,9 +10,10 @@ from typing import BinaryIO, NamedTuple, TypeAlias, cast
 
 from msgspec.structs import replace
 
-from rip.base.errors import RipError, suggestion
+from rip.base.errors import RipError, named_errors, suggestion
 from rip.base.files import PathLike, atomic_write, refuse_overwrite
 from rip.base.sheet import Bitmap
+from rip.base.unnamed import make_way, remember_as_ours
 from rip.job import Job
 from rip.output.delivery import DUPLEX_MODES, MAX_COPIES, Delivery
 from rip.output.formats import FORMATS, Format, choose_format
@@ -27,6 +28,7 @@ class Written(NamedTuple):
     format: str
     pages: int
     """In one copy."""
+    notes: tuple[str, ...] = ()
 
 
 def check_destination(
@@ -78,11 +80,13 @@ def write_pages(
     *,
     inputs: Collection[PathLike] = (),
     divert: Callable[[list[Path]], list[Path]] = list,
+    named: bool = True,
 ) -> Written:
     """Write the pages as they are made. No file changes unless all of them are written.
 
     None of `inputs` is replaced, under a numbered name either. After the last page, `divert`
-    may give other names for the files.
+    may give other names for the files. A file that the user has not `named`, as under a numbered
+    name, is kept unless it is an earlier result.
     """
     chosen = check_destination(output, job, delivery, inputs=inputs)
     path = _path_of(output)
@@ -93,7 +97,7 @@ def write_pages(
 
         pages, delivery = collated(pages, job, delivery), replace(delivery, copies=1)
     with suppress(_Diverted), ExitStack() as unfinished:
-        files = _Files(output, unfinished, inputs)
+        files = _Files(output, unfinished, inputs, named)
         if chosen.name == "plates":
             from rip.output.plates import write_plate_files
 
@@ -106,7 +110,9 @@ def write_pages(
             with _through_spool(file) if spooled else nullcontext(file) as target:
                 chosen.writer.write(target, pages, job, delivery)
         files.finish(divert)
-    return Written(tuple(files.paths), chosen.name, counted.count)
+    for each in files.unnamed():
+        remember_as_ours(each)
+    return Written(tuple(files.paths), chosen.name, counted.count, tuple(files.notes))
 
 
 class _Counted:
@@ -135,10 +141,14 @@ class _Diverted(Exception):
 class _Files:
     """The files of one job, which all take their names when `unfinished` closes."""
 
-    def __init__(self, output: Output, unfinished: ExitStack, inputs: Collection[PathLike]) -> None:
+    def __init__(
+        self, output: Output, unfinished: ExitStack, inputs: Collection[PathLike], named: bool
+    ) -> None:
         self.output = output
         self.path = _path_of(output)
         self.paths: list[Path] = []
+        self.notes: list[str] = []
+        self._named = self.path if named else None
         self._opened: list[BinaryIO] = []
         self._unfinished = unfinished
         self._inputs = inputs
@@ -148,14 +158,15 @@ class _Files:
         if self.path is None:
             return _stream_of(self.output)
         path = self.path.with_stem(f"{self.path.stem}-{label}") if label else self.path
-        try:
+        with named_errors(path):
             _check_path(path)
-        except RipError as error:
-            raise RipError(f"{path}: {error}") from None
         refuse_overwrite(path, self._inputs)
         self.paths.append(path)
         self._opened.append(self._unfinished.enter_context(atomic_write(path)))
         return self._opened[-1]
+
+    def unnamed(self) -> list[Path]:
+        return [path for path in self.paths if path != self._named]
 
     def finish(self, divert: Callable[[list[Path]], list[Path]]) -> None:
         if self.path is None:
@@ -171,6 +182,8 @@ class _Files:
                     move(file.name, path)
             self.paths = paths
             raise _Diverted
+        for path in self.unnamed():
+            self.notes += make_way(path)
 
 
 def _write_numbered(

@@ -1,7 +1,6 @@
 """What a driverless printer says that it takes, and the device profile that follows from it."""
 
 import hashlib
-import math
 import re
 
 from msgspec import Struct
@@ -9,12 +8,12 @@ from msgspec.structs import replace
 
 from rip.base.errors import RipError
 from rip.base.units import PAGES_MM
+from rip.output.drivers.inks import closing_diameter_um
 from rip.output.media import same_size
 from rip.output.raster_types import RASTER_TYPES, RasterType
 from rip.profile.device import Device, RasterTypeName, SheetBack
 from rip.profile.store import load_device, shipped_folder
 
-_CLOSING_DOT = 1.04  # An estimate: dots are this much wider than a cell's diagonal.
 _FINEST_LONE_TONER_DOT_DPI = 400
 
 
@@ -96,7 +95,7 @@ def driverless_device(
     base = {1: "urf-grey", 3: "urf-rgb", 4: "pwg-cmyk"}[inks]
     device = load_device(shipped_folder() / "devices" / f"{base}.toml")
     dpi = raster.resolutions[-1]
-    diameter = round(_CLOSING_DOT * math.hypot(25400 / dpi[0], 25400 / dpi[1]))
+    diameter = closing_diameter_um(dpi)
     screen = "none"
     if inks == 1 and "black_1" in raster.types:
         clustered = printer.laser and min(dpi) > _FINEST_LONE_TONER_DOT_DPI

@@ -5,19 +5,13 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from rip.base.errors import RipError
-from rip.base.limits import MAX_DPI
+from rip.base.errors import RipError, named_errors
 from rip.output.driverless import Driverless, Raster, driverless_device
-from rip.output.drivers.ppd import MM_PER_POINT, Ppd
+from rip.output.drivers.ppd import MM_PER_POINT, Ppd, usable_dpi
 from rip.output.formats import FORMATS
 from rip.output.raster_types import RASTER_TYPES
-from rip.profile.device import Device, Quality, SheetBack
+from rip.profile.device import Device, Quality
 
-_SHEET_BACKS: dict[str, SheetBack] = {
-    "flipped": "flipped",
-    "rotated": "rotated",
-    "manualtumble": "manual-tumble",
-}
 _QUALITIES: dict[str, Quality] = {"Draft": "draft", "High": "high"}
 _GREY_MODELS = re.compile("gr[ae]y", re.IGNORECASE)
 
@@ -37,10 +31,10 @@ def ppd_printer(ppd: Ppd, page: str | None = None) -> Driverless:
             f"{ppd.path}: lacks the page sizes, colour modes or resolutions of a driverless "
             "printer. Ask the printer itself, with --printer or --from-printer."
         )
-    size = next((s for s in sizes if s.name == (page or ppd.value("DefaultPageSize"))), sizes[0])
+    size = ppd.named_size(page)
     left, top, right, bottom = (round(side * MM_PER_POINT, 2) for side in size.margins)
     model = " ".join((ppd.value("ModelName") or ppd.path.stem).split())[:120]
-    back = _SHEET_BACKS.get(ppd.value("cupsBackSide").lower(), "normal")
+    back = ppd.sheet_back
     return Driverless(
         model=model,
         laser="laser" in model.lower(),
@@ -56,10 +50,8 @@ def device_from_driverless_ppd(
     """The profile, and what the user should know. `options` are the PPD's own, already checked."""
     printer = ppd_printer(ppd, options.get("PageSize"))
     grey = bool(_GREY_MODELS.search(options.get("ColorModel", "")))
-    try:
+    with named_errors(ppd.path):
         device = driverless_device(printer.only_at(dpi) if dpi else printer, grey=grey)
-    except RipError as error:
-        raise RipError(f"{ppd.path}: {error}") from None
     quality = _QUALITIES.get(options.get("cupsPrintQuality", ""))
     notes = [
         f"--ppd-option {keyword} is not kept for a driverless printer. Give it when you print."
@@ -87,13 +79,9 @@ def _pixels(ppd: Ppd) -> list[tuple[object, object]]:
 def _resolutions(ppd: Ppd) -> tuple[tuple[int, int], ...]:
     """Draft is left out: there CUPS halves the rows, and doubles them again as it writes."""
     found = [
-        ppd.settings(keyword, choice).get("HWResolution")
+        usable_dpi(ppd.settings(keyword, choice).get("HWResolution"))
         for keyword in ("Resolution", "cupsPrintQuality")
         for choice in ppd.choices(keyword)
         if choice != "Draft"
     ]
-    if default := re.fullmatch(r"(\d{2,4})(?:x(\d{2,4}))?dpi", ppd.value("DefaultResolution")):
-        found.append((float(default[1]), float(default[2] or default[1])))
-    pairs = [pair for pair in found if isinstance(pair, tuple) and len(pair) == 2]
-    usable = [pair for pair in pairs if all(10 <= side <= MAX_DPI for side in pair)]
-    return tuple(sorted({(int(x), int(y)) for x, y in usable}))
+    return tuple(sorted({dpi for dpi in (*found, ppd.default_dpi) if dpi}))

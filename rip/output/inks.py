@@ -20,6 +20,11 @@ def drop_sizes(device: Device) -> list[int]:
     return [ink.drop_sizes for ink in device.inks]
 
 
+def solid_values(job: Job) -> list[int]:
+    """Each ink's largest value in a band: its largest drop size, or with the screen none 255."""
+    return drop_sizes(job.device) if job.screen.kind.dots else [255] * len(job.device.inks)
+
+
 def process_letter(ink: Ink) -> str | None:
     """C, M, Y or K, for a full-strength ink with that letter or colour as its name."""
     letter = _PROCESS_NAMES.get(ink.name.lower(), ink.name.upper())
@@ -49,7 +54,7 @@ def tint_colours(job: Job, band: Dots) -> Bytes:
 
 
 def _shown(job: Job, covers: Floats) -> Bytes:
-    """sRGB of (inks, ...) covers, on white. Opaque inks would vanish there, and get their stock."""
+    """The sRGB of (inks, ...) coverages on white, or with opaque inks on the paper's colour."""
     # Late, as a printer's language needs no optics.
     from rip.optics.opacity import covered_reflectance
     from rip.press.spectra import any_opaque, paper_xyz, print_order

@@ -1,11 +1,15 @@
 """Coding that runs beside the screening."""
 
+import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from rip.base.arrays import Dots
+from rip.base.sheet import Bitmap
 from rip.job import Job
+from rip.output.rows import Bytes
 
 Band = TypeVar("Band")
 Coded = TypeVar("Coded")
@@ -29,3 +33,19 @@ def coded(
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
+
+
+def dot_compressor() -> "zlib._Compress":
+    """Halftones hardly repeat, so a search for matches beyond runs would be time lost."""
+    return zlib.compressobj(1, strategy=zlib.Z_RLE)
+
+
+def deflated(page: Bitmap, rows_of: Callable[[Dots], Bytes], job: Job) -> Iterator[bytes]:
+    """A page's rows as the parts of one zlib stream (RFC 1950)."""
+    compressor = dot_compressor()
+
+    def compress(band: Dots) -> bytes:
+        return compressor.compress(rows_of(band).data)
+
+    yield from filter(None, coded(page.bands, compress, job, stateful=True))
+    yield compressor.flush()

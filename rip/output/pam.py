@@ -11,7 +11,7 @@ from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.coders import interleaved
 from rip.output.delivery import Delivery
-from rip.output.inks import drop_sizes
+from rip.output.inks import solid_values
 
 
 def check(job: Job, delivery: Delivery) -> None:
@@ -21,7 +21,7 @@ def check(job: Job, delivery: Delivery) -> None:
 def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery) -> None:
     names = [re.sub(r"[^A-Za-z0-9]", "-", name)[:24] for name in job.device.ink_names]
     tuple_type = ("" if max(map(len, names)) == 1 else "_").join(names)
-    most = max(drop_sizes(job.device)) if job.screen.kind.dots else 255
+    most = max(solid_values(job))
     for page in pages:
         header = (
             f"P7\nWIDTH {page.width}\nHEIGHT {page.height}\nDEPTH {len(names)}\n"

@@ -13,9 +13,15 @@ from rip.base.arrays import Dots
 from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.coders import interleaved
-from rip.output.deflate import deflated
 from rip.output.delivery import Delivery
-from rip.output.inks import drop_sizes, ink_order, is_rgb_picture, overprint_colours, process_letter
+from rip.output.inks import (
+    ink_order,
+    is_rgb_picture,
+    overprint_colours,
+    process_letter,
+    solid_values,
+)
+from rip.output.overlap import deflated
 from rip.output.rows import Bytes, packed, reordered
 from rip.profile.ink import Ink
 from rip.version import VERSION
@@ -116,7 +122,7 @@ def check(job: Job, delivery: Delivery) -> None:
 def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery) -> None:
     document = PdfFile(file, job.dpi)
     order = ink_order(job.device, "CMYK") or list(range(len(job.device.inks)))
-    sizes = drop_sizes(job.device) if job.screen.kind.dots else [255] * len(order)
+    sizes = solid_values(job)
     bits = max(sizes).bit_length()
     of_light = len(order) == 1 or is_rgb_picture(job)
     samples = f"/BitsPerComponent {bits}/ColorSpace {_colour_space(document.objects, job)}"

@@ -20,12 +20,11 @@ from rip.output import png
 from rip.output.coders import group4
 from rip.output.delivery import Delivery
 from rip.output.inks import require_one_drop_size
-from rip.output.overlap import coded
+from rip.output.overlap import coded, dot_compressor
 from rip.output.pdf import PdfFile
 from rip.output.plate_marks import check_room, marked
 from rip.output.rows import Bytes, packed, strips
-from rip.output.tiff import BILEVEL, GREY, page_tags
-from rip.output.tiff_file import Tag, TiffFile
+from rip.output.tiff import BILEVEL, GREY, Tag, TiffFile, page_tags
 
 OpenFile: TypeAlias = Callable[[str], BinaryIO]
 """Opens the file whose name ends in this label."""
@@ -125,7 +124,7 @@ def _deflated_planes(
     page: Bitmap, job: Job, arrange: Callable[[Bytes], Bytes]
 ) -> Iterator[list[Iterable[bytes]]]:
     """Reads the page once, and gives each ink's rows as the parts of a zlib stream."""
-    compressors = [zlib.compressobj(1, strategy=zlib.Z_RLE) for _ in job.device.inks]
+    compressors = [dot_compressor() for _ in job.device.inks]
 
     def compress(band: Dots) -> list[bytes]:
         planes = (arrange(~packed(plane, _bits(job))) for plane in band)

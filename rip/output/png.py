@@ -19,9 +19,9 @@ from rip.base.arrays import Dots
 from rip.base.sheet import Bitmap
 from rip.job import MM_PER_INCH, Job
 from rip.output.coders import interleaved
-from rip.output.deflate import deflated
 from rip.output.delivery import Delivery
 from rip.output.inks import drop_sizes, is_rgb_picture, overprint_colours, tint_colours
+from rip.output.overlap import deflated
 from rip.output.rows import Bytes, packed
 
 GREY, RGB, PALETTE = 0, 2, 3

@@ -11,7 +11,7 @@ from rip.base.raster_header import ColourSpace
 from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.coders import interleaved_together, pwg_lines
-from rip.output.inks import process_planes
+from rip.output.inks import process_planes, solid_values
 from rip.output.overlap import coded
 from rip.output.rows import Bytes, packed, reordered, strip_parts
 from rip.profile.device import RasterTypeName
@@ -60,7 +60,7 @@ def raster_type(job: Job, language: str, carried: Collection[RasterType]) -> Ras
 def coded_rows(page: Bitmap, job: Job, kind: RasterType) -> Iterator[Bytes]:
     """The page's rows in the run-length code of both languages. In 8 bits, a dot is 0 or 255."""
     _, order = process_planes(job.device, kind.name, _INK_SETS)
-    full_scale = [1 if job.screen.kind.dots else 255] * len(order)
+    full_scale = solid_values(job)  # The inks have one drop size, so all these are alike.
 
     def code(parts: list[Dots]) -> Bytes:
         if kind.bits == 1:

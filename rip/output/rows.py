@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Dots, blank_bands
-from rip.base.sheet import Box
+from rip.base.sheet import Bitmap, Box
 
 Bytes: TypeAlias = NDArray[np.uint8]
 
@@ -65,19 +65,20 @@ def cropped(bands: Iterable[Dots], window: Box) -> Iterator[Dots]:
             yield part
 
 
+def windowed(page: Bitmap, window: Box) -> Iterator[Dots]:
+    """Exactly the dots of `window`, which is blank where it lies off the page."""
+    left, top, right, bottom = window
+    beside = (max(-left, 0), max(right - page.width, 0))
+    inks = 0
+    for band in cropped(page.bands, (max(left, 0), top, right, bottom)):
+        if not inks:
+            inks = len(band)
+            yield from blank_bands(inks, -top, right - left)
+        yield np.pad(band, ((0, 0), (0, 0), beside)) if any(beside) else band
+    if inks:
+        yield from blank_bands(inks, bottom - page.height, right - left)
+
+
 def reordered(band: Dots, order: list[int]) -> Dots:
     """These inks of the band, in this order, copied only if need be."""
     return band if order == list(range(len(band))) else band[order]
-
-
-def padded(bands: Iterable[Dots], extra: Box) -> Iterator[Dots]:
-    """The bands with this many blank dots added at the left, top, right and bottom."""
-    left, top, right, bottom = extra
-    inks = width = 0
-    for band in bands:
-        inks, width = len(band), left + band.shape[2] + right
-        yield from blank_bands(inks, top, width)
-        top = 0
-        yield np.pad(band, ((0, 0), (0, 0), (left, right))) if left or right else band
-    if inks:
-        yield from blank_bands(inks, bottom, width)

@@ -124,6 +124,8 @@ class CropFinder:
         self._shape, self._size = crop_shape(job, crop), size
         self._sizes = np.array([[ink.drop_sizes] for ink in job.device.inks])
         self._ramps = [modelled_ramp(job, ink) for ink in range(len(job.device.inks))]
+        contrasts = np.array([np.ptp(ramp.xyz[:, 1]) for ramp in self._ramps]) + 1e-9
+        self._strengths = contrasts / contrasts.max()
         self._best = 0.0
         self.dots: Dots | None = None
         """None while the picture has shown nothing but paper and solids."""
@@ -147,9 +149,9 @@ class CropFinder:
         pieces = few.reshape(*few.shape[:2], count, width)
         coverage = pieces.mean(axis=(1, 3), dtype=np.float32) / self._sizes
         edges = (pieces[..., 1:] != pieces[..., :-1]).mean(axis=(1, 3)).max(axis=0)
-        paper = np.ones(count)  # The share of it that no ink covers.
-        for ramp, amounts in zip(self._ramps, coverage, strict=True):
-            paper *= 1 - np.interp(amounts, ramp.coverage, ramp.area)
+        paper = np.ones(count)  # The share of it that shows. A pale ink hides little of it.
+        for ramp, strength, amounts in zip(self._ramps, self._strengths, coverage, strict=True):
+            paper *= 1 - strength * np.interp(amounts, ramp.coverage, ramp.area)
         across = (np.arange(count) + 0.5) / count
         off_centre = np.hypot(across - 0.5, middle_row / self._size[1] - 0.5)
         scores = paper * (1 - paper) * np.minimum(edges / _TINT_EDGES, 1) * (1 - off_centre / 10)

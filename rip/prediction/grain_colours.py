@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rip.base.arrays import Floats
+from rip.base.curves import interpolated
 from rip.base.errors import RipError
 from rip.base.lightness import xyz_to_lab
 from rip.grain.blends import BlendForm, blend_graininess
@@ -57,7 +58,7 @@ def separation(
     """Eq. 6 along a tone curve, for one deviation of coverage from dot to dot."""
     if len(coverage) > _MOST_STEPS:
         steps = np.linspace(coverage[0], coverage[-1], _MOST_STEPS)
-        coverage, lab = steps, np.transpose([np.interp(steps, coverage, part) for part in lab.T])
+        coverage, lab = steps, interpolated(steps, coverage, lab)
     graininess = separation_graininess(
         coverage,
         lab,

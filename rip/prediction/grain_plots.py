@@ -3,22 +3,22 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from rip.base.arrays import Floats
+from rip.base.files import PathLike
 from rip.base.lightness import lab_to_xyz, xyz_to_srgb
-from rip.base.plots import new_figure
+from rip.base.plots import new_figure, save_figure
 from rip.grain.eye import distance_scale, visual_transfer
 from rip.prediction.grain_colours import BlendMap, Separation
 from rip.prediction.grain_scan import ScannedTint
 
 
-def separations_figure(separations: Sequence[Separation]) -> Figure:
-    """The like of Mizes's figure 5."""
+def plot_separations(separations: Sequence[Separation], path: PathLike) -> None:
+    """After Mizes's figure 5."""
     figure, (panel,) = new_figure(size_in=(6.0, 4.0))
     lines = []
     for separation in separations:
@@ -27,13 +27,13 @@ def separations_figure(separations: Sequence[Separation]) -> Figure:
         lines += panel.plot(100 * separation.coverage, separation.graininess, color=colour, lw=2)
     panel.legend(lines, [separation.ink for separation in separations], frameon=False)
     panel.set(xlabel="Coverage (%)", ylabel="Graininess", xlim=(0, 100), ylim=(0, None))
-    return figure
+    save_figure(figure, path)
 
 
-def counts_figure(
-    counts: Mapping[float, NDArray[np.int64]], example: tuple[float, Floats]
-) -> Figure:
-    """The like of Mizes's figures 1 and 2, from counts by side, and one dot's side and toner."""
+def plot_counts(
+    counts: Mapping[float, NDArray[np.int64]], example: tuple[float, Floats], path: PathLike
+) -> None:
+    """After Mizes's figures 1 and 2, from counts by side, and one dot's side and toner."""
     figure, (dot, panel) = new_figure(1, 2, size_in=(9.0, 3.8))
     side, centres = example
     for centre in centres:
@@ -44,15 +44,14 @@ def counts_figure(
     panel.plot(list(counts), [100 * c.std() / c.mean() for c in counts.values()], "o-", color="0.2")
     panel.set(xlabel="Dot side over toner diameter", ylabel="Count's deviation over its mean (%)")
     panel.set(xlim=(0, None), ylim=(0, None))
-    return figure
+    save_figure(figure, path)
 
 
-def blend_figure(blend: BlendMap) -> Figure:
-    """The like of Mizes's figure 6."""
+def plot_blend(blend: BlendMap, path: PathLike) -> None:
+    """After Mizes's figure 6."""
     figure, (panel,) = new_figure(size_in=(6.0, 4.6))
-    levels = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(
-        0, max(blend.fluctuating.max(), 1e-6)
-    )[1:]
+    highest = max(blend.fluctuating.max(), 1e-6)
+    levels = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(0, highest)[1:]
     axes = 100 * blend.coverage, 100 * blend.share
     steady = panel.contour(*axes, blend.steady, levels, colors="0.15", linestyles="-")
     panel.contour(*axes, blend.fluctuating, levels, colors="tab:red", linestyles=":")
@@ -63,10 +62,10 @@ def blend_figure(blend: BlendMap) -> Figure:
     panel.set(
         xlabel="Coverage (%)", ylabel=f"{blend.names[0]} in its blend with {blend.names[1]} (%)"
     )
-    return figure
+    save_figure(figure, path)
 
 
-def spectrum_figure(tint: ScannedTint, distance_mm: float) -> Figure:
+def plot_spectrum(tint: ScannedTint, distance_mm: float, path: PathLike) -> None:
     figure, (panel,) = new_figure(size_in=(6.0, 4.0))
     frequency, amplitude = tint.frequency_per_mm, tint.density_power_um2**0.5
     seen = amplitude * visual_transfer(frequency, viewing_distance_mm=distance_mm)
@@ -75,4 +74,4 @@ def spectrum_figure(tint: ScannedTint, distance_mm: float) -> Figure:
     panel.set(xlabel="Cycles per mm", ylabel="Root of the Wiener spectrum (density x µm)")
     panel.set(xlim=(0, min(frequency[-1], 10 / distance_scale(distance_mm))), ylim=(0, None))
     panel.legend(frameon=False)
-    return figure
+    save_figure(figure, path)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from msgspec.structs import replace
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rip.base.arrays import Floats
 from rip.base.cache import cached
+from rip.base.curves import interpolated
 from rip.grain.eye import READING_DISTANCE_MM, transfer_above
 from rip.grain.fluctuation import count_fluctuation
 from rip.grain.images import visible_contrast, visible_noise
@@ -44,10 +46,7 @@ class TintNoise:
 
     def at(self, coverage: Floats) -> "TintNoise":
         """At any array of coverages. Independent dots add their power, so that is interpolated."""
-
-        def between(values: Floats) -> Floats:
-            return np.stack([np.interp(coverage, self.coverage, v) for v in values.T], axis=-1)
-
+        between = partial(interpolated, coverage, self.coverage)
         noises = (self.pattern, self.toner, self.per_coverage_noise, self.contrast)
         return TintNoise(coverage, between(self.xyz), *(np.sqrt(between(n**2)) for n in noises))
 

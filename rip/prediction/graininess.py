@@ -46,10 +46,10 @@ class GrainCurve:
 
 def graininess_curves(job: Job) -> list[GrainCurve]:
     job = as_measured(job)
-    return [ink_curve(ink.name, tint_noise(job, n)) for n, ink in enumerate(job.device.inks)]
+    return [grain_curve(ink.name, tint_noise(job, n)) for n, ink in enumerate(job.device.inks)]
 
 
-def ink_curve(name: str, tints: TintNoise) -> GrainCurve:
+def grain_curve(name: str, tints: TintNoise) -> GrainCurve:
     pattern, toner = (_combined(tints.xyz, [noise]) for noise in (tints.pattern, tints.toner))
     return GrainCurve(name, tints.coverage, np.hypot(pattern, toner), pattern, toner)
 

@@ -45,7 +45,7 @@ class PageColour:
 
 
 def page_colour(job: Job, survey: Survey, model: Model) -> PageColour:
-    """Each mean is the blocks' own, plus what the tiles show that the blocks miss."""
+    """The page's colour. Each mean comes from its blocks, and is corrected by the tiles."""
     levels = like_tints(job, survey.blocks)
     picture = picture_xyz(job, levels)
     if survey.tiles is None:
@@ -57,7 +57,8 @@ def page_colour(job: Job, survey: Survey, model: Model) -> PageColour:
     if model.name != "convolution":
         mean = corrected(picture, modelled)
     elif not by_colour_model(job):
-        # The tiles know the fitted physics alone, so they correct that, and the wedge's gain stays.
+        # The tiles are simulated without the measured wedge. So its gain is divided out to find
+        # their correction, which is then applied to the mean that includes it.
         fitted = picture / filtered(ink_tables(partial(measured_gain, job), len(levels)), levels)
         mean = quick * corrected(fitted, modelled) / _page_mean(survey, fitted).clip(1e-9)
         mean = np.where(quick > 1e-6, mean, modelled.mean(axis=0))
@@ -196,7 +197,7 @@ def picture_xyz(job: Job, levels: Levels) -> Floats:
 
 
 def _from_cube(job: Job, levels: Levels) -> Floats:
-    """An RGB printer's three channels are no filters either, but a cube of colours holds them."""
+    """An RGB printer's colours, interpolated in a cube, as its channels do not act as filters."""
     from scipy.ndimage import map_coordinates
 
     nodes = np.indices((_CUBE_SIDE,) * 3).reshape(3, -1).T / (_CUBE_SIDE - 1)

@@ -14,7 +14,7 @@ from PIL.PngImagePlugin import PngInfo
 from rip.base.arrays import Floats
 from rip.base.errors import printable
 from rip.base.files import PathLike, atomic_write
-from rip.base.lightness import SRGB_TO_XYZ, srgb_encode
+from rip.base.lightness import XYZ_TO_SRGB, srgb_encode
 from rip.job import Job
 from rip.layout.placement import box_size
 from rip.prediction.colours import smooth_xyz
@@ -35,7 +35,7 @@ _LINEAR_LEVELS = 8192
 
 def to_image(xyz: Floats) -> Image.Image:
     """sRGB, absolute colorimetric: paper is as much darker than white as it really is."""
-    matrix = (np.linalg.inv(SRGB_TO_XYZ).T * (_LINEAR_LEVELS - 1)).astype(np.float32)
+    matrix = (XYZ_TO_SRGB.T * (_LINEAR_LEVELS - 1)).astype(np.float32)
     levels = (xyz.reshape(-1, 3).astype(np.float32, copy=False) @ matrix + 0.5).astype(np.int32)
     codes = np.rint(255 * srgb_encode(np.linspace(0, 1, _LINEAR_LEVELS))).astype(np.uint8)
     return Image.fromarray(codes.take(levels, mode="clip").reshape(xyz.shape))
@@ -60,7 +60,7 @@ def sheet_image(
     return sheet.rotate(90 * view.turns, expand=True)
 
 
-def detail_image(detail: Detail, turns: int = 0) -> Image.Image:
+def detail_image(detail: Detail, turns: int) -> Image.Image:
     image = to_image(detail.xyz)
     width = max(image.width, _SMALLEST_SIDE)
     size = (width, max(1, round(width * detail.size_mm[1] / detail.size_mm[0])))

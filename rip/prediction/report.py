@@ -36,15 +36,14 @@ def report_html(outcomes: Sequence[Outcome], *, about: Sequence[str] = ()) -> st
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = files("rip.prediction").joinpath("report.html").read_text(encoding="utf-8")
-    pages = outcomes[0].pages
+    pages, title = outcomes[0].pages, outcomes[0].job.device.name
+    if pages:
+        title = PurePath(pages[0].name).name.removesuffix(", page 1")
+    notes = [*about, *(note for each in outcomes for note in each.notes + each.failures)]
     return environment.from_string(template).render(
-        title=PurePath(pages[0].name).name.removesuffix(", page 1")
-        if pages
-        else outcomes[0].job.device.name,
+        title=title,
         setup=setup_line(outcomes),
-        notes=list(
-            dict.fromkeys([*about, *(note for o in outcomes for note in o.notes + o.failures)])
-        ),
+        notes=list(dict.fromkeys(notes)),
         comparison=comparison(outcomes),
         page_count=len(pages),
         pages_shown=PAGES_SHOWN,

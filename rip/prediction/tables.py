@@ -101,8 +101,9 @@ def grain_lines(job: Job, grain: Graininess | None) -> list[str]:
 
 def ranking_caption(job: Job) -> str:
     return (
-        "Screens compared on tints of the darkest ink, best first. The score is mean graininess + "
-        f"texture + {DETAIL_WEIGHT:g} x lost detail. {engine_limit(job)}"
+        "Screens compared on tints of the darkest ink, in the order that --screen auto prefers. "
+        f"A lower score is better: it is mean graininess + texture + {DETAIL_WEIGHT:g} x lost "
+        f"detail. A slow screen comes after the quick ones. {engine_limit(job)}"
     )
 
 
@@ -130,11 +131,10 @@ def _column(outcome: Outcome) -> dict[str, str]:
     if grain := outcome.grain:
         column["Graininess"] = f"{grain.total:.2f}"
     shadows, highlights = greys.shadows_lost_to, greys.highlights_lost_from
+    with_white = "none" if highlights is None else f"codes {highlights} to 255"
     column |= {
         "White, mid-grey, black L*": ", ".join(f"{greys.lightness[c]:.1f}" for c in (255, 128, 0)),
-        "Greys that merge with white": "none"
-        if highlights is None
-        else f"codes {highlights} to 255",
+        "Greys that merge with white": with_white,
         "Greys that merge with black": "none" if shadows is None else f"codes 0 to {shadows}",
     }
     if not outcome.has_dots:

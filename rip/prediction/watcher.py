@@ -36,7 +36,7 @@ class Watcher:
         return self._surveys[-1].bitmap()
 
     def write_preview(self, path: PathLike) -> None:
-        """From the blocks alone: the tiles would add little, since the screen is the job's own."""
+        """Draws the pages from their blocks alone. Correcting them by tiles would change little."""
         pages = []
         for survey in self._surveys:
             xyz = picture_xyz(self._job, like_tints(self._job, survey.blocks))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
 from rip.job import MM_PER_INCH, Job
-from rip.optics.dots import POINTS, DotShape, Mask, dot_reach, ink_masks, to_samples
+from rip.optics.dots import POINTS, DotShape, Mask, dot_reach, ink_masks, split_regions, to_samples
 from rip.press.scatter import Scatter, cross_power, sampled_scatter
 from rip.press.spectra import any_opaque, light_spread, printed_spectrum, stacked_layers
 
@@ -111,7 +111,7 @@ class Press:
         for dots, sizes, shape, spectrum in zip(
             tiles.swapaxes(0, 1), self.diameters_mm, self.shapes, self.spectra, strict=True
         ):
-            masks += ink_masks(
+            inked = ink_masks(
                 dots,
                 sizes,
                 self.pitch_mm,
@@ -121,8 +121,9 @@ class Press:
                 overlaps=darkening > 0,
                 shape=shape,
             )
+            masks.append(inked)
             spectra += [spectrum, spectrum**darkening] if darkening else [spectrum]
-        layers, counts = _split(masks)
+        layers, counts = split_regions(np.concatenate(masks))
         by_ink = layers.reshape(len(layers), len(self.inks), -1)
         if any_opaque(self.inks):
             thickness = by_ink[..., 0] + darkening * by_ink[..., -1]
@@ -195,20 +196,3 @@ def few_spectra(spectra: Floats) -> tuple[Floats, Floats]:
     left, sizes, basis = np.linalg.svd(spectra - 1, full_matrices=False)
     rank = max(1, int((sizes > 0.01).sum()))
     return (left[:, :rank] * sizes[:rank]).astype(np.float32), basis[:rank]
-
-
-def _split(masks: list[Mask]) -> tuple[NDArray[np.bool_], NDArray[np.uint8]]:
-    """Each combination of layers that occurs, and its count of points in each sample."""
-    layers, counts = [], []
-    pending: list[tuple[tuple[bool, ...], Mask]] = [((True,), masks[0]), ((False,), ~masks[0])]
-    while pending:
-        present, region = pending.pop()
-        if not region.max():
-            continue
-        if len(present) == len(masks):
-            layers.append(present)
-            counts.append(np.bitwise_count(region))
-        else:
-            inked = region & masks[len(present)]
-            pending += [((*present, True), inked), ((*present, False), region ^ inked)]
-    return np.array(layers), np.stack(counts)

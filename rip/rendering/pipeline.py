@@ -15,7 +15,7 @@ from rip.colour.rgb_dots import open_rgb_screener
 from rip.colour.separators import open_rows
 from rip.job import Job
 from rip.layout.enlarge import enlarged_bands
-from rip.screen.screener import open_screener
+from rip.screen.screener import open_screener, with_margins
 from rip.screen.setup import screening
 
 _SAMPLES_A_SIDE = 400
@@ -51,10 +51,13 @@ def coverage_bands(sheet: Sheet, job: Job) -> Iterator[Coverage]:
         yield band
 
 
-def screen_bands(bands: Iterable[Coverage], width: int, job: Job) -> Iterator[Dots]:
-    if job.device.colour_space == "rgb" and job.screen.kind.dots and job.screen.kind.tints:
-        return map(open_rgb_screener(screening(job), width), bands)
-    return map(open_screener(screening(job), width), bands)
+def screen_bands(
+    bands: Iterable[Coverage], width: int, job: Job, margins: tuple[int, int] = (0, 0)
+) -> Iterator[Dots]:
+    """`margins` are the blank columns to the left and to the right of the bands' `width`."""
+    is_rgb = job.device.colour_space == "rgb" and job.screen.kind.dots and job.screen.kind.tints
+    screener = (open_rgb_screener if is_rgb else open_screener)(screening(job), width)
+    return map(with_margins(screener, *margins), bands)
 
 
 def _sheet_bands(sheet: Sheet, job: Job, samples: list[Coverage]) -> Iterator[Dots]:
@@ -65,13 +68,7 @@ def _sheet_bands(sheet: Sheet, job: Job, samples: list[Coverage]) -> Iterator[Do
     if job.threads > 1 and not job.screen.kind.slow:
         coverage, job = prefetched(coverage), replace(job, threads=job.threads - 1)
     yield from blank_bands(inks, top, sheet.width)
-    for dots in screen_bands(coverage, right - left, job):
-        if right - left == sheet.width:
-            yield dots
-            continue
-        band = np.empty((*dots.shape[:2], sheet.width), np.uint8)
-        band[..., :left], band[..., left:right], band[..., right:] = 0, dots, 0
-        yield band
+    yield from screen_bands(coverage, right - left, job, (left, sheet.width - right))
     yield from blank_bands(inks, sheet.height - bottom, sheet.width)
 
 

@@ -51,7 +51,9 @@ def _write_together(
         return naming.beside_earlier(paths) if batch.failures else paths
 
     pages = map(watch, batch)
-    return write_pages(pages, output, batch.job, delivery, inputs=inputs, divert=divert).paths
+    written = write_pages(pages, output, batch.job, delivery, inputs=inputs, divert=divert)
+    batch.lines += written.notes
+    return written.paths
 
 
 def _write_apart(
@@ -72,7 +74,10 @@ def _write_apart(
 
     for number, made in groupby(batch.with_tasks(), lambda pair: pair[0].input):
         pages = (counted(task.input, bitmap) for task, bitmap in made)
-        written += write_pages(
-            pages, paths[number], batch.job, delivery, inputs=inputs, divert=partial(divert, number)
-        ).paths
+        own, other = paths[number], partial(divert, number)
+        files = write_pages(
+            pages, own, batch.job, delivery, inputs=inputs, divert=other, named=False
+        )
+        written += files.paths
+        batch.lines += files.notes
     return tuple(written)

@@ -92,17 +92,20 @@ class Diffuser:
         self.top = 0
 
     def __call__(self, band: Band) -> Dots:
+        dots = np.empty(band.shape, np.uint8)
+        self.fill(band, dots)
+        return dots
+
+    def fill(self, band: Band, dots: Dots) -> None:
         if band.shape[::2] != self.errors.shape:
             raise ValueError(f"a band of {band.shape} does not fit {self.errors.shape}")
         if band.dtype == np.uint8 and not self.takes_bytes:
             band = band * np.uint16(257)
         if band.strides[2] != band.itemsize or not band.flags.aligned:
             band = band.copy()
-        dots = np.empty(band.shape, np.uint8)
         if dots.size:
             self.kernels.diffuse(band, dots, self.errors, self.top, self.plan, *self.threshold)
         self.top += band.shape[1]
-        return dots
 
 
 def _plan(screening: Screening, keeps_apart: bool) -> NDArray[np.int64]:

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 from rip.base.arrays import SOLID, Dots
 from rip.base.backend import backend
 from rip.base.cache import cached
+from rip.base.curves import smoothed
 from rip.press.footprint import footprint
 from rip.profile.footprint import Dot
 from rip.screen.darkness import cell_darkness
@@ -227,8 +228,7 @@ class Searcher:
             self._search_alone(darkness, dots, freedom, target)
             tried.append((dots[inner].mean(), float(target[0, 0])))
         shares, darks = np.maximum.accumulate([*tried, (1.0, 1.0)]).T
-        curve = np.interp(levels, shares, darks)
-        curve[1:-1] = (curve[:-2] + 2 * curve[1:-1] + curve[2:]) / 4
+        curve = smoothed(np.interp(levels, shares, darks))
         middles = (np.arange(1 << _TARGET_BITS) + 0.5) / (1 << _TARGET_BITS)
         return _rounded(np.interp(middles, levels, curve))
 

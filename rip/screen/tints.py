@@ -4,7 +4,7 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import ArrayLike, NDArray
 
-from rip.base.arrays import SOLID
+from rip.base.arrays import to_16_bits
 from rip.job import Job
 from rip.screen.screener import open_screener
 from rip.screen.setup import Screening, screening
@@ -36,7 +36,7 @@ def _tiles(
     """The tints follow each other down one page, so each meets another part of the mask."""
     rows, width = shape
     run_in = _SEARCH_RUN_IN if setup.screen.kind.slow else _RUN_IN
-    amounts = np.rint(np.clip(coverages, 0, 1) * SOLID).astype(np.uint16)
+    amounts = to_16_bits(np.clip(coverages, 0, 1))
     screener = open_screener(replace(setup, threads=1), width + 2 * run_in)
     band = np.empty((len(setup.inks), rows + run_in, width + 2 * run_in), np.uint16)
     tiles = np.empty((len(amounts), len(setup.inks), rows, width), np.uint8)

@@ -66,7 +66,7 @@ def describe_offer(name: str | None, options: Mapping[str, Any]) -> tuple[Offer,
     if job.layout.page_mm is None:
         raise RipError("--page: a print dialog needs a paper size. Give one.")
     left, top, right, bottom = job.layout.margins_mm
-    others = list(abilities.pages_mm) if abilities else _usual_sizes(job)
+    others = abilities.sizes if abilities else _usual_sizes(job)
     papers, notes = _papers(str(options.get("paper") or job.paper.name), job.paper.name)
     offer = Offer(
         name=name or f"{abilities.model if abilities else job.device.name} (halftone-rip)",

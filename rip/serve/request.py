@@ -4,12 +4,13 @@ from typing import Any
 
 from msgspec import Struct
 
+from rip.output.delivery import QUALITY_CODES, SIDES_KEYWORDS
 from rip.serve.offer import Offer
 
-_DRAFT, _HIGH = 3, 5  # IPP's print-quality.
+_DRAFT, _HIGH = QUALITY_CODES["draft"], QUALITY_CODES["high"]
 _CLOCKWISE = {3: 0, 4: 270, 5: 90, 6: 180}  # By IPP's orientation-requested.
 _FITS = {"fill": "cover", "fit": "contain", "none": "actual"}
-_DUPLEX = {"two-sided-long-edge": "long-edge", "two-sided-short-edge": "short-edge"}
+_DUPLEX = {keyword: mode for mode, keyword in SIDES_KEYWORDS.items()}
 _RASTERS = ("image/pwg-raster", "image/urf")
 _NO_LAST_PAGE = 2**31 - 1
 

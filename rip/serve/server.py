@@ -40,7 +40,7 @@ class Server:
         self._pappl, self._offer, self._options, self._spool = _pappl, offer, options, spool
         self._say = say
         self._books = threading.Lock()
-        """Guards the spool, and the four that follow."""
+        """The lock on the spool, and on the four attributes that follow."""
         self._worker: tuple[int, subprocess.Popen[bytes]] | None = None
         self._restored = False
         self._stopping = False
@@ -80,7 +80,7 @@ class Server:
             self._pappl.submit(user, name, _ANY_FORMAT, os.fsencode(self._spool.lend(job)))
             if ticket.held:
                 self._pappl.hold(job, True)
-        self._pappl.set_next_id(self._spool.next_id())
+        self._pappl.set_next_id(self._spool.next_id)
         with self._books:
             self._let_the_oldest_go_next()
             self._restored = True

@@ -41,9 +41,10 @@ class Spool:
         self.tickets = {int(path.stem): _read(path) for path in self._folder.glob("*.json")}
         self.finished: deque[int] = deque(maxlen=_FINISHED_KEPT)
         """PAPPL lists a job for a moment after it is over, and it must not be taken for new."""
-        self._next_id = max(self.tickets, default=0) + 1
+        self.next_id = max(self.tickets, default=0) + 1
+        """Clients follow a job by its number, so a restart must not give one out again."""
         with suppress(OSError, ValueError):
-            self._next_id = max(self._next_id, int((self._folder / "next-id").read_text()))
+            self.next_id = max(self.next_id, int((self._folder / "next-id").read_text()))
         for path in [*self._folder.glob("*.document"), *self._folder.glob("*.begun")]:
             if int(path.stem) not in self.tickets:
                 path.unlink()
@@ -74,17 +75,13 @@ class Spool:
         """Exists once some of the job may have reached the printer."""
         return self._folder / f"{job}.begun"
 
-    def next_id(self) -> int:
-        """Clients follow a job by its number, so a restart must not give one out again."""
-        return self._next_id
-
     def add(self, job: int, document: str, ticket: Ticket) -> None:
         _duplicate(Path(document), self.document(job))
         with self.document(job).open("rb") as file:
             os.fsync(file.fileno())
         self.revise(job, ticket)
-        self._next_id = max(self._next_id, job + 1)
-        write_text(self._folder / "next-id", str(self._next_id))
+        self.next_id = max(self.next_id, job + 1)
+        write_text(self._folder / "next-id", str(self.next_id))
 
     def lend(self, job: int) -> Path:
         """A copy of the job's document for PAPPL, which deletes what it is given."""

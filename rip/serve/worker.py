@@ -8,6 +8,7 @@ import json
 import os
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ class Order:
                 os._exit(0)
 
     def print(self) -> None:
-        from rip.transport.link import UnreachableError  # After `set_up_process`, as it must be.
+        from rip.transport.link import UnreachableError  # NumPy must follow `set_up_process`.
 
         while True:
             try:
@@ -52,10 +53,11 @@ class Order:
             except UnreachableError as error:
                 self._begun.unlink(missing_ok=True)
                 tell(news=f"Waiting for the printer. {error}")
-                if not self._cancel.wait(_RETRY_SECONDS):
-                    continue
-                raise
-            return tell(news=" ".join([f"{printed.summary}.", *printed.notes]), pages=printed.pages)
+                if self._cancel.wait(_RETRY_SECONDS):
+                    raise
+            else:
+                tell(news=" ".join([f"{printed.summary}.", *printed.notes]), pages=printed.pages)
+                return
 
     def _advance(self, share: float) -> None:
         with self._lock:
@@ -64,10 +66,8 @@ class Order:
 
 
 def tell(**facts: object) -> None:
-    try:
+    with suppress(BrokenPipeError):  # The server is gone. A job that has begun is still finished.
         os.write(sys.stdout.fileno(), json.dumps(facts).encode() + b"\n")
-    except BrokenPipeError:  # The server is gone. A job that has begun is still finished.
-        return
 
 
 def main() -> None:

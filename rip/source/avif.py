@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import imagecodecs
 import numpy as np
+from PIL import AvifImagePlugin
 
 from rip.base.sheet import Box
 from rip.source import pillow
@@ -44,7 +45,7 @@ def read_pages(origin: Origin) -> list[ImagePage]:
             raise ValueError("its pixels are not of the size that it states")
         if grey and samples.shape[2] > 2:
             samples = samples[..., ::3]
-        if alpha and samples.shape[2] % 2:  # It belongs to another of the file's pictures.
+        if alpha and samples.shape[2] % 2:  # The alpha is another picture's, so this is opaque.
             samples = np.dstack([samples, np.full(samples.shape[:2], 2**bits - 1, samples.dtype)])
         return code_reader(samples[top:bottom, left:right], origin.name, 2**bits - 1)
 
@@ -67,7 +68,7 @@ def read_pages(origin: Origin) -> list[ImagePage]:
 
 
 def _properties(holder: memoryview) -> dict[int, Properties]:
-    """Each item's, in the order in which they apply."""
+    """The properties of each item, by its number, in the order in which they apply."""
     parts = first_boxes(holder)
     listed, links = list(boxes(parts[b"ipco"])), parts[b"ipma"]
     item_bytes, index_bytes = (4 if links[0] else 2), (2 if links[3] & 1 else 1)
@@ -79,7 +80,8 @@ def _properties(holder: memoryview) -> dict[int, Properties]:
         numbers = (
             int.from_bytes(links[n : n + index_bytes]) for n in range(start, at, index_bytes)
         )
-        indices = (number % (1 << (8 * index_bytes - 1)) for number in numbers)  # Less a flag.
+        # The top bit of each number is a flag, and the rest counts the listed properties from 1.
+        indices = (number % (1 << (8 * index_bytes - 1)) for number in numbers)
         items[item] = [listed[index - 1] for index in indices if index]
     return items
 
@@ -110,9 +112,7 @@ def _orientation(properties: Properties) -> Turn:
 
 
 def _exif(origin: Origin) -> bytes | None:
-    """Through Pillow, where it was built with AVIF. It is needed only for the resolution."""
-    from PIL import AvifImagePlugin
-
+    """The EXIF data, if Pillow was built with AVIF. It gives the resolution and any Adobe RGB."""
     if not AvifImagePlugin.SUPPORTED:
         return None
     with pillow.opened(origin, "Avif") as image:

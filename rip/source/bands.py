@@ -8,7 +8,7 @@ from rip.base.sheet import Box
 from rip.source.view import Reader, Samples
 
 BAND_PIXELS = 1 << 22
-"""A renderer goes through all of a page's objects for each band, so these are large."""
+"""Bands are large, as a renderer goes through all of a page's objects for each one."""
 
 
 class Bands:

@@ -21,8 +21,8 @@ _KNEE, _BRIGHTEST = 0.5, 1000 / _WHITE_NITS
 
 
 def with_cicp(page: ImagePage, primaries: int, curve: int) -> ImagePage:
-    """The page with the profile that the codes stand for. An ICC profile that it has comes first,
-    except in HDR, which none can describe."""
+    """The page with the ICC profile that the codes stand for. A profile that it already has is
+    kept, unless the page is HDR, which no profile can describe."""
     if curve in (PQ, HLG):
         note = f"{page.name}: is HDR, so its highlights are compressed to print on paper."
         return replace(

@@ -18,8 +18,8 @@ from rip.source.view import Samples, View
 Step: TypeAlias = Callable[[Samples], Samples]
 
 CmykUse: TypeAlias = Literal["inks", "separate", "colour", "plain colour"]
-"""What becomes of CMYK: its values as they are; CMYK to separate anew; or sRGB, by its
-profile or (plain) without it."""
+"""What becomes of CMYK. "inks" keeps its values, and "separate" gives CMYK to be separated anew.
+"colour" converts it to RGB by its ICC profile, and "plain colour" does so without the profile."""
 
 _SRGB_GAMMAS = (0.44, 0.47)  # Programs label sRGB as 1/2.2, 0.45 and the like.
 _SANE_GAMMAS = (0.05, 20.0)
@@ -46,8 +46,9 @@ class _Conversion(Struct, frozen=True):
 def decode(
     page: ImagePage, cmyk: CmykUse, *, own_black: bool = False, wide: bool = False
 ) -> Decoded:
-    """`own_black` makes code 0 of the source's own black, however light its profile says it is.
+    """The page's pixels as grey, RGB or CMYK, flattened on white.
 
+    With `own_black`, the source's black becomes code 0, however light its profile says it is.
     `wide` keeps colours beyond sRGB, for a caller that heeds `Decoded.primaries`.
     """
     with refusing_damage(page.name):

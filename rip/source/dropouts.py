@@ -11,13 +11,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rip.source.view import Samples
+from rip.source.view import Samples, pixel_words
 
 Places: TypeAlias = NDArray[np.intp]
 """Dots, counted row by row."""
 Mask: TypeAlias = NDArray[np.bool_]
 
-_UNSEEN = 8  # Of 255. Colours that differ by no more are taken for the same.
+UNSEEN = 8
+"""Of 255. Colours that differ by no more are taken for the same."""
 _PLACES_AT_ONCE = 1 << 16
 # Shapes that cover a dot between them leave at most 1/e of its ground in a smooth drawing. A mark
 # that a crisp drawing shows has over a half.
@@ -32,14 +33,13 @@ def restore_dropouts(
     The drawings are grey, or RGB with straight alpha. `bold` is called only if it is needed.
     Marks are looked for `within` a mask. The four dots nearest each edge cannot be judged well.
     """
-    word = np.uint32 if crisp.shape[2] == 4 else np.uint8
-    changed = (crisp.view(word) != smooth.view(word))[..., 0]
+    changed = pixel_words(crisp) != pixel_words(smooth)
     changed[:2] = changed[-2:] = changed[:, :2] = changed[:, -2:] = False
     places = np.flatnonzero(changed & within)
     if not len(places):
         return
     width = crisp.shape[1]
-    drawings = [drawing.view(word).reshape(-1) for drawing in (crisp, smooth, bold())]
+    drawings = [pixel_words(drawing).reshape(-1) for drawing in (crisp, smooth, bold())]
     places = places[drawings[0][places] != drawings[2][places]]
     restored, lonely = np.zeros(changed.size, bool), [places[:0]]
     for start in range(0, len(places), _PLACES_AT_ONCE):
@@ -58,8 +58,8 @@ def restore_dropouts(
 
 
 def near_edges(drawing: Samples, reach: int) -> Mask:
-    """The dots that are no further than that from a change of colour."""
-    words = drawing.view(np.uint32 if drawing.shape[2] == 4 else np.uint8)[..., 0]
+    """The dots that are within `reach` dots of a change of colour."""
+    words = pixel_words(drawing)
     edges = np.zeros(words.shape, bool)
     edges[1:] = words[1:] != words[:-1]
     edges[:, 1:] |= words[:, 1:] != words[:, :-1]
@@ -67,7 +67,7 @@ def near_edges(drawing: Samples, reach: int) -> Mask:
 
 
 def grown(mask: Mask, reach: int) -> Mask:
-    """Changes the mask, by that many dots all round."""
+    """Grows the mask in place, by `reach` dots all round."""
     for lines in (mask, mask.T) * reach:
         lines[1:] |= lines[:-1]
         lines[:-1] |= lines[1:]
@@ -75,7 +75,7 @@ def grown(mask: Mask, reach: int) -> Mask:
 
 
 def _light(words: NDArray[Any]) -> NDArray[np.float32]:
-    """The channels of those dots, as rows, on a scale on which colours mix by their coverage."""
+    """A row for each channel of these dots, multiplied by alpha so that colours mix linearly."""
     samples = words.view(np.uint8).reshape(len(words), words.itemsize).T
     channels = samples.astype(np.float32, order="C")
     if len(channels) == 4:
@@ -92,20 +92,20 @@ class _Marks:
         self._contrast = np.abs(self._colours - _light(self._crisp[places])).max(axis=0)
 
     def visible(self) -> "_Marks":
-        return self._only((self._contrast > _UNSEEN) & (self._coverage(0) > 0))
+        return self._only((self._contrast > UNSEEN) & (self._coverage(0) > 0))
 
     def pinholes(self, across: int) -> Places:
-        """The dots that show the ground, as several shapes share them and none has a half."""
+        """The dots that were left blank because several shapes share them and none covers half."""
         own, before, after = (_light(self._crisp[self._places + at]) for at in (0, -across, across))
         beside = (before + after) / 2
         ground, left = own - beside, _light(self._smooth[self._places]) - beside
         # An edge between two colours has one of them on each side, and is no hole.
-        alone = ((own - before) * (own - after)).sum(axis=0) > _UNSEEN**2
+        alone = ((own - before) * (own - after)).sum(axis=0) > UNSEEN**2
         covered = (left * ground).sum(axis=0) < _MOST_GROUND * (ground * ground).sum(axis=0)
         return np.asarray(self._places[alone & covered])
 
     def ridges(self, across: int, along: int) -> Places:
-        """The dots that hold the most of a thin mark, of which no dot beside them was drawn."""
+        """The dots along the middle of a thin mark that has no dot drawn to either side."""
         marks = self._only(~self._is_drawn(-across) & ~self._is_drawn(across))
         far_before, before, own, after, far_after = (
             marks._coverage(step * across) for step in range(-2, 3)

@@ -2,13 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
 from importlib import import_module
-from types import ModuleType
 from typing import NamedTuple
 
 from rip.base.errors import RipError
-from rip.source.lock import EXCLUSIVE
 from rip.source.origin import Origin
 from rip.source.page import Page
 
@@ -26,7 +23,7 @@ class SourceFormat(NamedTuple):
     """For front ends that offer a choice of files. A file's name never decides its format."""
 
     def read_pages(self, origin: Origin) -> Sequence[Page]:
-        pages: Sequence[Page] = _imported(self.module).read_pages(origin)
+        pages: Sequence[Page] = import_module(f"rip.source.{self.module}").read_pages(origin)
         return pages
 
 
@@ -65,9 +62,3 @@ def format_of(name: str, head: bytes) -> SourceFormat:
             return row
     cause = "is not an image or document of a known kind" if head else "is empty"
     raise RipError(f"{name}: {cause}. Use one of: {', '.join(row.name for row in FORMATS)}.")
-
-
-@cache
-def _imported(module: str) -> ModuleType:
-    with EXCLUSIVE:
-        return import_module(f"rip.source.{module}")

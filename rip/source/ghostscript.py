@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
@@ -84,8 +85,6 @@ def run(arguments: Sequence[str], folder: Path, name: str) -> str:
 @cache
 def press_profile() -> bytes | None:
     """The ICC profile of the press whose CMYK Ghostscript makes, if it lets us read it."""
-    import tempfile
-
     with tempfile.TemporaryDirectory(prefix="rip-") as folder, suppress(RipError, OSError):
         arguments = ["-dNODISPLAY", "--permit-file-write=press.icc", "-c", _COPY_PROFILE]
         run(arguments, Path(folder), "Its profile")

@@ -13,8 +13,7 @@ from PIL.ImageFile import ImageFile
 from PIL.JpegImagePlugin import JpegImageFile
 
 from rip.source.decoding import MOST_PADDED_PIXELS, Decoding
-from rip.source.jpeg_markers import find_end, read_coding
-from rip.source.jpeg_scans import feed
+from rip.source.jpeg_markers import feed, find_end, read_coding
 
 _begun: dict[tuple[int, ...], Decoding] = {}
 

@@ -18,14 +18,13 @@ from rip.base.icc import SRGB_CURVE, colourants, rgb_profile
 from rip.base.lightness import D50, XYZ_TO_SRGB, srgb_decode, srgb_encode
 from rip.base.primaries import DISPLAY_P3, REC_2020, as_primaries, from_chromaticities, rgb_to_srgb
 from rip.base.sheet import Primaries
-from rip.source.page import Model
+from rip.source.page import ICC_MODELS, Model
 
 Transform: TypeAlias = Callable[[Pixels], Pixels]
 
 WIDE = REC_2020
 """The primaries for sources that have none of their own, such as Lab. They hold any print."""
 
-_MODELS: dict[bytes, Model] = {b"GRAY": "grey", b"RGB ": "rgb", b"CMYK": "cmyk"}
 _MODES = {"grey": "L", "rgb": "RGB", "cmyk": "CMYK"}
 _ROUNDING = 64  # Of 65535: how far a profile's fixed-point numbers leave white and black off.
 _SLACK = 0.01  # In linear light: a white or a primary that is off by less is taken as exact.
@@ -70,7 +69,7 @@ def profile_transform(
     `own_black`, the profile's black becomes code 0; CMYK's always does, as it is a press's.
     With `wide`, colours beyond sRGB are kept.
     """
-    own = _MODELS.get(profile[16:20])
+    own = ICC_MODELS.get(profile[16:20])
     if own is None or (own != model and (own, model) != ("rgb", "grey")):
         raise UnusableProfileError
     if own == "rgb" and _needs_no_change(profile, None):
@@ -85,7 +84,7 @@ def profile_transform(
 
 def wide_primaries(profile: bytes) -> Primaries | None:
     """Primaries that hold the profile's colours: its own, if it has any. None if sRGB's do."""
-    model = _MODELS.get(profile[16:20])
+    model = ICC_MODELS.get(profile[16:20])
     if model != "rgb":
         return WIDE if model == "cmyk" else None
     if _needs_no_change(profile, None):

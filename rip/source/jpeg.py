@@ -10,8 +10,7 @@ from PIL.ImageFile import ImageFile
 
 from rip.source import head_start, pillow
 from rip.source.decoding import Decoding
-from rip.source.jpeg_markers import END, Coding, find_end, has_every_scan, read_coding
-from rip.source.jpeg_scans import feed
+from rip.source.jpeg_markers import END, Coding, feed, find_end, has_every_scan, read_coding
 from rip.source.origin import Origin
 from rip.source.page import ImagePage, refusing_damage, unsupported
 from rip.source.view import Reader, View

@@ -9,13 +9,21 @@ import numpy as np
 from rip.source.boxes import first_boxes
 from rip.source.depth import code_reader
 from rip.source.origin import Origin
-from rip.source.page import CHANNELS, Alpha, ImagePage, Model, Pair, real_dpi, unsupported
+from rip.source.page import (
+    CHANNELS,
+    ICC_MODELS,
+    Alpha,
+    ImagePage,
+    Model,
+    Pair,
+    real_dpi,
+    unsupported,
+)
 from rip.source.view import Reader
 
 _STREAM_START = b"\xff\x4f\xff\x51"
 _ENUMERATED = 1
 _MODELS: dict[int, Model] = {12: "cmyk", 16: "rgb", 17: "grey", 18: "rgb"}
-_ICC_MODELS: dict[bytes, Model] = {b"GRAY": "grey", b"RGB ": "rgb", b"CMYK": "cmyk"}
 _SYCC = 18
 _PREMULTIPLIED = 2
 _METRES_PER_INCH = 0.0254
@@ -31,7 +39,7 @@ def read_pages(origin: Origin) -> list[ImagePage]:
     if b"pclr" in header:
         count, depth = header[b"pclr"][2:4]
     bits = (depth & 0x7F) + 1
-    model = _ICC_MODELS.get(icc[16:20]) if icc else _MODELS.get(space) if space else None
+    model = ICC_MODELS.get(icc[16:20]) if icc else _MODELS.get(space) if space else None
     if space and not model:
         raise unsupported(origin.name, f"a JPEG 2000 in colour space {space}", "RGB or grey")
     model = model or ("grey" if count < 3 else "rgb")
@@ -81,7 +89,7 @@ def _parts(origin: Origin) -> tuple[memoryview, dict[bytes, memoryview]]:
 def _channels(
     definitions: memoryview | None, count: int, colours: int
 ) -> tuple[list[int], Alpha | None]:
-    """The stored channels that are the colours and then the alpha, and the kind of that."""
+    """Which stored channels hold the colours and then any alpha, and the kind of alpha."""
     if definitions is None:
         return list(range(min(count, colours + 1))), "straight" if count > colours else None
     listed = list(struct.iter_unpack(">HHH", definitions[2:]))
@@ -93,7 +101,7 @@ def _channels(
 
 
 def _dpi(resolutions: memoryview | None) -> Pair | None:
-    """That for display, or else that of capture."""
+    """The resolution for display, or failing that the one at which it was captured."""
     found = first_boxes(resolutions) if resolutions else {}
     if not (box := found.get(b"resd") or found.get(b"resc")):
         return None

@@ -17,7 +17,8 @@ from rip.source.page import CHANNELS, Alpha, ImagePage, unsupported
 from rip.source.view import Reader, exif_turn
 
 Choices: TypeAlias = tuple[tuple[int, int], ...]
-"""Two bits choose one of four: a number of further bits, and what is added to them."""
+"""How a header's number is coded. Two bits choose one of four pairs, and each pair gives how many
+further bits to read and what to add to their value."""
 
 _SIGNATURE = b"\xff\x0a"
 _HEADER_BYTES = 1 << 14
@@ -109,7 +110,7 @@ class _Bits:
 
 def _read_header(bits: _Bits) -> _Header:
     width, height = _size(bits)
-    if bits.take():  # All is as by default.
+    if bits.take():  # Every other field has its default.
         return _Header(width, height)
     orientation = _orientation_and_timing(bits) if bits.take() else 1
     depth = _depth(bits)
@@ -178,7 +179,7 @@ def _colour(bits: _Bits) -> tuple[bool, tuple[int, int] | None]:
     if has_profile or space > _GREY or bits.number(_ENUM) != _D65:
         return grey, None
     primaries = 1 if grey else _CICP_PRIMARIES.get(bits.number(_ENUM))
-    if primaries is None or bits.take():  # That bit: the curve is a gamma.
+    if primaries is None or bits.take():  # A set bit says that the curve is a plain gamma.
         return grey, None
     return grey, (primaries, bits.number(_ENUM))
 

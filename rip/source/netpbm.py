@@ -1,7 +1,6 @@
 """PBM, PGM, PPM and PAM, as Netpbm's manual defines them. Pages may follow each other."""
 
 import re
-from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -40,10 +39,12 @@ class Header(NamedTuple):
         return np.dtype(">u2" if self.maximum > 255 else "u1")
 
     @property
+    def pixel_bytes(self) -> int:
+        return self.channels * self.sample_type.itemsize
+
+    @property
     def row_bytes(self) -> int:
-        if self.magic == 4:
-            return (self.width + 7) // 8
-        return self.width * self.channels * self.sample_type.itemsize
+        return (self.width + 7) // 8 if self.magic == 4 else self.width * self.pixel_bytes
 
 
 def read_pages(origin: Origin) -> list[ImagePage]:
@@ -55,11 +56,21 @@ def read_pages(origin: Origin) -> list[ImagePage]:
 
 
 def read_headers(origin: Origin) -> list[Header]:
-    headers = []
+    headers: list[Header] = []
+    position, size = 0, origin.size()
     with origin.open() as file:
-        for header in _walk(file, origin.name, origin.size()):
+        while not headers or re.match(rb"\s*P[1-7]", _peek(file, position, 16)):
+            header = _parse(_peek(file, position, _LONGEST_HEADER), position)
+            if not 1 <= header.maximum <= 65535 or header.channels < 1:
+                raise ValueError("its depth or largest value is out of range")
+            check_size(origin.name, header.width, header.height, header.pixel_bytes)
+            position = header.start + header.row_bytes * header.height
+            if header.magic > 3 and position > size:
+                raise EOFError("its pixels end early")
             headers.append(header)
             check_page_count(origin.name, len(headers))
+            if header.magic <= 3:  # A plain file holds one image.
+                break
     return headers
 
 
@@ -75,21 +86,6 @@ def read_samples(origin: Origin, header: Header) -> Samples:
     if header.magic == 4:
         return data
     return data.view(header.sample_type).reshape(header.height, header.width, header.channels)
-
-
-def _walk(file: BinaryIO, name: str, size: int) -> Iterator[Header]:
-    position = 0
-    while position == 0 or re.match(rb"\s*P[1-7]", _peek(file, position, 16)):
-        header = _parse(_peek(file, position, _LONGEST_HEADER), position)
-        if not 1 <= header.maximum <= 65535 or header.channels < 1:
-            raise ValueError("its depth or largest value is out of range")
-        check_size(name, header.width, header.height, header.channels * header.sample_type.itemsize)
-        position = header.start + header.row_bytes * header.height
-        if header.magic > 3 and position > size:
-            raise EOFError("its pixels end early")
-        yield header
-        if header.magic <= 3:  # A plain file holds one image.
-            return
 
 
 def _peek(file: BinaryIO, position: int, count: int) -> bytes:
@@ -146,7 +142,7 @@ def _page(origin: Origin, header: Header, name: str) -> ImagePage:
         height=header.height,
         model=model,
         decode=decode,
-        pixel_bytes=header.channels * header.sample_type.itemsize,
+        pixel_bytes=header.pixel_bytes,
         alpha="straight" if extra else None,
         one_bit=header.maximum == 1 and header.channels == 1,
     )

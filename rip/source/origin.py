@@ -2,21 +2,16 @@
 
 import io
 import os
-import stat
-import sys
 import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, BinaryIO
 
 from msgspec import Struct
 
 from rip.base.errors import RipError
-from rip.base.files import PathLike, read_error
+from rip.base.files import read_error
 from rip.base.limits import MAX_SOURCE_BYTES
 
-STANDARD_INPUT = "standard input"
 _MOST_IN_MEMORY = 16 << 20
 
 
@@ -27,7 +22,7 @@ class Origin(Struct, frozen=True):
     page_box: str | None = None
     """Which of a PDF's boxes is the page: "media", "bleed" and so on. None is the crop box."""
     holder: object = None
-    """Whatever must live as long as this does, for its content to stay."""
+    """An object to keep alive, such as the temporary Folder that holds the content."""
 
     def open(self) -> BinaryIO:
         if isinstance(self.content, bytes):
@@ -61,23 +56,6 @@ def _remove(folder: Path, owner: int) -> None:
 
     if os.getpid() == owner:  # A forked child that ends must leave its parent's files.
         shutil.rmtree(folder, ignore_errors=True)
-
-
-@contextmanager
-def opened(source: PathLike | IO[bytes]) -> Iterator[tuple[str, IO[bytes], Path | None]]:
-    """A source's name, its stream, and its path if it can be read a second time."""
-    if not isinstance(source, str | os.PathLike):
-        name = getattr(source, "name", None)
-        yield (name if isinstance(name, str) else "the open file"), source, None
-    elif source == "-":
-        if sys.stdin is None or sys.stdin.isatty():
-            raise RipError(f"{STANDARD_INPUT}: holds no file. Pipe one in, or give its path.")
-        yield STANDARD_INPUT, sys.stdin.buffer, None
-    else:
-        name = os.fspath(source)
-        with Origin(name, Path(name)).open() as file:
-            regular = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
-            yield name, file, Path(name).absolute() if regular else None
 
 
 def keep_stream(name: str, head: bytes, rest: IO[bytes]) -> Origin:

@@ -19,7 +19,11 @@ Pair: TypeAlias = tuple[float, float]
 
 CHANNELS: dict[Model, int] = {"grey": 1, "rgb": 3, "cmyk": 4, "lab": 3}
 PROCESS_INKS = {"c": 0, "cyan": 0, "m": 1, "magenta": 1, "y": 2, "yellow": 2, "k": 3, "black": 3}
-CM_PER_INCH = 2.54
+ICC_MODELS: dict[bytes, Model] = {b"GRAY": "grey", b"RGB ": "rgb", b"CMYK": "cmyk"}
+"""By bytes 16 to 19 of an ICC profile."""
+_CM_PER_INCH = 2.54
+UNITS_PER_INCH = {2: 1.0, 3: _CM_PER_INCH}
+"""By the ResolutionUnit tag of TIFF and EXIF."""
 
 
 class SpotColour(Struct, frozen=True):
@@ -46,7 +50,7 @@ class ImagePage(Struct, frozen=True, kw_only=True):
     orientation: Turn = UPRIGHT
     dpi: Pair | None = None
     density: Pair | None = None
-    """Pixels across and down in a length that the file does not name: their shape alone."""
+    """A resolution across and down that has no unit, and so gives only the pixels' shape."""
     icc: bytes | None = None
     gamma: float | None = None
     """PNG's exponent from light to sample."""
@@ -79,7 +83,7 @@ class Canvas(Struct, frozen=True, kw_only=True):
     transparent: bool = False
     """Whether the alpha is wanted."""
     wide: bool = False
-    """Whether colours beyond sRGB are wanted, by one who heeds `Drawing.primaries`."""
+    """Whether colours beyond sRGB are wanted. The caller must then heed `Drawing.primaries`."""
     grey: bool = False
     """Whether only its luminance will be printed."""
 
@@ -99,7 +103,7 @@ class Drawing(Struct, frozen=True, kw_only=True):
     primaries: Primaries | None = None
     """Of "rgb" codes. None: sRGB's."""
     clipped: bool = False
-    """A wide canvas might have had colours that this one lacks."""
+    """Its colours were clipped to sRGB, and a wide canvas would have kept them."""
     spots: tuple[SpotColour, ...] = ()
     all_inks: bool = False
     """Its CMYK is as the maker gave it: no colour in it was converted from RGB."""
@@ -165,7 +169,7 @@ def positive_pair(x: Any, y: Any, scale: float = 1.0) -> Pair | None:
 def real_dpi(x: Any, y: Any, scale: float = 1.0) -> Pair | None:
     """As `positive_pair`, but without the 1 dpi that programs write when they know none."""
     pair = positive_pair(x, y, scale)
-    return pair if pair and min(pair) > CM_PER_INCH else None
+    return pair if pair and min(pair) > _CM_PER_INCH else None
 
 
 def damaged(name: str, cause: object) -> RipError:

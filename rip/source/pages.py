@@ -1,7 +1,10 @@
 """Any source as a list of pages. A file's kind is told from its content, never from its name."""
 
 import os
+import stat
+import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 import numpy as np
@@ -10,10 +13,13 @@ from PIL import Image
 
 from rip.base.errors import RipError
 from rip.base.files import PathLike, read_error
+from rip.source import pillow
+from rip.source.depth import code_reader
 from rip.source.formats import HEAD_BYTES, format_of
-from rip.source.origin import Origin, keep_stream, opened
-from rip.source.page import Page, refusing_damage
+from rip.source.origin import Origin, keep_stream
+from rip.source.page import ImagePage, Page, refusing_damage
 from rip.source.ranges import chosen_pages
+from rip.source.view import Samples
 
 Source: TypeAlias = PathLike | IO[bytes] | Image.Image | NDArray[Any]
 """A path, "-" for standard input, a binary file, a Pillow image, or an array."""
@@ -36,20 +42,37 @@ def settle(
 def _settled(source: Source | Settled) -> Settled:
     if isinstance(source, Origin | Image.Image | np.ndarray):
         return source
-    if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
+    if isinstance(source, str | os.PathLike):
+        return _from_standard_input() if source == "-" else _from_path(os.fspath(source))
+    if not hasattr(source, "read"):
         raise RipError(
             f"The source is of type {type(source).__name__}, which is no image. "
             "Pass a path, a binary file, a Pillow image or an array."
         )
-    with opened(source) as (name, stream, path):
-        if path:
-            return Origin(name, path)
-        try:
-            head = _read_head(name, stream)
-            format_of(name, head)
-            return keep_stream(name, head, stream)
-        except OSError as error:
-            raise read_error(name, error) from None
+    name = getattr(source, "name", None)
+    return _from_stream(name if isinstance(name, str) else "the open file", source)
+
+
+def _from_standard_input() -> Origin:
+    if sys.stdin is None or sys.stdin.isatty():
+        raise RipError("standard input: holds no file. Pipe one in, or give its path.")
+    return _from_stream("standard input", sys.stdin.buffer)
+
+
+def _from_path(name: str) -> Origin:
+    with Origin(name, Path(name)).open() as file:
+        if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+            return Origin(name, Path(name).absolute())
+        return _from_stream(name, file)
+
+
+def _from_stream(name: str, stream: IO[bytes]) -> Origin:
+    try:
+        head = _read_head(name, stream)
+        format_of(name, head)  # An unknown kind is refused before the rest is read.
+        return keep_stream(name, head, stream)
+    except OSError as error:
+        raise read_error(name, error) from None
 
 
 def read_pages(source: Source | Settled) -> Sequence[Page]:
@@ -58,10 +81,7 @@ def read_pages(source: Source | Settled) -> Sequence[Page]:
     if isinstance(settled, Origin):
         with refusing_damage(settled.name):
             return format_of(settled.name, settled.read(HEAD_BYTES)).read_pages(settled)
-
-    from rip.source.memory import array_page, image_page
-
-    return [array_page(settled) if isinstance(settled, np.ndarray) else image_page(settled)]
+    return [_array_page(settled) if isinstance(settled, np.ndarray) else _image_page(settled)]
 
 
 def numbered_pages(source: Source | Settled, ranges: str | None) -> list[tuple[int, Page]]:
@@ -81,3 +101,34 @@ def _read_head(name: str, stream: IO[bytes]) -> bytes:
     except (TypeError, ValueError):
         raise RipError(f'{name}: is closed, or open as text. Open it with mode "rb".') from None
     return head
+
+
+def _array_page(array: Samples) -> ImagePage:
+    """Grey, grey and alpha, RGB or RGBA, by the number of channels."""
+    name = "the array"
+    samples = np.asarray(array[..., None] if array.ndim == 2 else array)
+    if samples.ndim != 3 or not 1 <= samples.shape[2] <= 4 or samples.dtype.kind not in "buif":
+        raise RipError(
+            f"{name}: is no image, with shape {array.shape} and type {array.dtype}. "
+            "Pass numbers as (rows, columns) or (rows, columns, 1 to 4 channels)."
+        )
+    height, width, channels = samples.shape
+    return ImagePage(
+        name=name,
+        width=width,
+        height=height,
+        model="grey" if channels < 3 else "rgb",
+        decode=lambda: code_reader(samples, name),
+        pixel_bytes=channels * samples.itemsize,
+        alpha="straight" if channels in (2, 4) else None,
+        one_bit=samples.dtype == bool and channels == 1,
+    )
+
+
+def _image_page(image: Image.Image) -> ImagePage:
+    """A Pillow image with several frames gives its current one."""
+    name = str(getattr(image, "filename", "") or "the image")
+    with refusing_damage(name):
+        pillow.describe(image, name, lambda: pillow.reader(image, name))  # Checks the size.
+        image.load()  # Pillow turns a TIFF upright here, and then forgets its orientation.
+        return pillow.describe(image, name, lambda: pillow.reader(image, name))

@@ -28,7 +28,7 @@ def resources(data: bytes) -> dict[int, bytes]:
 
 
 def spot_channels(found: dict[int, bytes], extra: int) -> dict[int, SpotColour]:
-    """The spot colours among `extra` channels, by their places. In those, 0 is full ink."""
+    """The spot colours among `extra` channels, by channel. In such a channel, 0 is full ink."""
     old = _DISPLAY not in found
     data = found.get(_OLD_DISPLAY, b"") if old else found[_DISPLAY][4:]
     size = struct.calcsize(_DISPLAY_FIELDS) + old

@@ -10,10 +10,9 @@ from PIL import Image, ImageFile
 
 from rip.base.sheet import Box
 from rip.source.depth import code_reader
-from rip.source.exif_colour import exif_profile
 from rip.source.origin import Origin
 from rip.source.page import (
-    CM_PER_INCH,
+    UNITS_PER_INCH,
     Alpha,
     ImagePage,
     Model,
@@ -25,11 +24,17 @@ from rip.source.page import (
 from rip.source.view import Reader, Samples, exif_turn
 
 _ORIENTATION, _X_RESOLUTION, _Y_RESOLUTION, _RESOLUTION_UNIT = 274, 282, 283, 296
-_UNITS_PER_INCH = {2: 1.0, 3: CM_PER_INCH}
 _PHOTOSHOP_RESOLUTION = 0x03ED
 _PLUGINS = {b"GI": "Gif", b"BM": "Bmp", b"Pf": "Ppm"}
 _MODELS: dict[str, Model] = {"CMYK": "cmyk", "LAB": "lab"}
 _PLAIN_MODES = ("L", "LA", "La", "RGB", "RGBX", "RGBA", "RGBa", "CMYK")
+
+
+_EXIF_DIRECTORY, _INTEROPERABILITY_DIRECTORY = 0x8769, 0xA005
+_COLOUR_SPACE, _INTEROPERABILITY_INDEX, _PRIMARY_CHROMATICITIES = 0xA001, 0x0001, 0x013F
+_SRGB, _ADOBE_RGB = 1, 2  # The standard has no 2, but some cameras write it.
+_OPTION_FILE = "R03"  # The name that the cameras' file standard, DCF 2.0, gives to Adobe RGB.
+_ADOBE_CHROMATICITIES = (0.64, 0.33, 0.21, 0.71, 0.15, 0.06)
 
 
 @contextmanager
@@ -83,7 +88,7 @@ def exif_details(data: bytes | None) -> tuple[Pair | None, bytes | None]:
 def reader(image: Image.Image, name: str) -> Reader:
     """Decodes the image, and reads boxes of it without a second whole copy."""
     image.load()
-    if image.mode in ("I", "F"):  # Their range shows only in their values.
+    if image.mode in ("I", "F"):  # These state no range, so it is judged from the values.
         return code_reader(np.asarray(image)[..., None], name)
     mode = _read_mode(image)
 
@@ -125,10 +130,28 @@ def _exif(image: Image.Image) -> Mapping[int, Any]:
 
 
 def _declared_profile(image: Image.Image) -> bytes | None:
+    """Adobe RGB's ICC profile, if a camera has declared that space in EXIF alone."""
     if "exif" in image.info and Image.getmodebase(image.mode) == "RGB" and image.mode != "CMYK":
-        with suppress(Exception):  # As above.
-            return exif_profile(Image.Image.getexif(image))
+        with suppress(Exception):  # Broken EXIF data declares nothing.
+            if _declares_adobe_rgb(Image.Image.getexif(image)):
+                from rip.base.icc import rgb_profile
+                from rip.base.primaries import ADOBE_GAMMA, ADOBE_RGB
+
+                return rgb_profile(ADOBE_RGB, (ADOBE_GAMMA,))
     return None
+
+
+def _declares_adobe_rgb(exif: Image.Exif) -> bool:
+    """An editor that converts to sRGB sets the colour space, and may leave the other tags."""
+    details: Mapping[int, Any] = exif.get_ifd(_EXIF_DIRECTORY)
+    if details.get(_COLOUR_SPACE) in (_SRGB, _ADOBE_RGB):
+        return bool(details[_COLOUR_SPACE] == _ADOBE_RGB)
+    if _INTEROPERABILITY_DIRECTORY in details:
+        index = exif.get_ifd(_INTEROPERABILITY_DIRECTORY).get(_INTEROPERABILITY_INDEX)
+        if index == _OPTION_FILE:
+            return True
+    stated = tuple(round(float(value), 2) for value in exif.get(_PRIMARY_CHROMATICITIES, ()))
+    return stated == _ADOBE_CHROMATICITIES
 
 
 def _dpi(image: Image.Image, exif: Mapping[int, Any]) -> Pair | None:
@@ -137,7 +160,7 @@ def _dpi(image: Image.Image, exif: Mapping[int, Any]) -> Pair | None:
     guessed = image.format in ("JPEG", "MPO") and info.get("jfif_unit") not in (1, 2)
     photoshop = info.get("photoshop", {}).get(_PHOTOSHOP_RESOLUTION, {})
     across = exif.get(_X_RESOLUTION)
-    unit = _UNITS_PER_INCH.get(exif.get(_RESOLUTION_UNIT, 2), 0.0)
+    unit = UNITS_PER_INCH.get(exif.get(_RESOLUTION_UNIT, 2), 0.0)
     return (
         (None if guessed else real_dpi(*info.get("dpi", (0, 0))))
         or real_dpi(across, exif.get(_Y_RESOLUTION, across), unit)

@@ -48,9 +48,8 @@ def read_pages(origin: Origin) -> list[ImagePage]:
                 read = pillow.reader(again, origin.name)
             if not any(again.crop((0, height - 1, width, height)).tobytes()):
                 # Pillow leaves zeros, and says nothing, where the data holds too few rows.
-                for _ in _strips(
-                    origin, 1 + (width * _CHANNELS[colour_type] * depth + 7) // 8, height
-                ):
+                row_bytes = 1 + (width * _CHANNELS[colour_type] * depth + 7) // 8
+                for _ in _strips(origin, row_bytes, height):
                     pass
             return read
 

@@ -27,6 +27,8 @@ _TO_PDF = (
     "-sOutputFile=pages.pdf",
 )
 _STAND_IN = re.compile(r"Substituting font (\S+) for (\S+?)\.?$", re.MULTILINE)
+# The last of these is how Pillow ends an EPS file.
+_ENDING = re.compile(rb"%%Trailer|%%EOF|showpage\s*\Z|%%EndBinary\s+grestore end\s*\Z")
 _NO_PAGE_MARK = "rip: nothing was shown"
 # Ghostscript writes a blank page for a program that shows none.
 _CHECK_PAGES = f"currentpagedevice /PageCount get 0 eq {{({_NO_PAGE_MARK}) =}} if"
@@ -76,5 +78,5 @@ def _check_whole(origin: Origin) -> None:
         file.seek(start + max(0, length - _COMMENT_BYTES))
         end = file.read(min(length, _COMMENT_BYTES))
     structured = re.search(rb"%%Pages:|%%BeginProlog|\(atend\)", beginning)
-    if structured and not re.search(rb"%%Trailer|%%EOF|showpage\s*\Z", end):
+    if structured and not _ENDING.search(end):
         raise EOFError("its end is missing")

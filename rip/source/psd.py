@@ -4,6 +4,7 @@ import struct
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
+from imagecodecs import packbits_decode
 
 from rip.base.errors import RipError
 from rip.base.lightness import srgb_encode
@@ -130,8 +131,6 @@ def _is_transparent(file: BinaryIO, end: int, large: bool) -> bool:
 
 
 def _read_planes(file: BinaryIO, header: _Header, wanted: list[int]) -> Samples:
-    from imagecodecs import packbits_decode
-
     file.seek(header.start)
     coding = int.from_bytes(_exactly(file, 2))
     row_bytes = (header.width * header.bits + 7) // 8
@@ -160,7 +159,7 @@ def _read_planes(file: BinaryIO, header: _Header, wanted: list[int]) -> Samples:
 
 
 def _samples(stored: Samples, header: _Header, colours: int, alpha: bool) -> Samples:
-    """As an ImagePage gives them. Photoshop stores all ink as the light that it leaves."""
+    """The samples in an ImagePage's form. Photoshop stores ink inverted, with 0 for a solid."""
     if header.bits == 32:
         samples = as_codes(stored, 1)
         if photoshop.ICC_PROFILE not in header.resources:  # Floats are linear light.

@@ -1,7 +1,6 @@
 """PWG, CUPS and Apple raster as a source: pages that a print system has already drawn."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from rip.base.sheet import Box
 from rip.source.origin import Origin
 from rip.source.page import CHANNELS, ImagePage, page_name
 from rip.source.raster_stream import RasterPage, RasterReader
-from rip.source.view import Reader, Samples, Turn, View, spans
+from rip.source.view import Samples, Turn, View, spans
 
 _REMEDY = "Print it again from the program that made it."
 _MOST_PASSES = 4
@@ -17,7 +16,7 @@ _CROSS_FEED, _FEED = 1, 2  # Among PWG's integers. -1 says that a back side was 
 
 
 def read_pages(origin: Origin) -> list[ImagePage]:
-    """Its pages have no index, so all of the file is gone through to find them."""
+    """The format has no index of pages, so the whole file is read to find them."""
     found = []
     with origin.open() as file:
         reader = RasterReader(file.read, origin.name, _REMEDY)
@@ -26,26 +25,21 @@ def read_pages(origin: Origin) -> list[ImagePage]:
             reader.finish_page()
         opening = origin.read(found[0][1])
     return [
-        _page(
-            page, page_name(origin.name, index, len(found)), partial(_Rows, origin, opening, start)
-        )
+        _page(origin, page, page_name(origin.name, index, len(found)), opening, start)
         for index, (page, start) in enumerate(found)
     ]
 
 
-def _page(page: RasterPage, name: str, rows: "partial[_Rows]") -> ImagePage:
+def _page(origin: Origin, page: RasterPage, name: str, opening: bytes, start: int) -> ImagePage:
+    """`opening` is what comes before the file's first page, and this one begins at `start`."""
     header = page.header
     flips = header["cupsInteger"] if header["MediaClass"] == b"PwgRaster" else np.zeros(3)
-
-    def decode() -> Reader:
-        return rows(*page.size).read
-
     return ImagePage(
         name=name,
         width=page.size[0],
         height=page.size[1],
         model=page.space,
-        decode=decode,
+        decode=lambda: _Rows(origin, opening, start, *page.size).read,
         pixel_bytes=CHANNELS[page.space] * int(header["cupsBitsPerColor"]) // 8,
         orientation=Turn(flip_x=bool(flips[_CROSS_FEED] == -1), flip_y=bool(flips[_FEED] == -1)),
         dpi=page.dpi,
@@ -68,16 +62,14 @@ class _Rows:
         if self._whole is None and top < self._position:
             self._restart()
             if self._passes > _MOST_PASSES:
-                self._whole = self._view().mapped(np.asarray).rows(0, self._height)
+                page = View(self._width, self._height, lambda b: self._reader.rows(b[3] - b[1]))
+                self._whole = page.mapped(np.asarray).rows(0, self._height)  # A band at a time.
         if self._whole is not None:
             return self._whole[top:bottom, left:right]
         for start, stop in spans(self._position, top, self._width):
             self._reader.rows(stop - start)
         self._position = bottom
         return self._reader.rows(bottom - top)[:, left:right]
-
-    def _view(self) -> View:
-        return View(self._width, self._height, lambda box: self._reader.rows(box[3] - box[1]))
 
     def _restart(self) -> None:
         pieces = _pieces(self._origin, self._opening, self._start)

@@ -26,6 +26,8 @@ from rip.base.raster_header import (
 )
 from rip.base.raster_lines import line_expander
 from rip.base.sheet import Space
+from rip.source.page import CHANNELS
+from rip.source.view import Samples
 
 LARGEST_SHEET_MM = (1626.0, 10_000.0)
 """64 inches wide, which is the widest of the usual roll printers."""
@@ -42,7 +44,6 @@ _SPACES: dict[int, Space] = {
     ColourSpace.SRGB: "rgb",
     ColourSpace.CMYK: "cmyk",
 }
-_CHANNELS = {"grey": 1, "rgb": 3, "cmyk": 4}
 _SLACK_POINTS = 3  # Writers round sizes and margins to whole points.
 _REMEDY = "Check the filter before this one, and print again."
 
@@ -56,7 +57,7 @@ class RasterPage:
     space: Space
     sheet_mm: tuple[float, float]
     corner_mm: tuple[float, float]
-    """Of the raster's top left, from the sheet's."""
+    """How far the raster's top left corner is from the sheet's."""
 
 
 class RasterReader:
@@ -71,9 +72,7 @@ class RasterReader:
         self._held = np.zeros(0, np.uint8)
         self._rows_left = self._repeats = 0
         sync = self._take(4).tobytes()
-        self._apple = sync == APPLE_START[:4] and self._take(8).tobytes().startswith(
-            APPLE_START[4:]
-        )
+        self._apple = sync == APPLE_START[:4] and self._take(8)[:4].tobytes() == APPLE_START[4:]
         self._order: Literal["<", ">"] = ">" if self._apple or sync in _VERSIONS else "<"
         self._version = 2 if self._apple else _VERSIONS.get(sync) or _VERSIONS.get(sync[::-1])
         if self._version is None:
@@ -99,13 +98,10 @@ class RasterReader:
     def rows(self, count: int) -> Pixels:
         """The page's next rows. Grey is light, whichever way the raster holds it."""
         header, page = self._page.header, self._page
-        lines = self._lines(count)
-        samples = (
-            lines
-            if header["cupsBitsPerColor"] == 8
-            else lines.view(f"{self._order}u2").astype("u2")
-        )
-        channels = _CHANNELS[page.space]
+        samples: Samples = self._lines(count)
+        if header["cupsBitsPerColor"] == 16:
+            samples = samples.view(f"{self._order}u2").astype("u2")
+        channels = CHANNELS[page.space]
         if header["cupsColorOrder"] == BANDED:
             return np.ascontiguousarray(
                 samples.reshape(count, channels, page.size[0]).transpose(0, 2, 1)
@@ -131,7 +127,7 @@ class RasterReader:
         space = _FROM_APPLE.get(number)
         if space is None or space not in _SPACES or width > MAX_PAGE_WIDTH_DOTS:
             raise self._fault(f"it is {width}x{height} pixels in Apple's colour space {number}")
-        channels = _CHANNELS[_SPACES[space]]
+        channels = CHANNELS[_SPACES[space]]
         fields = pixel_fields((width, height), space, channels, bits // channels)
         return new_header(HWResolution=(dpi, dpi), **fields)
 
@@ -177,7 +173,7 @@ class RasterReader:
         if not (0 < size[0] <= MAX_PAGE_WIDTH_DOTS and size[1]):
             raise self._fault(f"it is {size[0]}x{size[1]} pixels")
         layout = BANDED if order == BANDED else CHUNKY
-        expected = pixel_fields(size, number, _CHANNELS[space], bits, layout)
+        expected = pixel_fields(size, number, CHANNELS[space], bits, layout)
         for name in ("cupsBitsPerPixel", "cupsBytesPerLine", "cupsNumColors"):
             if header[name] != expected[name] and (header[name] or name != "cupsNumColors"):
                 raise self._fault(
@@ -201,12 +197,10 @@ class RasterReader:
             if not self._repeats:
                 complete = self._fill(2 * size + 1)
                 end = expand(self._held, 1, unit, white, self._line)
+                if end < 0 and complete:
+                    raise self._fault("a run passes the end of its row")
                 if end < 0:
-                    raise (
-                        self._fault("a run passes the end of its row")
-                        if complete
-                        else self._cut_off(done)
-                    )
+                    raise self._cut_off(done)
                 self._repeats, self._held = int(self._held[0]) + 1, self._held[end:]
             line[:] = self._line
             self._repeats -= 1

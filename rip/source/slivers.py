@@ -1,21 +1,22 @@
 """Finding the marks that a crisp drawing loses, as they cover no dot's centre.
 
 This is for marks whose outlines are not known: an SVG's glyphs, and what Ghostscript draws.
+Where every mark can be drawn a second time in bold, rip.source.dropouts does it more exactly.
 """
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from rip.source.dropouts import UNSEEN
 from rip.source.page import Pair
-from rip.source.view import Samples
+from rip.source.view import Samples, pixel_words
 
 Draw = Callable[[Pair], Samples]
 """Gives RGBA, with the drawing moved by a fraction of a dot across and down."""
 
 SAMPLES = 4
 """Smoothing looks at each dot in this many places each way."""
-_UNSEEN = 8  # Of 255. Colours that differ by no more are taken for the same.
 _MOST_TEXTURE = 128
 
 
@@ -36,18 +37,18 @@ def with_slivers(crisp: Draw, smooth: Draw, fineness: int, *, textured: bool) ->
         offset = (step + 0.5) / places - 0.5 / SAMPLES  # Its points stay within their dots.
         smoothed = smooth((offset, offset))
         moved = crisp((offset, offset)) if textured and offset else pixels
-        changed = _words(smoothed) != _words(moved)  # They are few, and this is quickly found.
-        suspect[changed] |= _differ(smoothed[changed], moved[changed], _UNSEEN)
+        changed = pixel_words(smoothed) != pixel_words(moved)  # Few are, so this saves time.
+        suspect[changed] |= _differ(smoothed[changed], moved[changed], UNSEEN)
     rows, columns = np.nonzero(suspect)
     least, most = _range_around(pixels, rows, columns)
     # Where the neighbours differ by more than this, an edge was drawn.
-    left = ~_differ(least, most, _MOST_TEXTURE if textured else _UNSEEN)
+    left = ~_differ(least, most, _MOST_TEXTURE if textured else UNSEEN)
     for shift in _shifts(places):
         rows, columns, least, most = rows[left], columns[left], least[left], most[left]
         if not len(rows):
             break
         seen = crisp(shift)[rows, columns]
-        left = ~_differ(seen, seen.clip(least, most), 2 * _UNSEEN)
+        left = ~_differ(seen, seen.clip(least, most), 2 * UNSEEN)
         pixels[rows[~left], columns[~left]] = seen[~left]
     return pixels
 
@@ -59,12 +60,8 @@ def lost_dots(crisp: Samples, generous: Samples) -> tuple[Samples, Samples]:
         changed |= crisp[..., channel] != generous[..., channel]
     rows, columns = np.nonzero(changed)
     seen = generous[rows, columns]
-    lost = _differ(seen, seen.clip(*_range_around(crisp, rows, columns)), _UNSEEN)
+    lost = _differ(seen, seen.clip(*_range_around(crisp, rows, columns)), UNSEEN)
     return rows[lost], columns[lost]
-
-
-def _words(pixels: Samples) -> Samples:
-    return pixels.view(np.uint32)[..., 0]
 
 
 def _differ(first: Samples, second: Samples, by: int) -> Samples:

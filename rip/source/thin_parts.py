@@ -30,9 +30,9 @@ class Strips(NamedTuple):
     """Quadrilaterals that are one dot wide, lie along the thin parts, and all run the same way."""
 
     corners: Points
-    """Four for each."""
+    """Four for each strip."""
     widths: NDArray[np.float64]
-    """Of the part that each covers."""
+    """The width of the thin part that each strip covers."""
 
 
 def curve(start: complex, first: complex, second: complex, end: complex) -> list[complex]:
@@ -82,7 +82,7 @@ def _transposed(points: Points) -> Points:
 
 
 def _upright_strips(starts: Points, ends: Points, even_odd: bool) -> Strips:
-    """One for each pair of edges between which a row is filled for less than a dot."""
+    """A strip for each pair of edges between which rows are filled for less than a dot."""
     sloping = starts.imag != ends.imag
     starts, ends = starts[sloping], ends[sloping]
     tops, bottoms = np.minimum(starts.imag, ends.imag), np.maximum(starts.imag, ends.imag)

@@ -18,8 +18,8 @@ from rip.source.depth import code_reader
 from rip.source.origin import Origin
 from rip.source.page import (
     CHANNELS,
-    CM_PER_INCH,
     PROCESS_INKS,
+    UNITS_PER_INCH,
     Alpha,
     ImagePage,
     Model,
@@ -47,7 +47,6 @@ _ALPHAS: dict[int, Alpha] = {
     EXTRASAMPLE.ASSOCALPHA: "premultiplied",
     EXTRASAMPLE.UNASSALPHA: "straight",
 }
-_UNITS_PER_INCH = {2: 1.0, 3: CM_PER_INCH}
 _THUMBNAIL_OR_MASK = 0b101  # Bits of NewSubfileType.
 _PHOTOSHOP = 34377
 _READ_BYTES = 4 << 20
@@ -150,7 +149,7 @@ def _ink_names(page: TiffPage) -> list[str]:
 
 
 def _page_of_inks(origin: Origin, page: TiffPage, name: str, inks: list[str]) -> ImagePage:
-    """As CMYK, blank in any of those that it lacks, and spot colours."""
+    """A page of named inks, as CMYK and spot colours. A process ink that it lacks is blank."""
     places = [PROCESS_INKS.get(ink_key(ink)) for ink in inks]
     spots = [channel for channel, place in enumerate(places) if place is None]
     moves = [(channel, place) for channel, place in enumerate(places) if place is not None]
@@ -181,7 +180,7 @@ def _page_of_inks(origin: Origin, page: TiffPage, name: str, inks: list[str]) ->
 
 def _described(page: TiffPage, name: str, model: Model, decode: Callable[[], Reader]) -> ImagePage:
     density = _density(page)
-    unit = _UNITS_PER_INCH.get(page.tags.valueof("ResolutionUnit", 2), 0.0)
+    unit = UNITS_PER_INCH.get(page.tags.valueof("ResolutionUnit", 2), 0.0)
     return ImagePage(
         name=name,
         width=page.imagewidth,
@@ -250,7 +249,8 @@ def _reader(page: TiffPage, samples: Samples, name: str) -> Reader:
     def read_changed(box: Box) -> Samples:
         codes = read(box)
         full = np.iinfo(codes.dtype).max
-        flips = [full, 0] if inverted else [0, full // 2 + 1, full // 2 + 1, 0]  # Or sign bits.
+        # In Lab, flipping the sign bits of a* and b* adds 128 to them.
+        flips = [full, 0] if inverted else [0, full // 2 + 1, full // 2 + 1, 0]
         return np.asarray(codes ^ np.array(flips[:channels], codes.dtype))
 
     return read_changed

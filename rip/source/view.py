@@ -67,6 +67,11 @@ def spans(top: int, bottom: int, width: int) -> Iterator[tuple[int, int]]:
     return ((row, min(row + step, bottom)) for row in range(top, bottom, step))
 
 
+def pixel_words(pixels: Samples) -> Samples:
+    """Each pixel's one or four bytes as one number, with red lowest. NumPy is fastest on these."""
+    return pixels.view(f"<u{pixels.shape[2]}")[..., 0]
+
+
 def array_reader(samples: Samples) -> Reader:
     return lambda box: samples[box[1] : box[3], box[0] : box[2]]
 

@@ -1,5 +1,7 @@
 """WebP. Pillow reads its header only, as its decoder holds four copies of the pixels."""
 
+import imagecodecs
+
 from rip.source import pillow
 from rip.source.origin import Origin
 from rip.source.page import ImagePage
@@ -8,8 +10,6 @@ from rip.source.view import Reader, array_reader
 
 def read_pages(origin: Origin) -> list[ImagePage]:
     def decode() -> Reader:
-        import imagecodecs
-
         with pillow.opened(origin, "WebP") as image:
             if getattr(image, "is_animated", False):  # A frame may cover part of the canvas.
                 return pillow.reader(image, origin.name)

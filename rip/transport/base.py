@@ -29,16 +29,10 @@ class Abilities(NamedTuple):
     """What a printer that describes itself can do."""
 
     model: str
-    colour: bool
     duplex: bool
-    pages_mm: dict[str, tuple[float, float]]
-    """Its paper sizes, by their names in PWG 5101.1."""
-    page_mm: tuple[float, float]
-    """The size of a job that names none."""
-    margins_mm: tuple[float, float, float, float]
-    """Left, top, right and bottom, on that size."""
     borderless: bool
-    media_types: tuple[str, ...] = ()
+    sizes: tuple[str, ...]
+    """Its paper sizes, by their names in PWG 5101.1."""
 
 
 class Transport:
@@ -49,6 +43,8 @@ class Transport:
 
     path: Path | None = None
     """The file that the job is written to, if there is one."""
+    printer_copies = True
+    """The printer's language asks for the copies, if it can. Otherwise the pages are repeated."""
 
     def __init__(self, request: Request, watch: Watch) -> None:
         self.request = request
@@ -81,7 +77,7 @@ class Transport:
     def spool(
         self, pages: Iterable[Bitmap], job: Job, delivery: Delivery
     ) -> AbstractContextManager[Document]:
-        return spooled(pages, job, delivery, printer_copies=True)
+        return spooled(pages, job, delivery, printer_copies=self.printer_copies)
 
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
         raise NotImplementedError

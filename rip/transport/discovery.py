@@ -65,7 +65,7 @@ def announced_printers(seconds: float) -> list[Found]:
 
 
 def _announced(info: ServiceInfo) -> Found | None:
-    """By its number: many computers cannot look up a name that ends in .local."""
+    """The printer at its IP address, as many computers cannot look up a name ending in .local."""
     addresses = sorted(info.parsed_scoped_addresses(), key=lambda address: ":" in address)
     if not addresses or not info.port:
         return None

@@ -50,7 +50,7 @@ class Document:
 
 @contextmanager
 def spooled(
-    pages: Iterable[Bitmap], job: Job, delivery: Delivery, *, printer_copies: bool = False
+    pages: Iterable[Bitmap], job: Job, delivery: Delivery, *, printer_copies: bool
 ) -> Iterator[Document]:
     """The pages in the delivery's format.
 

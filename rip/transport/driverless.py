@@ -37,8 +37,10 @@ def sends_raster(options: Mapping[str, Any], delivery: Delivery) -> bool:
 def new_device(
     printer: Driverless, request: Request, *, grey: bool, language: str | None = None
 ) -> Device:
-    """The printer inks differently for each media type and quality. So each has its own name,
-    and a calibration of one is not used for another."""
+    """A device for the printer, whose name includes the media type and the quality.
+
+    The printer inks differently for each of those, so a calibration of one must not serve another.
+    """
     device = driverless_device(printer, grey=grey, language=language)
     quality = None if request.quality == "normal" else request.quality
     name = "-".join(filter(None, (device.name, request.media_type, quality)))
@@ -121,11 +123,9 @@ def _choose_device(
 
 
 def _as_requested(device: Device, request: Request, notes: list[str]) -> Device:
-    changed = request.media_type not in (None, device.media_type) or request.quality not in (
-        None,
-        device.quality or "normal",
-    )
-    if changed:
+    same_type = request.media_type in (None, device.media_type)
+    same_quality = request.quality in (None, device.quality or "normal")
+    if not (same_type and same_quality):
         notes.append(
             f'The media type or quality is not that of "{device.name}". A calibration holds only '
             "for those that it was printed with."
@@ -136,8 +136,11 @@ def _as_requested(device: Device, request: Request, notes: list[str]) -> Device:
 def _resolution(
     device: Device, raster: Raster, options: Mapping[str, Any], named: bool
 ) -> tuple[int, int]:
-    """Our dots need the printer's finest grid. Pixels that it halftones need no more than a
-    photograph has, and a quarter of the bytes reach a printer on Wi-Fi much sooner."""
+    """The resolution to send: the finest for our own dots, and about 300 dpi for pixels.
+
+    A printer that halftones for itself needs no more, and fewer bytes reach it much sooner over
+    Wi-Fi.
+    """
     own, listed = device.resolution_dpi, raster.resolutions
     if named and (own in listed or not device.halftones):
         return own

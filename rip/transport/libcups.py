@@ -14,10 +14,9 @@ from urllib.parse import quote
 
 from rip.base.errors import RipError
 from rip.base.limits import MAX_PROFILE_BYTES
+from rip.transport.ipp.message import INTEGER, JOB, KEYWORD, MIME_TYPE, NAME, OPERATION, URI
 
 _PRINT_JOB = 0x02
-_OPERATION, _JOB = 0x01, 0x02
-_INTEGER, _NAME, _KEYWORD, _URI, _MEDIA_TYPE = 0x21, 0x42, 0x44, 0x45, 0x49
 
 
 def queue_ppd(queue: str) -> bytes | None:
@@ -40,18 +39,18 @@ def print_gzipped(queue: str, title: str, options: Mapping[str, str], data: IO[b
     resource = f"/printers/{quote(os.fsencode(queue))}".encode()
     request = c_void_p(cups.ippNewRequest(_PRINT_JOB))
     for kind, name, value in (
-        (_URI, b"printer-uri", b"ipp://localhost" + resource),
-        (_NAME, b"requesting-user-name", cups.cupsUser()),
-        (_NAME, b"job-name", title.encode()),
-        (_MEDIA_TYPE, b"document-format", b"application/vnd.cups-raw"),
-        (_KEYWORD, b"compression", b"gzip"),
+        (URI, b"printer-uri", b"ipp://localhost" + resource),
+        (NAME, b"requesting-user-name", cups.cupsUser()),
+        (NAME, b"job-name", title.encode()),
+        (MIME_TYPE, b"document-format", b"application/vnd.cups-raw"),
+        (KEYWORD, b"compression", b"gzip"),
     ):
-        cups.ippAddString(request, _OPERATION, kind, name, None, value)
-    cups.ippAddInteger(request, _JOB, _INTEGER, b"copies", 1)
+        cups.ippAddString(request, OPERATION, kind, name, None, value)
+    cups.ippAddInteger(request, JOB, INTEGER, b"copies", 1)
     count, parsed = 0, c_void_p()
     for option, choice in options.items():
         count = cups.cupsAddOption(option.encode(), choice.encode(), count, ctypes.byref(parsed))
-    cups.cupsEncodeOptions2(request, count, parsed, _JOB)
+    cups.cupsEncodeOptions2(request, count, parsed, JOB)
     cups.cupsFreeOptions(count, parsed)
     with TemporaryFile() as spool:
         with gzip.GzipFile("", "wb", 1, spool) as packed:
@@ -59,7 +58,7 @@ def print_gzipped(queue: str, title: str, options: Mapping[str, str], data: IO[b
         spool.flush()
         spool.seek(0)
         response = c_void_p(cups.cupsDoIORequest(None, request, resource, spool.fileno(), -1))
-    found = c_void_p(cups.ippFindAttribute(response, b"job-id", _INTEGER))
+    found = c_void_p(cups.ippFindAttribute(response, b"job-id", INTEGER))
     number = cups.ippGetInteger(found, 0)
     cups.ippDelete(response)
     if not number:

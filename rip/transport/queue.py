@@ -1,8 +1,7 @@
 """A CUPS queue, which is sent finished pages as a raw job that no filter touches."""
 
 import re
-from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
@@ -11,7 +10,6 @@ from msgspec.structs import replace
 
 from rip.base.errors import RipError
 from rip.base.files import decode_text
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.job.layout import PageOptions
 from rip.job.option import checked
@@ -25,13 +23,14 @@ from rip.output.media import MEDIA, medium, same_size
 from rip.profile.store import list_profiles
 from rip.transport.base import Abilities, Sent, Transport, job_title
 from rip.transport.cups_tools import check_queue_name, find_tool, ppd_words, queue_status, run_tool
-from rip.transport.document import Document, spooled
+from rip.transport.document import Document
 from rip.transport.driverless import (
     MARGIN_SLACK_MM,
     check_resolution,
     raster_defaults,
     sends_raster,
 )
+from rip.transport.ipp.paper import MARGIN_NAMES
 from rip.transport.libcups import print_gzipped, queue_ppd
 from rip.transport.options import Request
 from rip.transport.watch import Watch
@@ -40,6 +39,8 @@ _OUR_MODEL = re.compile(r"halftone-rip (?P<device>.+), in (?P<format>\w+)")
 
 
 class Queue(Transport):
+    printer_copies = False
+
     def __init__(self, request: Request, watch: Watch) -> None:
         super().__init__(request, watch)
         self._name = request.queue or ""
@@ -61,15 +62,12 @@ class Queue(Transport):
     def abilities(self) -> Abilities | None:
         if not (ppd := self._driverless_ppd()):
             return None
-        printer, sizes = ppd_printer(ppd), ppd.page_sizes()
+        model, sizes = ppd_printer(ppd).model, ppd.page_sizes()
         return Abilities(
-            model=printer.model,
-            colour=printer.has_colour,
+            model=model,
             duplex="DuplexNoTumble" in ppd.choices("Duplex"),
-            pages_mm={medium(size.mm).pwg_name: medium(size.mm).size_mm for size in sizes},
-            page_mm=printer.page_mm,
-            margins_mm=printer.margins_mm,
             borderless=any(not any(size.margins) for size in sizes),
+            sizes=tuple(medium(size.mm).pwg_name for size in sizes),
         )
 
     def job_defaults(self, options: Mapping[str, Any], delivery: Delivery) -> dict[str, Any]:
@@ -103,11 +101,6 @@ class Queue(Transport):
                 f'Queue "{self._name}" is paused, so the job waits. Resume it with cupsenable.'
             )
         return replace(delivery, format=chosen.name)
-
-    def spool(
-        self, pages: Iterable[Bitmap], job: Job, delivery: Delivery
-    ) -> AbstractContextManager[Document]:
-        return spooled(pages, job, delivery)
 
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
         name, title, options = self._name, job_title(delivery), self._job_options(job, delivery)
@@ -160,7 +153,7 @@ class Queue(Transport):
             options["media"] = named.pwg_name if named in MEDIA else f"Custom.{named.ppd_name}"
             if self._borderless:
                 options["PageSize"] = self._borderless
-                members += [f"media-{side}-margin=0" for side in ("left", "top", "right", "bottom")]
+                members += [f"{name}=0" for name in MARGIN_NAMES]
             if members:  # IPP allows only one of media and media-col.
                 del options["media"]
                 width, height = (round(100 * side) for side in size)

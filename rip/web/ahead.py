@@ -71,7 +71,10 @@ class Ahead:
 
 
 def _tables_key(view: View) -> bytes:
-    """It holds the profiles themselves, because a calibration changes a paper but not its name."""
+    """A digest of all that decides the tables of a view.
+
+    It covers the profiles themselves, because a calibration changes a paper but not its name.
+    """
     options = {name: v for name, v in view.options.items() if name not in _NO_PART_IN_TABLES}
     job = unscreened_job(those_of(JobOptions, view.options))
     options |= {"device": job.device, "paper": job.paper}

@@ -92,7 +92,7 @@ def main() -> None:
     if "--idle" in sys.argv and sys.platform != "win32":
         os.nice(19)
     set_up_process()
-    from rip.api.predict import quick_look  # After `set_up_process`, as it must be.
+    from rip.api.predict import quick_look  # NumPy must follow `set_up_process`.
 
     orders: SimpleQueue[View] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders,), daemon=True).start()

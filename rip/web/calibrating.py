@@ -22,14 +22,13 @@ from rip.calibration.plot import plot_ramps
 from rip.job.option import those_of
 from rip.job.resolve import JobOptions
 from rip.measurement.layout import TargetLayout, read_layout
-from rip.measurement.scans.sheets import small_pictures
+from rip.measurement.scans.sheets import is_scan, small_pictures
 from rip.output.formats import choose_format
 from rip.profile.scanner import scanner_names
 from rip.profile.store import user_folder
 from rip.web.choices import body, job_options
 from rip.web.desk import desk
-from rip.web.pictures import picture_address
-from rip.web.printing import as_the_printer_takes_it, has_printer
+from rip.web.printing import as_the_printer_takes_it, has_printer, picture_address
 from rip.web.tasks import Result, Task
 
 routes = Blueprint("calibrating", __name__)
@@ -158,7 +157,7 @@ def _typed(readings: dict[str, str]) -> Path:
 def _outlined(files: list[Path], report: Report) -> list[Result]:
     """Each scan, with a frame around the part of each patch that was read."""
     shown = []
-    for file in files if report.outlines else ():
+    for file in filter(is_scan, files):
         for name, picture in small_pictures(file, _SCAN_SIDE):
             drawing = ImageDraw.Draw(picture)
             outlines = [each for each in report.outlines if each.scan == name]

@@ -54,14 +54,9 @@ def job_options(choices: Mapping[str, str]) -> dict[str, Any]:
     if printer := options.pop("printer", None):
         if printer not in desk().printers:
             raise RipError(f'"{printer}" is not among the printers. Add it first.')
-        options |= destination(printer)
+        is_queue = printer.startswith(QUEUE)
+        options["queue" if is_queue else "printer"] = printer.removeprefix(QUEUE)
     return options
-
-
-def destination(printer: str) -> dict[str, str]:
-    if printer.startswith(QUEUE):
-        return {"queue": printer.removeprefix(QUEUE)}
-    return {"printer": printer}
 
 
 def names(kind: Kind) -> list[str]:

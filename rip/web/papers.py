@@ -52,7 +52,7 @@ def _measured(paper: Paper) -> list[str]:
         f"Tone measured for {settings}: {', '.join(dates)}. {max(dates.values())}".strip()
         for settings, dates in inks.items()
     ]
-    return lines + list({f"Colour measured for {chart.device}.": 0 for chart in paper.charts})
+    return [*lines, *dict.fromkeys(f"Colour measured for {c.device}." for c in paper.charts)]
 
 
 @routes.post("/papers/default")

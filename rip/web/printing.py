@@ -1,14 +1,17 @@
 """The Print job: the predicted sheet, its loupe, and printing or downloading it."""
 
+import io
 from pathlib import Path
 from typing import Annotated, Any
 
 from flask import Blueprint
 from msgspec import Meta, Struct
+from PIL import Image
 
 from rip.api.predict import PredictOptions, quick_look
 from rip.api.printing import Connection, print_job
 from rip.api.render import RenderOptions, render
+from rip.base.data_address import data_address
 from rip.base.errors import RipError
 from rip.job.option import those_of
 from rip.profile.screens import SCREENS
@@ -16,7 +19,6 @@ from rip.rendering.result import Rendered
 from rip.web.builder import View
 from rip.web.choices import body, job_options, names
 from rip.web.desk import Desk, desk
-from rip.web.pictures import picture_address, sheet_address
 from rip.web.tasks import Result, Task
 
 routes = Blueprint("printing", __name__)
@@ -47,6 +49,19 @@ def as_the_printer_takes_it(options: dict[str, Any]) -> dict[str, Any]:
         return options
     connection = Connection(options)
     return {**options, **connection.defaults, "format": connection.delivery.format}
+
+
+def picture_address(picture: Image.Image) -> str:
+    data = io.BytesIO()
+    picture.save(data, "PNG", compress_level=0)  # On loopback, sending is quicker than packing.
+    return data_address(data.getvalue(), "png")
+
+
+def sheet_address(picture: Image.Image) -> str:
+    """A whole sheet, which as a PNG would take a good part of a second to send and show."""
+    data = io.BytesIO()
+    picture.save(data, "JPEG", quality=95, subsampling=0)
+    return data_address(data.getvalue(), "jpeg")
 
 
 def _one_change_from(view: View) -> list[View]:

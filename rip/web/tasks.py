@@ -66,7 +66,11 @@ class Tasks:
     def start(
         self, doing: str, work: Callable[[Task], Result], *, can_be_left: bool = True
     ) -> Result:
-        """Work that prints or saves cannot be left: its user must hear how it really ended."""
+        """Starts the work, and returns the id by which the page asks after it.
+
+        With `can_be_left`, a cancellation is reported at once. Work that prints or saves must not
+        set it, as its user has to hear how it really ended.
+        """
         name, task = secrets.token_hex(8), Task(doing, can_be_left=can_be_left)
         with self._lock:
             over = [key for key, each in self._tasks.items() if each.is_over]

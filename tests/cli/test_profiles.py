@@ -55,3 +55,12 @@ def test_every_command_has_help_and_wrong_usage_exits_2():
     for name in COMMANDS:
         assert "Usage:" in rip(name, "--help").stdout
     assert 'Did you mean "render"' in rip("rendr", status=2).stderr
+
+
+def test_an_export_never_replaces_the_icc_profile_that_the_paper_names(tmp_path):
+    icc, paper = tmp_path / "maker.icc", tmp_path / "paper.toml"
+    rip("profiles", "export", "-o", icc, "-p", "coated")
+    earlier = icc.read_bytes()
+    paper.write_text('icc_profile = "maker.icc"\n' + rip("profiles", "show", "plain").stdout)
+    assert "is also an input" in refusal("profiles", "export", "-o", icc, "-p", paper)
+    assert icc.read_bytes() == earlier

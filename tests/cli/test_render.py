@@ -253,3 +253,22 @@ def test_a_job_that_is_told_to_end_leaves_no_part_of_a_file(folder, ending):
         process.send_signal(ending)
     assert process.returncode == 128 + ending
     assert_untouched(folder)
+
+
+SWALLOWING = """
+import signal, time
+from rip.cli.signals import unwinding_on_signals
+
+with unwinding_on_signals():
+    try:
+        signal.raise_signal(signal.SIGTERM)
+    except BaseException:
+        print("swallowed")
+    for _ in range(2000):
+        time.sleep(0.01)
+"""
+
+
+def test_a_request_to_end_is_repeated_if_some_code_swallows_it():
+    done = subprocess.run([sys.executable, "-c", SWALLOWING], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (128 + signal.SIGTERM, "swallowed\n", "")

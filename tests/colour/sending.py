@@ -6,8 +6,8 @@ import numpy as np
 from PIL import Image
 
 from rip.api.jobs import resolve_job
-from rip.layout.sheets import sheets
 from rip.rendering.pipeline import rasterize
+from tests.layout.placing import sheets
 
 GREY, RGB = "urf-grey", "urf-rgb"
 

@@ -23,7 +23,7 @@ from rip.base.lightness import (
 from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, from_chromaticities, rgb_to_xyz
 from rip.colour.difference import delta_e
 from rip.colour.inksets.kinds import own_lab
-from rip.layout.sheets import page_placements, page_sheet, sheets
+from rip.layout.sheets import page_placements, page_sheet
 from rip.prediction.colours import smooth_xyz
 from rip.rendering.pipeline import coverage_bands
 from rip.source.colour import decode
@@ -31,6 +31,7 @@ from rip.source.icc import cicp_profile
 from rip.source.pages import read_pages
 from tests.colour.sending import RGB, pixel_job, png, sent
 from tests.colour.test_icc import PRESS, ask
+from tests.layout.placing import sheets
 from tests.support import missing
 
 ADOBE = icc.rgb_profile(ADOBE_RGB, (563 / 256,))

@@ -62,7 +62,7 @@ static void diffuse(const struct kernels *kernels, int rows, int width) {
         ink[i].keeps_apart = wide && below(2);
         ink[i].key = below(1u << 31);
     }
-    struct band band = {rows, width, inks, wide, 0, 0, 20480, mask[0], skewed[0][0], ink};
+    struct band band = {rows, width, inks, wide, 0, 0, 20480, skewed[0][0], ink};
     band.top = below(2000);
     band.noise = below(3) ? 0 : below(FULL);
     if (diffuse_band(kernels, &band, 3)) exit(1);
@@ -85,6 +85,26 @@ static void enlarge(const struct kernels *kernels, int side) {
     report("enlarge", large.data, 2 * size * size);
     kernels->limit_row(large.data, 2 * (size * size / 4), 4, size * size / 4, 1 + below(200000));
     report("limit", large.data, 2 * size * size);
+}
+
+static void model(const struct kernels *kernels, int width, int parts) {
+    enum { LAYERS = 4, SETS = 4, NEIGHBOURS = 3 };
+    static const ptrdiff_t places[NEIGHBOURS] = {0, 1, 2};
+    static int32_t rows[1 << LAYERS];
+    size_t count = (size_t)width * parts;
+    uint64_t *points = (uint64_t *)samples(4 * SETS * NEIGHBOURS * 2 * parts, 65535);
+    uint64_t *masks = calloc(8 * LAYERS, count);
+    uint8_t *dots = malloc(width + 2), *sets = malloc(width), occurs[1 << LAYERS];
+    struct stamps stamps = {points, places, NEIGHBOURS, 2, parts};
+    for (int layer = 0; layer < LAYERS - 1; layer++) {
+        for (int x = 0; x < width + 2; x++) dots[x] = below(2), sets[x % width] = below(SETS);
+        uint64_t *once = masks + layer * count;
+        kernels->ink_points(&stamps, dots, sets, width, once, layer == 2 ? once + count : NULL);
+    }
+    for (int code = 0; code < 1 << LAYERS; code++) rows[code] = code;
+    struct regions regions = {masks, count, LAYERS, occurs, rows, calloc(count, 1 << LAYERS)};
+    kernels->find_regions(&regions);
+    report("regions", regions.counts, count << LAYERS);
 }
 
 static void separate(int lanes, int cmyk) {
@@ -139,6 +159,7 @@ int main(void) {
         diffuse(kernels, rows, width);
         enlarge(kernels, rows);
         code(rows + 1, width);
+        model(kernels, width, 1 + turn % 4);
     }
     diffuse(kernels, 700, 1500);
     search(50, 200, 1);

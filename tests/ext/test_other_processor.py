@@ -20,6 +20,7 @@ def digests(program, compiler, emulator=()):
     return subprocess.check_output([*emulator, program], text=True).splitlines()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(platform.machine() not in OTHER, reason="needs Linux on x86-64 or 64-bit ARM")
 def test_neon_and_avx2_give_identical_results(tmp_path):
     machine, instructions = OTHER[platform.machine()]

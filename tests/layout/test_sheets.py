@@ -8,9 +8,10 @@ from PIL import Image
 
 from rip import RipError
 from rip.api.jobs import resolve_job
-from rip.layout.sheets import page_placements, page_sheet, sheets
+from rip.layout.sheets import page_placements, page_sheet
 from rip.layout.stream import streamed_sheet
 from rip.source.pages import read_pages
+from tests.layout.placing import sheets
 from tests.source.files import chunk, noise, png, saved
 
 PAGE = {"page": "4x6in", "margins": "0.5in", "dpi": 100}  # 400x600 dots, of which 300x500 print.

@@ -1,12 +1,16 @@
 import math
+import os
+from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from rip import optics
+from rip.optics.dots import POINTS, dot_reach, ink_masks, split_regions
+from tests.support import backends
 
 bitmaps = arrays(bool, st.tuples(st.integers(1, 8), st.integers(1, 8)))
 pitches = st.tuples(st.floats(0.5, 2), st.floats(0.5, 2))
@@ -49,3 +53,35 @@ def test_dots_wider_than_the_diagonal_gain_and_larger_ones_gain_more(dots, pitch
     diagonal = math.hypot(*pitch)
     small, large = (optics.inked_area(dots, diagonal * s, pitch) for s in (1.001, scale))
     assert dots.mean() - 1e-12 <= small <= large <= 1
+
+
+@settings(max_examples=30)
+@given(
+    shape=st.tuples(st.integers(1, 3), st.integers(1, 12), st.integers(1, 30)),
+    diameters=st.sampled_from([(0.0,), (0.01,), (1.5,), (0.8, 1.2, 2.6)]),
+    parts=st.sampled_from([(1, 1), (2, 2), (3, 1)]),
+    inks=st.integers(1, 4),
+    overlaps=st.booleans(),
+)
+def test_every_back_end_finds_the_same_regions(shape, diameters, parts, inks, overlaps):
+    pitch = (0.7, 1.0)
+    across, down = margin = dot_reach(diameters, pitch)
+    padded = np.add(shape, (0, 2 * down, 2 * across))
+    planes = np.random.default_rng(shape).integers(0, len(diameters) + 1, (inks, *padded), np.uint8)
+    options = {"parts": parts, "margin": margin, "overlaps": overlaps}
+
+    def found(backend):
+        with mock.patch.dict(os.environ, {"RIP_BACKEND": backend}):
+            masks = np.concatenate([ink_masks(p, diameters, pitch, **options) for p in planes])
+            return masks, *split_regions(masks)
+
+    masks, layers, counts = expected = found("numba")
+    assert (counts.sum(axis=0) == POINTS).all()
+    assert np.array_equal(np.tensordot(layers.astype(int), counts, (0, 0)), np.bitwise_count(masks))
+    for backend in backends()[:2]:
+        assert all(map(np.array_equal, found(backend), expected)), backend
+
+
+def test_a_margin_that_the_dots_reach_beyond_is_refused():
+    with pytest.raises(ValueError, match="margin"):
+        ink_masks(np.ones((1, 6, 6), np.uint8), (4.0,), (1.0, 1.0), margin=(1, 1))

@@ -8,7 +8,6 @@ import tifffile
 from PIL import Image
 
 from rip.base.errors import RipError
-from rip.output import tiff_file
 from rip.output.delivery import Delivery
 from rip.output.destination import write_pages
 from tests.output.decoders import read_pam, read_pbm, run
@@ -67,7 +66,7 @@ def test_a_png_of_six_inks_is_white_only_where_there_is_no_ink():
 @pytest.mark.parametrize("threads", [1, 3])
 def test_libtiff_reads_every_group4_page(tmp_path, monkeypatch, threads, big):
     if big:
-        monkeypatch.setattr(tiff_file, "CLASSIC_LIMIT", 1000)
+        monkeypatch.setattr("rip.output.tiff.CLASSIC_LIMIT", 1000)
     pages = [*(dots(width) for width in WIDTHS), dots(5003, 700)]
     path = tmp_path / "pages.tif"
     path.write_bytes(written(pages, job_for(dpi=(720, 360), threads=threads), "tiff"))

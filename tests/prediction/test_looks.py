@@ -72,6 +72,13 @@ def test_the_crop_finds_the_tint_in_a_picture_whose_centre_is_black():
     assert spread["auto"] > 30
 
 
+def test_the_crop_is_of_middle_lightness_where_pale_inks_cover_the_highlights():
+    ramp = np.tile(np.linspace(255, 0, 1200).astype(np.uint8), (200, 1))
+    inks = "K=#202020,LK=#909090,LLK=#d0d0d0"
+    api.predict(ramp, proof="crop.png", crop="auto", page="none", fit="pixels", inks=inks)
+    assert 90 < np.asarray(Image.open("crop.png").convert("L")).mean() < 190
+
+
 def test_the_first_lines_say_how_it_will_look_and_what_to_change():
     Image.linear_gradient("L").save("ramp.png")
     usual, plain = (

@@ -56,6 +56,20 @@ def test_every_back_end_and_band_height_gives_the_same_dots(
         assert np.array_equal(dots, expected), backend
 
 
+@pytest.mark.parametrize("screen", ["smooth", "diffusion", "random"])
+def test_eight_inks_give_the_same_dots_on_slow_ramps_through_every_drop_size(screen):
+    ramp = np.linspace(0, 65535, 5000).astype(np.uint16)
+    coverage = np.array(
+        [np.tile(np.roll(ramp, 600 * i) // (1 + i // 3), (70, 1)) for i in range(8)]
+    )
+    inks = [ink(str(i), 3 - i % 3, 0.6 - 0.05 * i) for i in range(8)]
+    expected = screened(coverage, inks, backend="numba", screen=screen)
+    assert expected.max() == 3
+    for backend in backends()[:2]:
+        dots = screened(coverage, inks, backend=backend, screen=screen, threads=2)
+        assert np.array_equal(dots, expected), backend
+
+
 @settings(max_examples=8)
 @given(
     shape=st.sampled_from([(1, 700, 1600), (3, 333, 1200), (1, 30000, 40), (1, 70, 20000)]),

@@ -1,10 +1,12 @@
 """SVG and PostScript."""
 
 import base64
+import io
 import struct
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from rip import RipError
 from tests.source.barcodes import SYMBOLS, modules, read_back, runs
@@ -142,6 +144,17 @@ def test_an_eps_with_a_preview_prints_its_postscript():
     header = b"\xc5\xd0\xd3\xc6" + struct.pack("<6IH", *places, 0xFFFF)
     dots, _ = dots_of(header + program + b"II*\0)(\xff\0\0")
     assert dots.shape == (48, 96) and dots[:, :48].all() and not dots[:, 48:].any()
+
+
+def test_an_eps_from_pillow_prints_unless_it_is_cut():
+    tool("gs")
+    picture = Image.new("L", (72, 36), 255)
+    picture.paste(0, (0, 0, 36, 36))
+    picture.save(file := io.BytesIO(), "EPS")
+    dots, _ = dots_of(file.getvalue())
+    assert dots.shape == (48, 96) and dots[:, :47].all() and not dots[:, 49:].any()
+    with pytest.raises(RipError, match="its end is missing"):
+        dots_of(file.getvalue()[:-400])
 
 
 def test_postscript_may_not_read_the_users_files(tmp_path):

@@ -13,9 +13,9 @@ from PIL import Image
 
 from rip import RipError
 from rip.api.jobs import resolve_job
-from rip.layout.sheets import sheets
 from rip.source.pages import read_pages
 from rip.source.pdf.tiles import Tiling
+from tests.layout.placing import sheets
 from tests.source.barcodes import runs, stream
 from tests.source.files import pdf, printed
 from tests.support import ROOT, missing, tool
@@ -294,7 +294,7 @@ def test_a_page_gives_its_alpha_to_a_device_with_an_opaque_ink():
 FORKING = """
 import io, os, signal, sys, threading, time
 import rip
-from rip.source.lock import EXCLUSIVE
+from rip.base.forks import EXCLUSIVE
 
 def render(data):
     rip.render(io.BytesIO(data), io.BytesIO(), format="pbm", page="none", dpi=72, tone="none")

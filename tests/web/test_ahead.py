@@ -6,7 +6,7 @@ import pytest
 from rip.api.predict import quick_look
 from rip.web.ahead import Ahead
 from rip.web.builder import View
-from rip.web.pictures import sheet_address
+from rip.web.printing import sheet_address
 from tests.serve.served import wait_until
 from tests.web.conftest import finished, upload
 

@@ -53,14 +53,16 @@ def clear_order(printed: Printed, ramps: list[InkRamp], sheet: Floats) -> tuple[
 
 
 def _is_smooth(coverage: Floats, tone: Floats) -> bool:
-    """Readings can be in order by chance. Then their neighbours do not foretell them."""
-    if stray_levels(tone) or len(tone) > _MOST_FOR_ANY_RUN:
-        return not stray_levels(tone)
+    """Whether the levels are in order and lie on a smooth curve, as order alone may be chance."""
+    if stray_levels(tone):
+        return False
+    if len(tone) > _MOST_FOR_ANY_RUN:
+        return True
     return bool(np.abs(smoothed(coverage, tone).misses[2:-1]).max() < REVERSAL)
 
 
 def _orders(places: list[str], *, whole_strips: bool = False) -> Iterator[tuple[str, Rows]]:
-    """Each slip that a hand makes, and which reading then belongs in each place."""
+    """Each mistake that is made in reading a sheet, with the order of readings that undoes it."""
     count = len(places)
     every = np.arange(count)
     remark = "(If they are of a print made from a negative, add --negative.)"
@@ -107,27 +109,21 @@ def reordered(printed: Printed, sheet: Floats, slip: str) -> Printed:
         patterns = {
             p.name: lab for p, lab in zip(printed.layout.patterns, sheet[tints:], strict=True)
         }
-    found = replace(
-        found,
-        lab=sheet[:tints],
-        spectra=None,
-        patterns=patterns,
-        notes=(*found.notes, f"The readings were put in another order. {slip}"),
-        assumed=(*found.assumed, "the readings belong in the order that explains them"),
-    )
+    found = replace(found, lab=sheet[:tints], patterns=patterns)
+    found = found.with_note(f"The readings were put in another order. {slip}")
+    found = found.assuming("the readings belong in the order that explains them")
     return replace(printed, found=found, lab=sheet[:tints])
 
 
 def read_twice(printed: Printed) -> str | None:
     """A run of readings that change as a ramp does, and that stands twice in the file."""
     lab, places = printed.lab[:_MOST_TO_SEARCH], printed.found.places
-    differs = np.abs(np.diff(printed.percent[: len(lab)], axis=0)).max(axis=1) > 0
+    percent = printed.percent[: len(lab)]
+    differs = np.abs(np.diff(percent, axis=0)).max(axis=1) > 0
     for length in (6, 4, 3, 2):
         for gap in range(length, min(len(lab) - length, 2 * _LONGEST_STRIP) + 1):
             same = np.abs(lab[gap:] - lab[:-gap]).max(axis=1) < _SAME_READING
-            same &= (printed.percent[gap : len(lab)] != printed.percent[: len(lab) - gap]).any(
-                axis=1
-            )
+            same &= (percent[gap:] != percent[:-gap]).any(axis=1)
             for start in np.flatnonzero(np.convolve(same, np.ones(length), "valid") == length):
                 run = slice(start, start + length)
                 if np.ptp(lab[run], axis=0).max() > REVERSAL and differs[start]:

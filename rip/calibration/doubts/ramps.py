@@ -22,8 +22,12 @@ class InkRamp:
     """One ink's levels, by rising coverage."""
 
     ink: int
+    name: str
     coverage: Floats
     rows: list[Rows]
+    """The readings of each level."""
+    places: list[str]
+    """Where the user finds each level's first reading."""
     sign: float
     """-1 where more ink should give a lighter print."""
 
@@ -33,7 +37,10 @@ class InkRamp:
         return np.array([np.median(readings[rows], axis=0) for rows in self.rows])
 
     def tone(self, readings: Floats) -> Floats:
-        """It should fall. It is L*, or for an ink such as yellow the distance from the paper."""
+        """A value for each level that should fall: L*, or minus the distance from the paper.
+
+        The distance serves for an ink such as yellow, which hardly changes L*.
+        """
         lab = self.lab(readings)
         chroma = np.hypot(lab[:, 1], lab[:, 2])
         solid = lab[chroma.argmax()]
@@ -53,7 +60,9 @@ def ink_ramps(printed: Printed) -> list[InkRamp]:
         coverage, level = np.unique(amounts, return_inverse=True)
         if len(coverage) >= 4:
             groups = [rows[level == index] for index in range(len(coverage))]
-            ramps.append(InkRamp(ink, coverage / 100, groups, -1 if printed.rises(ink) else 1))
+            places = [printed.found.places[group[0]] for group in groups]
+            name, sign = printed.job.device.inks[ink].name, -1 if printed.rises(ink) else 1
+            ramps.append(InkRamp(ink, name, coverage / 100, groups, places, sign))
     return ramps
 
 
@@ -64,14 +73,6 @@ def stray_rows(printed: Printed, ink: int, left_out: list[int]) -> list[int]:
         kept = [level for level, rows in enumerate(ramp.rows) if not set(rows) <= set(left_out)]
         strays += [int(ramp.rows[kept[n]][0]) for n in stray_levels(ramp.tone(printed.lab)[kept])]
     return strays
-
-
-def ink_name(printed: Printed, ramp: InkRamp) -> str:
-    return printed.job.device.inks[ramp.ink].name
-
-
-def place_of(printed: Printed, ramp: InkRamp, level: int) -> str:
-    return printed.found.places[int(ramp.rows[level][0])]
 
 
 def stray_levels(tone: Floats) -> list[int]:
@@ -96,7 +97,10 @@ def stray_levels(tone: Floats) -> list[int]:
 
 
 def _without_bronzing(tone: Floats) -> Floats:
-    """Too much ink can lighten the last steps, but the darkest is then reached with no jump."""
+    """The tone, held at its darkest if too much ink has lightened the last steps.
+
+    A darkest step that is reached by a jump is more likely misread, and is left as it is.
+    """
     darkest = int(tone.argmin())
     if darkest < max(2, len(tone) // 2) or tone[darkest:].max() - tone[darkest] > MOST_BRONZING:
         return tone
@@ -107,7 +111,10 @@ def _without_bronzing(tone: Floats) -> Floats:
 
 
 def is_disordered(tone: Floats) -> bool:
-    """A lone misread level is the fit's to leave out, but not two that changed places."""
+    """Whether several levels are out of order, or two neighbours have changed places.
+
+    A single misread level does not count, because the fit leaves it out.
+    """
     strays = stray_levels(tone)
     if len(strays) > max(1, len(tone) // 8) or (np.diff(strays) == 1).any():
         return True

@@ -8,12 +8,14 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import isotonic_regression
 
 from rip.base.arrays import Floats
+from rip.base.curves import interpolated
 from rip.base.lightness import lab_to_xyz, xyz_to_lab
 from rip.calibration.fitting.levels import Levels, gather_levels
 from rip.calibration.fitting.physics import fine_ramp, fit_physics
 from rip.calibration.fitting.smoothing import Guess, Smoothed, smooth
 from rip.colour.tone.curve import SATURATED_WITHIN, Curve, is_chromatic, saturation
 from rip.job import Job
+from rip.measurement.readers.colours import bounded_lab
 from rip.profile.calibration import Physics
 
 _GRID_POINTS = 513
@@ -87,7 +89,7 @@ def fit_ink(
     fitted = np.column_stack([part.values for part in parts])
     falling, reversal = _monotone(grid, sign * fitted[:, main], levels.coverage)
     fitted[:, main] = sign * falling
-    fitted = fitted.clip([0, -160, -160], [110, 160, 160])
+    fitted = bounded_lab(fitted)
     knots = _knots(grid, fitted * [1, 0.25, 0.25] if main == 0 else fitted)
     # Noise makes a plateau wander, so it widens what counts as the solid.
     noise = 2.5 * float(np.median(np.abs(parts[main].misses)))
@@ -111,7 +113,7 @@ def _tone(grid: Floats, shape: Floats) -> Floats:
 
 
 def _anchored(grid: Floats, shape: Floats, levels: Levels) -> Floats:
-    """The shape, stretched to meet the first and last levels, which the table hangs on."""
+    """The shape, stretched so that it passes through the first and last measured levels."""
     misses = levels.lab[[0, -1]] - shape[np.searchsorted(grid, levels.coverage[[0, -1]])]
     return np.asarray(shape + misses[0] + np.outer(_tone(grid, shape), misses[1] - misses[0]))
 
@@ -151,7 +153,7 @@ def _is_outlier(grid: Floats, levels: Levels, part: int, level: int, rest: Smoot
     values = levels.lab[:, part]
     miss = abs(values[level] - np.interp(levels.coverage[level], grid, rest.values))
     if level in (0, len(values) - 1):
-        return False  # The table hangs on paper and solid, and nothing lies beyond to judge them.
+        return False  # The table needs paper and solid, and no level beyond can check them.
     for near, far in ((level - 1, max(level - 2, 0)), (level + 1, min(level + 2, len(values) - 1))):
         if np.ptp(values[[level, near, far]]) < _REAL_REVERSAL:
             return False  # It ends a dead zone or a plateau, where the curve has a real corner.
@@ -162,7 +164,10 @@ def _is_outlier(grid: Floats, levels: Levels, part: int, level: int, rest: Smoot
 
 
 def _monotone(grid: Floats, values: Floats, measured: Floats) -> tuple[Floats, float]:
-    """Values that never rise nor swing past the levels beside them, and the solid's reversal."""
+    """The values, made to fall steadily and to stay between the measured levels on each side.
+
+    Also returns by how much the solid is lighter than the darkest level, if that is clear.
+    """
     nodes = np.interp(measured, grid, values)
     darkest = int(nodes.argmin())
     reversal = float(nodes[-1] - nodes[darkest])
@@ -181,7 +186,7 @@ def _knots(grid: Floats, lab: Floats) -> list[int]:
     """As few of the grid's points as follow the curve by straight pieces."""
     knots = [0, len(grid) - 1]
     while True:
-        pieces = np.column_stack([np.interp(grid, grid[knots], part[knots]) for part in lab.T])
+        pieces = interpolated(grid, grid[knots], lab[knots])
         misses = np.abs(pieces - lab).max(axis=1)
         if misses.max() <= _STRAIGHT_WITHIN:
             return knots

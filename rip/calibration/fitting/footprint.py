@@ -10,6 +10,7 @@ from rip.base.lightness import xyz_to_lab
 from rip.calibration.fitting.physics import POOR_FIT
 from rip.colour.tone.curve import Curve, depth_below_paper, modelled_curve, saturation
 from rip.job import Job
+from rip.measurement.readers.colours import bounded_lab
 from rip.press.fitted import with_physics
 from rip.press.footprint import footprint, modelled_dots
 from rip.profile.calibration import Calibration
@@ -41,13 +42,13 @@ def with_measured_dot(
         return record
     if any(chart.screen == job.screen for chart in job.paper.charts):
         return record  # The chart is true only for the dots that printed it.
-    dots = list(job.screen.dots)
-    printed, dots[ink] = dots[ink], modelled_dots(with_physics(job, ink, physics))[ink]
+    fitted, dots = with_physics(job, ink, physics), list(job.screen.dots)
+    printed, dots[ink] = dots[ink], modelled_dots(fitted)[ink]
     if _are_alike(printed, dots[ink], job.dpi):
         return record
     screen = replace(job.screen, dots=tuple(dots))
-    curve = _carried_over(with_physics(job, ink, physics), ink, record, screen)
-    rows = np.column_stack([100 * curve.coverage, curve.lab.clip([0, -160, -160], [110, 160, 160])])
+    curve = _carried_over(fitted, ink, record, screen)
+    rows = np.column_stack([100 * curve.coverage, bounded_lab(curve.lab)])
     points = {row[0]: tuple(row) for row in (rows.round(3) + 0.0).tolist()}
     return replace(
         record,

@@ -1,6 +1,6 @@
 """One ink's readings, gathered by level, less the repeats that disagree with their fellows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,13 +25,7 @@ class Levels:
     def without(self, level: int) -> "Levels":
         keep = np.arange(len(self.coverage)) != level
         rows = [rows for index, rows in enumerate(self.rows) if index != level]
-        return replace(
-            self,
-            coverage=self.coverage[keep],
-            lab=self.lab[keep],
-            counts=self.counts[keep],
-            rows=rows,
-        )
+        return Levels(self.coverage[keep], self.lab[keep], self.counts[keep], rows)
 
 
 def gather_levels(coverage: Floats, lab: Floats) -> tuple[Levels, list[int]]:
@@ -55,7 +49,10 @@ def gather_levels(coverage: Floats, lab: Floats) -> tuple[Levels, list[int]]:
 def _strays(
     coverage: Floats, lab: Floats, groups: list[NDArray[np.intp]], level: NDArray[np.intp]
 ) -> NDArray[np.bool_]:
-    """Readings far from their level's median. Of a pair, the neighbouring levels cast the vote."""
+    """Readings that lie far from their level's median.
+
+    Where all of a level's readings disagree, the one nearest to the neighbouring levels is kept.
+    """
     places = np.array([coverage[rows].mean() for rows in groups])
     medians = np.array([np.median(lab[rows], axis=0) for rows in groups])
     distance = np.linalg.norm(lab - medians[level], axis=1)

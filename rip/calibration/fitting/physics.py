@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from rip.base.arrays import Floats
+from rip.base.curves import distance_along, interpolated
 from rip.base.lightness import lab_to_xyz, luminance, xyz_to_lab
 from rip.calibration.targets.patterns import PERIOD, dot_patterns
 from rip.job import MM_PER_INCH, Job
@@ -152,11 +153,8 @@ def fit_physics(
     job, earlier_patterns = _as_far_as_known(job, ink, paper)
     fixed = {"scatter", "overlap", "glare"} if paper else set()
     fixed |= {"scatter"} if job.paper.transparent else set()
-    shape = {
-        "softness",
-        "aspect",
-        *(f"drop {n}" for n in range(1, job.device.inks[ink].drop_sizes)),
-    }
+    smaller_drops = (f"drop {n}" for n in range(1, job.device.inks[ink].drop_sizes))
+    shape = {"softness", "aspect", *smaller_drops}
     known = dot_patterns(job, ink)
     read = {name: colour[0] for name, colour in (patterns or {}).items() if name in known}
 
@@ -216,7 +214,7 @@ def _fit(
     # A small tile misses its level slightly, so the reading is moved along the wedge to meet it.
     fired = tints.fired(job)[:, 0]
     parts = 3 if model.is_coloured else 1
-    wanted = np.column_stack([np.interp(fired, coverage, part) for part in lab.T[:parts]])
+    wanted = interpolated(fired, coverage, lab[:, :parts])
     readings = wanted.size + (len(patterns.tiles) if patterns else 0)
 
     def physics(values: Floats) -> Physics:
@@ -264,7 +262,7 @@ def _spread_out(coverage: Floats, lab: Floats, most: int) -> NDArray[np.intp]:
     """The indices of a few levels, evenly spaced along the wedge's path."""
     if len(coverage) <= most:
         return np.arange(len(coverage))
-    depth = np.maximum.accumulate(np.linalg.norm(lab - lab[0], axis=1))
+    depth = distance_along(lab)
     path = coverage + 2 * depth / depth[-1]
     return np.unique(np.searchsorted(path, np.linspace(path[0], path[-1], most)))
 
@@ -276,4 +274,4 @@ def fine_ramp(job: Job, ink: int, physics: Physics, coverage: Floats, *, rough: 
     tints = ink_tints(fitted, ink, coverage, side=side)
     fired, first = np.unique(tints.fired(fitted)[:, 0], return_index=True)
     lab = xyz_to_lab(tints.xyz(fitted))[first]
-    return np.column_stack([np.interp(coverage, fired, part) for part in lab.T])
+    return interpolated(coverage, fired, lab)

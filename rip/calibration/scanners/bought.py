@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-import cv2
 import numpy as np
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
+from rip.base.opencv import cv2
 from rip.measurement.scans.sheets import Scan
 
 _SEARCH_SIDE = 1600
@@ -121,21 +121,16 @@ def _lattice(regions: Floats) -> tuple[Floats, Floats] | None:
     turned, narrowest = offsets @ axes.T, np.median(regions[:, 2:4].min(axis=1))
     pitches = []
     for axis in (0, 1):
-        beside = (np.abs(turned[..., 1 - axis]) < narrowest / 2) & (
-            turned[..., axis] > narrowest / 2
-        )
+        in_line = np.abs(turned[..., 1 - axis]) < narrowest / 2
+        beside = in_line & (turned[..., axis] > narrowest / 2)
         gaps = np.where(beside, turned[..., axis], np.inf).min(axis=1)
         gaps = gaps[np.isfinite(gaps)]
         pitches.append(np.percentile(gaps, 35) if len(gaps) > 1 else np.nan)
     if np.isnan(pitches).all():
         return None
     # A single strip has no pitch across it, so its own width stands in.
-    widths = regions[:, 2:4]
-    across = np.median(
-        widths.max(axis=1)
-        if np.nanmin(pitches) < np.median(widths.max(axis=1))
-        else widths.min(axis=1)
-    )
+    longest = np.median(regions[:, 2:4].max(axis=1))
+    across = longest if np.nanmin(pitches) < longest else narrowest
     steps = np.nan_to_num(pitches, nan=across)[:, None] * axes
     origin = points[np.linalg.norm(points - np.median(points, axis=0), axis=1).argmin()]
     matrix = np.vstack([steps, origin])

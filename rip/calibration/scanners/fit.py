@@ -86,6 +86,7 @@ def fit_scanner(name: str, codes: Floats, lab: Floats, *, has_colour: bool = Tru
     errors = delta_e(fitted, lab) if terms else np.abs(fitted[:, 0] - lab[:, 0])
     curves = model.light(x, np.tile(_STORED_CODES[:, None], 3)).clip(-5, 50)
     rising = np.maximum.accumulate(curves).round(6) + 1e-6 * np.arange(len(curves))[:, None]
+    weights = model.weights(x).clip(-10, 100).round(6).tolist() if terms else []
     return Scanner(
         format=1,
         kind="scanner",
@@ -96,7 +97,5 @@ def fit_scanner(name: str, codes: Floats, lab: Floats, *, has_colour: bool = Tru
         lightness_range=(round(float(lab[:, 0].min()), 1), round(float(lab[:, 0].max()), 1)),
         widest_gap=round(float(np.diff(np.sort(lab[:, 0])).max()), 1),
         curves=tuple(map(tuple, rising.T.round(6).tolist())),
-        colour=tuple(map(tuple, model.weights(x).clip(-10, 100).round(6).tolist()))
-        if terms
-        else (),
+        colour=tuple(map(tuple, weights)),
     )

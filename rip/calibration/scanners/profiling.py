@@ -106,7 +106,7 @@ def _check_reference(known: Measurements, lab: Floats) -> None:
 def _profiled(
     name: str, read: Callable[[Response], _Seen], lab: Floats, known: Measurements
 ) -> Scanner:
-    """Averaging, lighting and flare all need the curve, so each pass reads by the last one's."""
+    """Fits the scanner in passes, as reading the patches needs the curve that is being fitted."""
     _check_reference(known, lab)
     response = Response(curves=np.tile(srgb_decode(np.linspace(0, 1, 1025)), (3, 1)))
     for _ in range(_PASSES):

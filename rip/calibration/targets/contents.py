@@ -34,23 +34,24 @@ def target_tints(job: Job, kind: TargetKind, steps: int | None = None) -> list[T
     """`steps` counts each ink's steps, or a chart's patches."""
     if job.inks.candidates:
         raise RipError("--inks: auto chooses by a picture, and a target has none. Name the inks.")
-    if not job.screen.kind.tints:
-        raise RipError(
-            f"--screen: {job.screen.name} prints no tints to measure. Choose another screen."
-        )
+    require_tints(job)
     if job.device.colour_space == "rgb" and kind != "chart":
         raise RipError(
             f"{job.device.name}: takes RGB and mixes its own inks, so a {kind} of one ink at a "
             "time says nothing of it. Use rip target chart."
         )
-    most, default = (
-        (MAX_CHART_PATCHES, DEFAULT_CHART_PATCHES)
-        if kind == "chart"
-        else (MAX_STEPS, DEFAULT_STEPS)
-    )
+    most = MAX_CHART_PATCHES if kind == "chart" else MAX_STEPS
+    default = DEFAULT_CHART_PATCHES if kind == "chart" else DEFAULT_STEPS
     if steps is not None and not 2 <= steps <= most:
         raise RipError(f"--steps: {steps} is out of range. Give a number from 2 to {most}.")
     return _KINDS[kind](job, steps or default)
+
+
+def require_tints(job: Job) -> None:
+    if not job.screen.kind.tints:
+        raise RipError(
+            f"--screen: {job.screen.name} prints no tints to measure. Choose another screen."
+        )
 
 
 def _solid_changes(job: Job) -> Floats:
@@ -69,10 +70,14 @@ def lightens(job: Job, ink: int) -> bool:
     return bool(_solid_changes(job)[ink] > 0)
 
 
-def _alone(job: Job, ink: int, percent: float) -> tuple[float, ...]:
-    """One ink as it is printed in a picture: on the solid underbase, if the device has one."""
+def ground_percent(job: Job, ink: int) -> list[float]:
+    """What an ink is printed on, as percent of each ink: the solid underbase, if there is one."""
     inks = job.device.inks
-    amounts = [100.0 * (each.underbase and not inks[ink].underbase) for each in inks]
+    return [100.0 * (each.underbase and not inks[ink].underbase) for each in inks]
+
+
+def _alone(job: Job, ink: int, percent: float) -> tuple[float, ...]:
+    amounts = ground_percent(job, ink)
     amounts[ink] = round(float(percent), 3)
     return tuple(amounts)
 

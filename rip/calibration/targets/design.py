@@ -212,7 +212,7 @@ class _Sheet:
         ]
 
     def markers(self) -> list[Marker]:
-        """Their numbers spell a digest of the page, by which a scan of another sheet is known."""
+        """The corner markers. Their ids encode a digest of the page, so a wrong sheet shows."""
         job = self.plan.job
         content = msgspec.json.encode([job.device.name, job.dpi, job.screen, self.patches()])
         digest = hashlib.sha256(content + str(self.number).encode()).digest()

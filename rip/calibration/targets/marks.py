@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw, ImageFont
 
 from rip.base.arrays import SOLID, Coverage, Floats
+from rip.base.opencv import cv2
 from rip.base.sheet import Box
 from rip.colour.tone.table import amount_coverage
 from rip.job import Job

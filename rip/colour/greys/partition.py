@@ -12,6 +12,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import minimize
 
 from rip.base.arrays import Floats
+from rip.base.curves import interpolated, smoothed
 from rip.base.errors import RipError
 from rip.base.lightness import D50, lab_to_xyz, lightness, xyz_to_lab
 from rip.colour.greys.kinds import grey_inks
@@ -47,7 +48,7 @@ def partition(job: Job, levels: int) -> Partition:
     # Each round is told how far the last one's overprints were out.
     for side in () if job.draft else (48, 64, 96):
         curves = search.improved(curves)
-        search.excess = _smoothed(overprint_excess(search.job, curves, side))
+        search.excess = _without_noise(overprint_excess(search.job, curves, side))
     return Partition(search.linearized(curves, levels), search.toning_miss(curves))
 
 
@@ -105,9 +106,9 @@ class _Search:
         stages = [solids[max(last - kept, 0) : last].sum(axis=0) for last in range(len(inks))]
         corners = np.vstack([*stages, self.black])
         places = np.linspace(0, len(inks), 64 * len(inks))
-        path = np.stack([np.interp(places, range(len(corners)), ink) for ink in corners.T], axis=1)
+        path = interpolated(places, range(len(corners)), corners)
         light = np.minimum.accumulate(self.lab(path, np.zeros(3))[0][:, 0])
-        return np.stack([np.interp(-self.wanted[:, 0], -light, ink) for ink in path.T], axis=1)
+        return interpolated(-self.wanted[:, 0], -light, path)
 
     def improved(self, curves: Floats) -> Floats:
         used = self.most.copy()
@@ -169,7 +170,7 @@ class _Search:
         mixtures = _along(path, probes)
         light = self.lab(mixtures, overprint_excess(self.job, mixtures, side=128))[0][:, 0]
         straight = np.linspace(self.wanted[0, 0], self.wanted[-1, 0], _PROBES)
-        return _evened(path, probes, straight + _smoothed(light - straight)).T
+        return _evened(path, probes, straight + _without_noise(light - straight)).T
 
     def toning_miss(self, curves: Floats) -> float:
         if not self.job.inks.toning:
@@ -178,18 +179,16 @@ class _Search:
         return float(np.hypot(*miss.T).mean())
 
 
-def _smoothed(excess: Floats) -> Floats:
+def _without_noise(excess: Floats) -> Floats:
     """What tiles add to a model, without their noise. At paper and black ink alone it is none."""
     excess = excess.copy()
     excess[[0, -1]] = 0
-    excess[1:-1] = (excess[:-2] + 2 * excess[1:-1] + excess[2:]) / 4
-    return excess
+    return smoothed(excess)
 
 
 def _along(path: Floats, places: Floats) -> Floats:
     """The (n, inks) mixtures at places from 0 to 1 along a path."""
-    steps = np.linspace(0, 1, len(path))
-    return np.stack([np.interp(places, steps, ink) for ink in path.T], axis=1)
+    return interpolated(places, np.linspace(0, 1, len(path)), path)
 
 
 def _evened(path: Floats, places: Floats, light: Floats) -> Floats:

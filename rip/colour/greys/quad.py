@@ -10,7 +10,7 @@ import numpy as np
 
 from rip.base.arrays import SOLID
 from rip.base.errors import RipError, printable
-from rip.base.files import PathLike, write_text
+from rip.base.files import PathLike, read_text, write_text
 from rip.base.sheet import Picture
 from rip.colour.separators import open_separator
 from rip.job import Job
@@ -26,7 +26,7 @@ _OLD_HEADERS = {"KCMY": _CHANNELS[:4], "KCMYcm": _CHANNELS[:6], "KCMYcmk": _CHAN
 
 def read_quad(path: PathLike, job: Job) -> GreyCurves:
     """The file's curves, for the job's inks of the same names. Unused channels are left out."""
-    channels = _channels(path, _text(path))
+    channels = _channels(path, read_text(path, _MOST_BYTES))
     inks = {name.casefold(): name for name in job.device.ink_names}
     used = {name: values for name, values in channels.items() if any(values)}
     if not used:
@@ -65,18 +65,6 @@ def write_quad(job: Job, path: PathLike) -> None:
     for name, values in curves.items():
         lines += [f"# {name} curve", *map(str, values)]
     write_text(path, "\n".join(lines) + "\n")
-
-
-def _text(path: PathLike) -> str:
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
-    except OSError as error:
-        raise RipError(f"{path}: cannot be read ({error.strerror}). Check the name.") from None
-    if len(data) > _MOST_BYTES:
-        raise RipError(f"{path}: is far larger than any .quad file. Check the name.")
-    wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
 
 
 def _channels(path: PathLike, text: str) -> dict[str, tuple[int, ...]]:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from rip.base.arrays import SOLID, Coverage, Floats, Pixels
+from rip.base.arrays import SOLID, Coverage, Floats, Pixels, to_16_bits
 from rip.base.lightness import lightness, srgb_decode, srgb_encode
 from rip.base.sheet import Primaries, Space
 from rip.colour.grey import luminance_weights
@@ -41,7 +41,8 @@ def multi_grey_separator(
     tables = Tables(
         np.rint(tones * FULL).astype(np.uint16),
         np.zeros(len(curves), np.uint8),
-        *(np.rint(part * SOLID).astype(np.uint16) for part in (curves, greys)),
+        to_16_bits(curves),
+        to_16_bits(greys),
     )
     return open_lookup(tables, shape, cmyk=space == "cmyk", all_greys=True)
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rip.base.arrays import Floats
+from rip.base.curves import distance_along
 from rip.base.lightness import lab_to_xyz, xyz_to_lab
 from rip.colour.overprints import Model, Shapers, shaped
 from rip.colour.tone.curve import ink_curve
@@ -125,7 +126,7 @@ def _fitted_ink(job: Job, ink: int) -> tuple[Floats, Floats, Floats | None]:
     physical = as_measured(beneath)
     alone = [physical.device.inks[place]]
     plain = xyz_to_lab(layered_xyz(alone, physical.paper, _LEVELS[:, None]))
-    reach, wanted = (_distance_along(lab) for lab in (plain, curve.lab_at(_LEVELS)))
+    reach, wanted = distance_along(plain), distance_along(curve.lab_at(_LEVELS))
     if min(reach[-1], wanted[-1]) < _LEAST_CONTRAST:
         return 1 - (1 - _LEVELS) ** 2, unchanged, None
     area = np.interp(wanted / wanted[-1], reach / reach[-1], _LEVELS)
@@ -134,7 +135,3 @@ def _fitted_ink(job: Job, ink: int) -> tuple[Floats, Floats, Floats | None]:
     found = layered_xyz(alone, physical.paper, np.interp(fine, _LEVELS, area)[:, None])
     gain = np.maximum(lab_to_xyz(curve.lab_at(fine)), 1e-6) / found
     return area, gain / gain[0], gain[0] if beneath is job else None
-
-
-def _distance_along(lab: Floats) -> Floats:
-    return np.maximum.accumulate(np.linalg.norm(lab - lab[0], axis=1))

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rip.base.arrays import Floats
+from rip.base.curves import distance_along
 from rip.base.lightness import D50, lightness, xyz_to_lab
-from rip.colour.inks import read_curves
+from rip.colour.inks import read_curves, scaled_to_limit
 from rip.colour.inversion import to_oklab
 from rip.colour.lookup import CURVE
 from rip.colour.surrogate import Surrogate
@@ -73,14 +74,7 @@ class Mixer:
 
     def within_limit(self, amounts: Floats) -> Floats:
         """(n, inks) amounts, scaled back as far as the limit needs."""
-        over = np.flatnonzero(self.coverages(amounts).sum(axis=1) > self.limit + 1e-9)
-        scale = np.zeros((len(over), 1))
-        for step in 0.5 ** np.arange(1, 13):
-            total = self.coverages(amounts[over] * (scale + step)).sum(axis=1, keepdims=True)
-            scale += step * (total <= self.limit)
-        limited = amounts.copy()
-        limited[over] *= scale
-        return limited
+        return scaled_to_limit(self.curves, amounts, self.limit, slack=1e-9)
 
     def bias(self, amounts: Floats) -> Floats:
         """By how much the quick stand-in for the model is wrong. A search aims off by as much."""
@@ -126,7 +120,7 @@ class Mixer:
     def _curve(self, ink: int, solid: float) -> Floats:
         steps = np.linspace(0, 1, 129)
         lab = xyz_to_lab(self._xyz(np.outer(steps * solid, np.arange(self.count) == ink)))
-        distance = np.maximum.accumulate(np.linalg.norm(lab - lab[0], axis=1))
+        distance = distance_along(lab)
         depth = distance / distance[-1] if distance[-1] > 5 else steps
         amounts = (1 - _COVERAGE_SHARE) * depth + _COVERAGE_SHARE * steps
         return np.interp(np.linspace(0, 1, CURVE), amounts, steps * solid)

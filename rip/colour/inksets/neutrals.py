@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Floats
+from rip.base.curves import interpolated, smoothed
 from rip.base.lightness import lightness, srgb_decode
 from rip.colour.inksets.kinds import MOST_GREY_CHROMA
 from rip.colour.inksets.mixing import Aims, Mixer
@@ -103,22 +104,15 @@ def _path(mixer: Mixer, black: Floats, white: Floats, shunned: NDArray[np.bool_]
     for tie in (100, 100, 300, 1000, 1500):
         aims = Aims(looks + mixer.bias(path), away)
         for _ in range(12):
-            near = _smoothed(path, 1)
+            near = smoothed(path)
             path[1:-1] = mixer.step(near, aims, near, tie)[1:-1]
-    return mixer.within_limit(_smoothed(path * (1 - away), 2))
-
-
-def _smoothed(path: Floats, passes: int) -> Floats:
-    path = path.copy()
-    for _ in range(passes):
-        path[1:-1] = (path[:-2] + 2 * path[1:-1] + path[2:]) / 4
-    return path
+    return mixer.within_limit(smoothed(path * (1 - away), 2))
 
 
 def _by_lightness(mixer: Mixer, path: Floats, codes: Floats) -> Floats:
     """The path's mixture for each code, so that its L* follows theirs from end to end."""
     places, nodes = np.linspace(0, 1, 1025), np.linspace(0, 1, len(path))
-    fine = np.stack([np.interp(places, nodes, ink) for ink in path.T], axis=1)
+    fine = interpolated(places, nodes, path)
     light = np.maximum.accumulate(mixer.lab(fine)[:, 0]) + 1e-6 * places
     source = lightness(srgb_decode(codes))
     found = np.interp(np.interp(source, source[[0, -1]], light[[0, -1]]), light, places)
@@ -133,4 +127,4 @@ def _by_lightness(mixer: Mixer, path: Floats, codes: Floats) -> Floats:
         gone[-1] = travel[-1]
         gone = np.maximum.accumulate((gone - allowed)[::-1])[::-1] + allowed
         found = np.interp(gone, travel, places)
-    return np.stack([np.interp(found, nodes, ink) for ink in path.T], axis=1)
+    return interpolated(found, nodes, path)

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rip.base.arrays import SOLID, Floats
+from rip.base.arrays import Floats, to_16_bits
+from rip.base.curves import interpolated
 from rip.base.lightness import (
     D50,
     lab_to_xyz,
@@ -63,7 +64,7 @@ def build_tables(job: Job, primaries: Primaries | None = None) -> tuple[Tables, 
     curves = mixer.curves
     if job.tone.mode == "none":
         curves = np.outer(curves[:, -1], np.linspace(0, 1, CURVE))
-    coverages = np.rint(curves * SOLID).astype(np.uint16)
+    coverages = to_16_bits(curves)
 
     def tables(cube: Floats, greys: Floats) -> Tables:
         return Tables(
@@ -181,8 +182,7 @@ def _aims(mixer: Mixer, xyz: Floats, codes: Floats, greys: Floats, spots: list[_
         chroma_scale *= _DUOTONE_GAIN
 
     def plain(colours: Floats) -> Floats:
-        levels = np.linspace(0, 1, len(ramp))
-        looks = np.stack([np.interp(_tone(colours), levels, part) for part in ramp.T], axis=-1)
+        looks = interpolated(_tone(colours), np.linspace(0, 1, len(ramp)), ramp)
         looks[:, 1:] += chroma_scale * look(colours)[:, 1:]
         return looks
 
@@ -238,9 +238,7 @@ def _along_tints(codes: Floats, spot: _Spot, reach: float) -> Floats:
 def _through_greys(cube: Floats, greys: Floats) -> Floats:
     """The cube with exactly these greys. What they lacked fades into the colours around them."""
     nodes, axis = np.indices(cube.shape[:3]), (np.arange(SIDE),) * 3
-    lacking = greys - cube[axis]
-    middle = nodes.mean(axis=0)
-    beside = np.stack([np.interp(middle, axis[0], ink) for ink in lacking.T], axis=-1)
+    beside = interpolated(nodes.mean(axis=0), axis[0], greys - cube[axis])
     corrected: Floats = cube + beside * _fading(np.ptp(nodes, axis=0), 0, 8)[..., None]
     return corrected
 

@@ -7,6 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from rip.base.arrays import Floats
+from rip.base.curves import interpolated
 from rip.base.lightness import xyz_to_lab
 from rip.colour.stored import job_chart
 from rip.colour.tone.modelled import modelled_ramp
@@ -40,7 +41,7 @@ class Curve(Struct, frozen=True):
     """The coverage at which the ink saturates."""
 
     def lab_at(self, coverage: Floats) -> Floats:
-        return np.stack([np.interp(coverage, self.coverage, part) for part in self.lab.T], axis=-1)
+        return interpolated(coverage, self.coverage, self.lab)
 
     @property
     def depth(self) -> Floats:
@@ -123,7 +124,7 @@ def _transferred_curve(job: Job, ink: int, calibration: Calibration) -> Curve:
     printed = replace(fitted, dpi=calibration.resolution_dpi, screen=screen)
     there = modelled_curve(printed, ink)
     missed = measured_curve(calibration).lab_at(there.coverage) - there.lab
-    lab = here.lab + np.stack([np.interp(here.depth, there.depth, part) for part in missed.T], -1)
+    lab = here.lab + interpolated(here.depth, there.depth, missed)
     lab[0] = calibration.curve[0][1:]
     return Curve(here.coverage, lab, "transferred", saturation(here.coverage, lab))
 

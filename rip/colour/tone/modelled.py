@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from rip.base.arrays import Floats
 from rip.base.cache import cached
+from rip.base.curves import interpolated
 from rip.base.lightness import lightness
 from rip.job import Job
 
@@ -85,7 +86,7 @@ def _simulate(job: Job, inks: list[int]) -> Floats:
         between = (levels[:-1] + levels[1:])[steep] / 2
         if not len(between):
             break
-        levels = np.union1d(levels, between)
+        levels = np.sort(np.concatenate([levels, between]))
         tiles = np.concatenate([tiles, _tiles(job, inks, between)])
     return _at_levels(levels, tiles)
 
@@ -110,4 +111,4 @@ def _tiles(job: Job, inks: list[int], levels: Floats) -> Floats:
 def _at_levels(levels: Floats, tiles: Floats) -> Floats:
     """A small tile's coverage misses its level slightly. Reading across the tiles removes that."""
     fired, first = np.unique(tiles[:, 0].round(9), return_index=True)
-    return np.column_stack([levels, *(np.interp(levels, fired, v) for v in tiles[first, 1:].T)])
+    return np.column_stack([levels, interpolated(levels, fired, tiles[first, 1:])])

@@ -112,7 +112,10 @@ def _zero_is_solid(
     expected: bool | None,
     hints: Hints,
 ) -> bool:
-    """Ink darkens paper, which settles the direction unless the column's name says otherwise."""
+    """Whether 0 in the ink column is the solid. `expected` is what the name of the column says.
+
+    The darker end is taken for the solid, and a name that contradicts this is refused.
+    """
     if hints.zero_is:
         return hints.zero_is == "solid"
     if hints.lighter and expected is not None:

@@ -12,7 +12,6 @@ from rip.measurement.readers.columns import Columns
 from rip.measurement.readers.table import Cells, Table, refusal
 from rip.optics.observer import band_weights
 
-PROFILE_WAVELENGTHS = np.arange(400.0, 701.0, 10.0)
 _D65 = np.array([0.95047, 1.0, 1.08883])
 # Brighteners lift a reflectance past 1, but never this far; and no paper is as dark in percent.
 _MOST_AS_FRACTION = 2.0
@@ -36,7 +35,6 @@ LABELS = {quantity: label for quantity, (label, _, _) in _RANGES.items()}
 class Colours:
     lab: Floats
     has_colour: bool
-    spectra: Floats | None
     notes: list[str]
 
 
@@ -59,25 +57,21 @@ def read_colours(table: Table, columns: Columns, cells: Cells) -> Colours | None
     }
     bands = {nm: c for nm, c in sorted(columns.spectrum.items()) if c in cells.numbers}
     viewing = _other_viewing(table)
-    spectra = from_spectra = None
     if len(bands) >= 10:
-        wavelengths = np.array(list(bands))
-        measured = _reflectances(table, cells, bands)
-        spectra = measured @ _resampling(wavelengths, PROFILE_WAVELENGTHS)
+        spectra = _reflectances(table, cells, bands)  # They are checked even where Lab is used.
         if viewing or not set("Lab") <= set(values):
-            from_spectra = xyz_to_lab(measured @ _weights(wavelengths) * D50)
-    if from_spectra is not None:
-        note = f"Lab is worked out from the spectra, {min(bands):g} to {max(bands):g} nm."
-        return Colours(_bounded(from_spectra), True, spectra, [note])
+            lab = xyz_to_lab(spectra @ _weights(np.array(list(bands))) * D50)
+            note = f"Lab is worked out from the spectra, {min(bands):g} to {max(bands):g} nm."
+            return Colours(bounded_lab(lab), True, [note])
     notes = [f"Its colours are for {viewing}, and are taken as D50, 2 degrees."] if viewing else []
     if set("Lab") <= set(values):
         _check_lightness(table, values["L"])
-        return Colours(np.column_stack([values[part] for part in "Lab"]), True, spectra, notes)
+        return Colours(np.column_stack([values[part] for part in "Lab"]), True, notes)
     if set("XYZ") <= set(values):
         scale = 100 if values["Y"].max() > _MOST_AS_FRACTION else 1
         xyz = np.column_stack([values[part] for part in "XYZ"]) / scale
         lab = xyz_to_lab(xyz, _D65 if "D65" in viewing else D50)
-        return Colours(_bounded(lab), True, None, [f"XYZ runs from 0 to {scale}.", *notes])
+        return Colours(bounded_lab(lab), True, [f"XYZ runs from 0 to {scale}.", *notes])
     return _greys(table, values, {q for q, c in columns.values.items() if c in cells.in_percent})
 
 
@@ -99,7 +93,7 @@ def _greys(table: Table, values: dict[str, Floats], in_percent: set[str]) -> Col
         notes = ["L* is worked out from the Munsell value."]
     else:
         return None
-    return Colours(_bounded(np.column_stack([light, 0 * light, 0 * light])), False, None, notes)
+    return Colours(bounded_lab(np.column_stack([light, 0 * light, 0 * light])), False, notes)
 
 
 def _within(
@@ -113,7 +107,8 @@ def _within(
     return values
 
 
-def _bounded(lab: Floats) -> Floats:
+def bounded_lab(lab: Floats) -> Floats:
+    """Lab, clipped to the range that a profile can store."""
     return np.clip(lab, [0, -160, -160], [110, 160, 160])
 
 
@@ -149,10 +144,6 @@ def _reflectances(table: Table, cells: Cells, bands: dict[float, int]) -> Floats
         return np.clip(spectra / 100, 0, None)
     _within(table, cells, spectra.max(axis=1), "a reflectance", -0.01, 2.5)
     return np.clip(spectra, 0, None)
-
-
-def _resampling(wavelengths: Floats, wanted: Floats) -> Floats:
-    return np.array([np.interp(wanted, wavelengths, band) for band in np.eye(len(wavelengths))])
 
 
 def _weights(wavelengths: Floats) -> Floats:

@@ -78,7 +78,7 @@ def hinted_columns(table: Table, ink_names: Sequence[str], hints: Hints) -> Colu
 
 
 def averaged_cells(table: Table, columns: Columns) -> Cells:
-    """With the columns that repeat a quantity averaged into the first of them."""
+    """The cells, with the columns that repeat a quantity averaged into the first of them."""
     numeric = {c: table.header[c].strip() for c in [*columns.amounts, *columns.spectrum.values()]}
     repeats = {first: columns.repeats.get(first, []) for first in columns.values.values()}
     for quantity, first in columns.values.items():

@@ -18,7 +18,10 @@ _REMEDY = "with automatic exposure and corrections off."
 def refuse_clipping(
     scan: Scan, paper: Sequence[Pixels], patches: dict[str, Pixels], steps: Sequence[str] = ()
 ) -> None:
-    """Each is a sample of codes. `steps` names one ink's patches, from bare paper to the solid."""
+    """Refuses a clipped scan, judged from samples of the codes of bare paper and of each patch.
+
+    `steps` names one ink's patches, from bare paper to the solid.
+    """
     top = np.iinfo(scan.pixels.dtype).max
     # Green carries most of the luminance. Brighteners may well push blue alone to the top.
     green = scan.pixels.shape[2] // 2
@@ -81,13 +84,16 @@ def _piled(ramp: list[Floats], share: float) -> int:
 
 
 def _lost_noise(ramp: list[Floats], scan: Scan, least: int) -> bool:
-    """Whether the first patches have none, in a scan that has. Compression flattens noise too."""
+    """Whether `least` patches at one end have no noise, while those at the other end have some.
+
+    A lossy scan never counts, because compression removes noise too.
+    """
     noise = min(np.std(np.diff(codes)) / np.sqrt(2) for codes in ramp[-2:])
     return bool(not scan.lossy and noise > _NOISY and _piled(ramp, 0.98) >= least)
 
 
 def _has_corner(ramp: list[Floats]) -> bool:
-    """Whether even steps stop dead. Ink comes to its solid by steps that grow ever smaller."""
+    """Whether the steps stop abruptly at the dark end, where real ink levels off gradually."""
     count = _piled(ramp, _PILED_SHARE)
     steps = np.diff([codes.mean() for codes in ramp[count : count + 3]])
     return bool(count > 2 and len(steps) == 2 and steps[0] > max(_CORNER, steps[1] / 1.5))

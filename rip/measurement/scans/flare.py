@@ -3,11 +3,11 @@
 A flat tint shows it with no reference: it scans lighter where more paper is near.
 """
 
-import cv2
 import numpy as np
 from scipy.optimize import lsq_linear
 
 from rip.base.arrays import Floats
+from rip.base.opencv import cv2
 from rip.measurement.scans.flat import Flat
 from rip.profile.scanner import Flare
 
@@ -20,9 +20,10 @@ _LEAST_EXPLAINED = 0.3
 _LEAST_SHOWN = 0.04  # In L*: the root mean square of the unevenness that it explains.
 
 
-def _surroundings(flat: Flat, reach_mm: float, per_mm: int = 1) -> Flat:
-    small = flat.at(per_mm)
-    return small.with_light(cv2.GaussianBlur(small.light, (0, 0), reach_mm * per_mm))
+def _surroundings(flat: Flat, reach_mm: float) -> Flat:
+    """The mean light around each place, at one pixel to the millimetre."""
+    small = flat.at(1)
+    return small.with_light(cv2.GaussianBlur(small.light, (0, 0), reach_mm))
 
 
 def light_around_darkest(flat: Flat, boxes: Floats) -> float:
@@ -33,7 +34,7 @@ def light_around_darkest(flat: Flat, boxes: Floats) -> float:
 
 
 def without_flare(flat: Flat, flare: Flare | None, white: float) -> Flat:
-    """`white` is the light of the paper, which stays as it is where only paper is near."""
+    """The sheet with the flare taken out. Wide areas of paper, whose light is `white`, keep it."""
     if flare is None:
         return flat
     around = _surroundings(flat, flare.reach_mm).resized(flat.light.shape).light

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Floats, Pixels
+from rip.base.opencv import cv2
 from rip.measurement.scans.response import Response
 from rip.measurement.scans.sheets import Scan
 
@@ -96,7 +96,7 @@ def flattened(scan: Scan, response: Response, mapping: Mapping, area: Floats) ->
 
 
 def _linear(pixels: Pixels, response: Response, factor: int) -> Light:
-    """Dots that the scanner resolves must be averaged as light, and not as codes."""
+    """The scan in linear light, reduced by `factor`. Dots must be averaged as light, not codes."""
     steps = np.linspace(0, 1, np.iinfo(pixels.dtype).max + 1)
     tables = response.light(np.tile(steps[:, None], 3)).T.astype(np.float32)
     tables = tables if pixels.shape[2] == 3 else tables[1:2]

@@ -35,12 +35,9 @@ def lamp(flat: Flat, bare: Floats) -> Flat:
 
 
 def lamp_from_slopes(flat: Flat, boxes: Floats) -> Flat:
-    """The same where no bare paper shows it: the bowl that makes these flat patches slope."""
-    grey, middle, reach = (
-        flat.grey(),
-        centres(boxes).mean(axis=0),
-        np.ptp(boxes.reshape(-1, 2), axis=0).max(),
-    )
+    """Like `lamp`, for a target with no bare paper: a quadratic fit to the slopes in patches."""
+    grey, middle = flat.grey(), centres(boxes).mean(axis=0)
+    reach = np.ptp(boxes.reshape(-1, 2), axis=0).max()
 
     def bowl(places: Floats) -> Floats:
         x, y = np.moveaxis((places - middle) / reach, -1, 0)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import TypeAlias
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
+from rip.base.opencv import cv2
 from rip.measurement.layout import Box, TargetLayout
 from rip.measurement.scans.flat import centres, corners
 from rip.measurement.scans.sheets import Scan
@@ -72,7 +72,7 @@ def locate(scan: Scan, layout: TargetLayout) -> Placing:
 
 
 def _searches(scan: Scan) -> Iterator[Found]:
-    """At several sizes, and mirrored too, as a transparency may lie either way up.
+    """The markers found at each of several sizes, and mirrored, as film may lie either way up.
 
     In a print that was made from the target as a negative, the markers are light on dark.
     """
@@ -84,8 +84,7 @@ def _searches(scan: Scan) -> Iterator[Found]:
     detector = cv2.aruco.ArucoDetector(MARKERS, parameters)
     height, width = scan.pixels.shape[:2]
     for side in _SEARCH_SIDES:
-        scale = min(side / max(width, height), 3.0)
-        grey = _contrasty_grey(scan, (max(1, round(width * scale)), max(1, round(height * scale))))
+        grey = _contrasty_grey(scan, min(side / max(width, height), 3.0))
         for picture, mirrored in product((grey, ~grey), (False, True)):
             quads, ids, _ = detector.detectMarkers(cv2.flip(picture, 1) if mirrored else picture)
             found = {}
@@ -96,8 +95,9 @@ def _searches(scan: Scan) -> Iterator[Found]:
             yield found
 
 
-def _contrasty_grey(scan: Scan, size: tuple[int, int]) -> NDArray[np.uint8]:
-    """The darkest channel, so that markers in any ink show."""
+def _contrasty_grey(scan: Scan, scale: float) -> NDArray[np.uint8]:
+    """The scan's darkest channel, so that markers in any ink show, resized by `scale`."""
+    size = [max(1, round(side * scale)) for side in scan.pixels.shape[1::-1]]
     method = cv2.INTER_AREA if size[0] < scan.pixels.shape[1] else cv2.INTER_LINEAR
     small = cv2.resize(scan.pixels, size, interpolation=method).reshape(size[1], size[0], -1)
     darkest = np.minimum.reduce([small[..., channel] for channel in range(small.shape[2])])
@@ -105,7 +105,7 @@ def _contrasty_grey(scan: Scan, size: tuple[int, int]) -> NDArray[np.uint8]:
 
 
 def _placing(scan: Scan, layout: TargetLayout, number: int, seen: Found) -> Placing:
-    """From the markers' centres, which spreading ink does not move.
+    """Places the page by its markers' centres, which spreading ink does not move.
 
     Four points cannot show a lens's distortion, so that is the one which best puts the patches'
     edges where the scan has them.
@@ -122,10 +122,7 @@ def _placing(scan: Scan, layout: TargetLayout, number: int, seen: Found) -> Plac
     patches = [patch.box for patch in layout.patches if patch.page == number]
     patches += [pattern.box for pattern in layout.patterns if pattern.page == number]
     if patches:
-        scale = min(_SEARCH_SIDES[0] / size.max(), 1)
-        grey = _contrasty_grey(
-            scan, (max(1, round(size[0] * scale)), max(1, round(size[1] * scale)))
-        )
+        grey = _contrasty_grey(scan, min(_SEARCH_SIDES[0] / size.max(), 1))
         pairs = _across_edges(in_mm(patches, layout))
         trials = [with_distortion(distortion) for distortion in _DISTORTIONS]
         contrasts = np.array([_contrast(grey, trial, pairs) for trial in trials])

@@ -9,6 +9,7 @@ from rip.base.errors import RipError
 from rip.base.files import PathLike
 from rip.base.lightness import xyz_to_lab
 from rip.measurement.layout import Pattern, TargetLayout
+from rip.measurement.readers.colours import bounded_lab
 from rip.measurement.readings import Measurements, Outline
 from rip.measurement.scans.flat import corners
 from rip.measurement.scans.patches import PageLight, ScannedPage, find_page, page_light
@@ -74,12 +75,11 @@ def read_scans(
 
 def _lab(page: ScannedPage, seen: PageLight, response: Response) -> Floats:
     light = seen.light
-    if (
-        page.is_photograph and not response.scanner
-    ):  # Its exposure and its lamp's colour are chance.
+    # A photograph's exposure and the colour of its lamp are unknown, so the paper sets the scale.
+    if page.is_photograph and not response.scanner:
         white = light[light.mean(axis=1).argmax()] if seen.white is None else seen.white
         light = light * _USUAL_PAPER / white.clip(1e-4)
-    lab = xyz_to_lab(response.xyz(light)).clip([0, -160, -160], [110, 160, 160])
+    lab = bounded_lab(xyz_to_lab(response.xyz(light)))
     if response.is_guess and lab[:, 0].min() < _DARKEST_IN_SRGB:
         raise RipError(
             f"{page.scan.name}: is not sRGB: as that, its darkest patch would be L* "

@@ -102,9 +102,8 @@ def _stated_response(scan: Scan) -> Response:
     stated = _icc_response(scan.icc) if scan.icc else None
     if scan.is_raw:
         return _curve(_CODES)
-    if (
-        stated and scan.icc and scan.icc[12:16] == b"scnr"
-    ):  # Made for a scanner, not a working space.
+    # An ICC profile of this class was made for a scanner, and is no mere working space.
+    if stated and scan.icc and scan.icc[12:16] == b"scnr":
         return stated
     # Programs label sRGB as a gamma of 2.2.
     if not stated and scan.gamma and 0.5 <= scan.gamma <= 4 and abs(scan.gamma - 2.2) > 0.08:
@@ -115,7 +114,10 @@ def _stated_response(scan: Scan) -> Response:
 
 
 def _icc_response(profile: bytes) -> Response | None:
-    """Light is averaged along the profile's greys, and the mean then goes through all of it."""
+    """The response that an ICC profile describes, or None if it is no usable RGB or grey one.
+
+    Light is averaged by the profile's grey curve, and the mean then goes through the whole profile.
+    """
     through = partial(_icc_xyz, profile)
     try:
         greys = through(np.tile(_CODES[:, None], 3))[:, 1]

@@ -46,7 +46,7 @@ class Scan:
 
 
 def is_scan(path: PathLike) -> bool:
-    """A pipe can be read only once, so it counts as text."""
+    """Whether the file is a picture. A pipe can be read only once, so it counts as text."""
     if not os.path.isfile(path) or not os.access(path, os.R_OK):  # noqa: PTH113
         return False
     head = _head(path)
@@ -57,7 +57,7 @@ def is_scan(path: PathLike) -> bool:
 
 
 def scanned_sheets(name: str) -> Iterator[Scan]:
-    """One at a time."""
+    """The file's pages, each decoded only when it is reached."""
     if os.path.isfile(name) and os.access(name, os.R_OK) and _is_raw(name, _head(name)):  # noqa: PTH113
         yield _raw_scan(name)
         return
@@ -102,7 +102,7 @@ def _image_scan(page: ImagePage) -> Scan:
 
 
 def _document_scan(page: DocumentPage) -> Scan:
-    """Its size is not trusted, as scanning software often fits the picture to a page."""
+    """A PDF page as a scan with no dpi, since scanning software often scales it to fit a page."""
     dpi = max(1, int(min(_PDF_DPI, _PDF_LONGEST_SIDE / max(*page.size_inches, 1))))
     width, height = (max(1, round(dpi * side)) for side in page.size_inches)
     whole = (0, 0, width, height)

@@ -6,7 +6,7 @@ Only the raster commands are read, and only in trial pages, whose dots are known
 import re
 import struct
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -75,11 +75,11 @@ def canon_drops(data: bytes) -> Drops:
         at = found.end() + int.from_bytes(found[2], "little")
         body = data[found.end() : at]
         if found[1] == b"A":
-            drops += _counted(chr(body[0]), b"".join(_runs(body[1:])))
+            drops += _counted(chr(body[0]), _unpacked(body[1:]))
         elif found[1] == b"L":
             inks = body.decode("latin-1")
         elif found[1] == b"F" and inks:  # A block of rows for each ink in turn.
-            drops += _counted(inks[block % len(inks)], b"".join(_runs(body)))
+            drops += _counted(inks[block % len(inks)], _unpacked(body))
             block += 1
     return drops
 
@@ -98,9 +98,7 @@ def pcl_drops(data: bytes) -> Drops:
             coded = found[1] == b"2"
         else:
             row, at = data[at : at + int(found[1])], at + int(found[1])
-            drops += _counted(
-                inks[plane : plane + 1] or "?", b"".join(_runs(row)) if coded else row
-            )
+            drops += _counted(inks[plane : plane + 1] or "?", _unpacked(row) if coded else row)
             plane = plane + 1 if found[2] == b"V" else 0
     return drops
 
@@ -133,14 +131,16 @@ def _run(data: bytes, at: int) -> tuple[bytes, int]:
     return data[at + 1 : at + 2] * (257 - count), at + 2
 
 
-def _runs(data: bytes) -> Iterator[bytes]:
-    at = 0
+def _unpacked(data: bytes) -> bytes:
+    dots, at = bytearray(), 0
     while at < len(data):
         run, at = _run(data, at)
-        yield run
+        dots += run
+    return bytes(dots)
 
 
 def _expanded(data: bytes, at: int, size: int) -> tuple[bytes, int]:
+    """Unpacks runs from `at` until they give `size` bytes. Also returns where they end."""
     dots = bytearray()
     while len(dots) < size:
         run, at = _run(data, at)

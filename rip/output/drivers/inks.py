@@ -21,7 +21,7 @@ _FURTHER_INKS = {
 
 
 def closing_diameter_um(dpi: tuple[int, int]) -> int:
-    """The dot that just closes a solid: a little more than a cell's diagonal."""
+    """An estimate of the dot that just closes a solid: a little more than a cell's diagonal."""
     return round(1.04 * math.hypot(25400 / dpi[0], 25400 / dpi[1]))
 
 

@@ -22,7 +22,7 @@ def set_up(ppd: Ppd, device: Device, dpi: tuple[int, int], duplex: Duplex = "non
     options = ppd.checked(device.ppd_options) | sides_option(ppd, duplex)
     if ppd.is_gutenprint:
         if not device.halftones:
-            filter_path(ppd)  # It has to be asked about its inks.
+            filter_path(ppd)  # Refuses a missing filter, which is needed to survey the inks.
         return gutenprint.set_up(ppd, device, options, dpi)
     require_one_drop_size(device, ppd.path.name)
     return plain_setup(ppd, device, options | resolution_option(ppd, options, dpi), dpi)

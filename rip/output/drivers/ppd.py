@@ -15,7 +15,8 @@ from typing import NamedTuple, TypeAlias
 
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike, decode_text, read_bytes
-from rip.base.limits import MAX_PAGE_SIDE_MM, MAX_PROFILE_BYTES
+from rip.base.limits import MAX_DPI, MAX_PAGE_SIDE_MM, MAX_PROFILE_BYTES
+from rip.profile.device import SheetBack
 
 Setting: TypeAlias = float | str | tuple[float, ...]
 Margins: TypeAlias = tuple[float, float, float, float]
@@ -24,6 +25,11 @@ Margins: TypeAlias = tuple[float, float, float, float]
 MM_PER_POINT = 25.4 / 72
 RASTER = "application/vnd.cups-raster"
 
+_SHEET_BACKS: dict[str, SheetBack] = {
+    "flipped": "flipped",
+    "rotated": "rotated",
+    "manualtumble": "manual-tumble",
+}
 _ENTRY = re.compile(
     r'^\*([^\s:%]++)(?:[ \t]++([^/:\n]*+))?[^:\n]*+:[ \t]*+(?:"([^"]*+)("?)|(.*))', re.MULTILINE
 )
@@ -88,9 +94,8 @@ class Ppd:
         """Lengths in points."""
         with suppress(ValueError):
             found = [float(word) for word in text.split()]
-            if len(found) == count and all(
-                abs(n) * MM_PER_POINT <= MAX_PAGE_SIDE_MM for n in found
-            ):
+            sane = all(abs(points) * MM_PER_POINT <= MAX_PAGE_SIDE_MM for points in found)
+            if sane and len(found) == count:
                 return found
         raise RipError(
             f'{self.path}: {what} is "{text[:40]}", which is not {count} lengths. Get a sound PPD.'
@@ -103,15 +108,19 @@ class Ppd:
             width, height = self.numbers(text, 2, f"*PaperDimension {name}")
             area = areas.get(name, f"0 0 {width} {height}")
             left, bottom, right, top = self.numbers(area, 4, f"*ImageableArea {name}")
-            if max(left, 0) < min(right, width) and max(bottom, 0) < min(top, height):
-                margins = (
-                    max(left, 0),
-                    max(height - top, 0),
-                    max(width - right, 0),
-                    max(bottom, 0),
-                )
+            left, bottom = max(left, 0), max(bottom, 0)
+            if left < min(right, width) and bottom < min(top, height):
+                margins = (left, max(height - top, 0), max(width - right, 0), bottom)
                 sizes.append(PageSize(name, (width, height), margins))
         return sizes
+
+    def named_size(self, name: str | None) -> PageSize:
+        """The size of that name, or with no name the default one. Failing that, the first."""
+        sizes = self.page_sizes()
+        if not sizes:
+            raise RipError(f"{self.path}: has no page size (*PaperDimension). Get a sound PPD.")
+        wanted = name or self.value("DefaultPageSize")
+        return next((size for size in sizes if size.name == wanted), sizes[0])
 
     def custom_size(self, points: tuple[float, float]) -> PageSize | None:
         """A size of the user's own, if the driver takes it."""
@@ -122,9 +131,8 @@ class Ppd:
                 if float(words[2]) - 0.5 <= side <= float(words[3]) + 0.5:
                     continue
             return None
-        left, bottom, right, top = self.numbers(
-            self.value("HWMargins") or "0 0 0 0", 4, "*HWMargins"
-        )
+        margins = self.value("HWMargins") or "0 0 0 0"
+        left, bottom, right, top = self.numbers(margins, 4, "*HWMargins")
         return PageSize(f"Custom.{points[0]:g}x{points[1]:g}", points, (left, top, right, bottom))
 
     def filters(self) -> dict[str, str]:
@@ -143,6 +151,15 @@ class Ppd:
         return "" if program == "-" else Path(program).name
 
     @property
+    def sheet_back(self) -> SheetBack:
+        return _SHEET_BACKS.get(self.value("cupsBackSide").lower(), "normal")
+
+    @property
+    def default_dpi(self) -> tuple[int, int] | None:
+        named = re.fullmatch(r"(\d{1,5})(?:x(\d{1,5}))?dpi", self.value("DefaultResolution"))
+        return usable_dpi((float(named[1]), float(named[2] or named[1]))) if named else None
+
+    @property
     def is_gutenprint(self) -> bool:
         return self.raster_filter.startswith("rastertogutenprint")
 
@@ -151,6 +168,13 @@ class Ppd:
             if candidate.casefold() == name.casefold():
                 return candidate
         raise RipError(f'{self.path}: offers no {what} "{name}". {suggestion(name, known)}')
+
+
+def usable_dpi(value: Setting | None) -> tuple[int, int] | None:
+    """The resolution that an HWResolution setting gives, if it is a sane one."""
+    if isinstance(value, tuple) and len(value) == 2 and all(10 <= n <= MAX_DPI for n in value):
+        return int(value[0]), int(value[1])
+    return None
 
 
 def read_ppd(path: PathLike) -> Ppd:

@@ -23,7 +23,6 @@ from rip.output.media import same_size
 from rip.profile.device import Device
 from rip.profile.fields import FORMAT
 
-_SHEET_BACKS = {"flipped": "flipped", "rotated": "rotated", "manualtumble": "manual-tumble"}
 _SAFE_MARGIN_MM = 6.0
 _LASER = re.compile("laser", re.IGNORECASE)
 _THERMAL = re.compile("raster2dymo|rastertolabel")
@@ -38,7 +37,8 @@ def device_from_ppd(
         raise RipError(f"{ppd.path}: is halftone-rip's own PPD. Give that of the printer's driver.")
     options = ppd.checked(options)
     if is_driverless(ppd) and "image/urf" not in ppd.filters() and not ppd.choices("ColorModel"):
-        device = _described(ppd, name, dpi or resolution(ppd, options), _default_page(ppd, options))
+        dpi = dpi or resolution(ppd, options)
+        device = _described(ppd, name, dpi, ppd.named_size(options.get("PageSize")))
         return replace(device, language="pwg"), [
             "This PPD is for any driverless printer, so the profile sends PWG raster in black, "
             "which few take. To ask the printer what it takes, use --from-printer."
@@ -52,7 +52,7 @@ def device_from_ppd(
         if not ppd.raster_filter or ppd.is_gutenprint:
             raise
         notes.append(str(error))
-    size = _default_page(ppd, options)
+    size = ppd.named_size(options.get("PageSize"))
     device = _described(ppd, name, dpi or resolution(ppd, options), size)
     device = replace(device, ppd=str(ppd.path), ppd_options=options)
     if ppd.is_gutenprint:
@@ -64,7 +64,7 @@ def device_from_ppd(
 
 
 def _best_mode(ppd: Ppd, options: Mapping[str, str]) -> Mode:
-    """In colour if the mode in force is, and then the one that leaves most to us."""
+    """The mode that leaves the driver least to do. It is in colour if the one in force is."""
     offered = modes(ppd, options)
     if not offered:
         raise RipError(
@@ -124,7 +124,7 @@ def _with_gutenprints_inks(device: Device, ppd: Ppd, notes: list[str]) -> Device
 
 
 def _ink_sets(options: Mapping[str, str]) -> tuple[str, ...]:
-    """Those to try, from the most inks that the user's options allow."""
+    """The sets of inks to try, beginning with the largest that the user's options allow."""
     asked = options.get("StpInkType", "None")
     if options.get("ColorModel") == "CMY" or asked in ("CMY", "RGB", "RGBG"):
         return ("CMY",)
@@ -140,18 +140,9 @@ def _with_gutenprints_margins(device: Device, ppd: Ppd, size: PageSize) -> Devic
     return replace(device, margins_mm=tuple(round(margin, 2) for margin in margins))
 
 
-def _default_page(ppd: Ppd, options: Mapping[str, str]) -> PageSize:
-    sizes = ppd.page_sizes()
-    if not sizes:
-        raise RipError(f"{ppd.path}: has no page size (*PaperDimension). Get a sound PPD.")
-    wanted = options.get("PageSize") or ppd.value("DefaultPageSize")
-    return next((size for size in sizes if size.name == wanted), sizes[0])
-
-
 def _described(ppd: Ppd, name: str, dpi: tuple[int, int], size: PageSize) -> Device:
     model = " ".join((ppd.value("NickName") or ppd.path.stem).split())[:200]
     custom = "{:g}x{:g}mm".format(*size.mm)
-    back: Any = _SHEET_BACKS.get(ppd.value("cupsBackSide").lower(), "normal")
     device = Device(
         format=FORMAT,
         kind="device",
@@ -162,7 +153,7 @@ def _described(ppd: Ppd, name: str, dpi: tuple[int, int], size: PageSize) -> Dev
         page=next((page for page, mm in PAGES_MM.items() if same_size(mm, size.mm)), custom),
         margins_mm=tuple(round(margin * MM_PER_POINT, 3) for margin in size.margins),
         screen="smooth",
-        sheet_back=back,
+        sheet_back=ppd.sheet_back,
         inks=modelled_inks("K", dpi),
     )
     if _THERMAL.match(ppd.raster_filter):

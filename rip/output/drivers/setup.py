@@ -1,16 +1,15 @@
 """The options and the raster that a PPD's own filter is given for a device."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from rip.base.errors import RipError
-from rip.base.limits import MAX_DPI
 from rip.base.raster_header import BANDED, CHUNKY, HEADER, ColourSpace, Header, new_header
 from rip.output.delivery import Duplex
-from rip.output.drivers.ppd import MM_PER_POINT, PageSize, Ppd, Setting
+from rip.output.drivers.ppd import MM_PER_POINT, PageSize, Ppd, Setting, usable_dpi
 from rip.output.inks import ink_order, refuse_inks, require_resolution
 from rip.output.media import same_size
 from rip.profile.device import Device
@@ -25,7 +24,7 @@ LIGHT_SPACES: dict[int, str] = {
     ColourSpace.SRGB: "CMY",
     RGBW: "CMY",
 }
-"""Those in which 0 is full ink, and the inks that they stand for."""
+"""The colour spaces in which 0 is full ink, and the inks that they stand for."""
 
 _INK_SPACES = ("K", "CMY", "YMC", "CMYK", "YMCK", "KCMY")
 _LETTERS = {ColourSpace[name]: name for name in _INK_SPACES} | LIGHT_SPACES
@@ -38,7 +37,7 @@ _COLOUR_NAME = re.compile("rgb|cmy|colou?r", re.IGNORECASE)
 class Setup:
     ppd: Ppd
     options: dict[str, str]
-    """Those that differ from the PPD's defaults, or must not follow them."""
+    """The PPD's options that differ from its defaults, or that must not follow them."""
     dpi: tuple[int, int]
     space: int
     bits: int
@@ -143,24 +142,22 @@ def sides_option(ppd: Ppd, duplex: Duplex) -> dict[str, str]:
 
 
 def resolution(ppd: Ppd, options: Mapping[str, str]) -> tuple[int, int]:
-    """What these options give, and otherwise the PPD's defaults."""
-    dpi = _dpi(settings(ppd, options).get("HWResolution"))
-    named = re.fullmatch(r"(\d{1,5})(?:x(\d{1,5}))?dpi", ppd.value("DefaultResolution"))
-    if dpi := dpi or (named and _dpi((float(named[1]), float(named[2] or named[1])))):
+    """The resolution that these options give, and otherwise the PPD's default one."""
+    if dpi := usable_dpi(settings(ppd, options).get("HWResolution")) or ppd.default_dpi:
         return dpi
     raise RipError(f"{ppd.path}: gives no usable resolution. Get a sound PPD.")
 
 
 def resolution_option(ppd: Ppd, options: Mapping[str, str], dpi: tuple[int, int]) -> dict[str, str]:
     """The choice that gives `dpi`. Where several do, the one that is in force."""
-    keywords: Iterable[str] = sorted(ppd.defaults(), key=lambda name: name != "Resolution")
+    keywords = sorted(ppd.defaults(), key=lambda name: name != "Resolution")
     offers: dict[tuple[int, int], dict[str, str]] = {}
     for keyword in ["Resolution"] if ppd.is_gutenprint else keywords:
         current = options.get(keyword, ppd.value(f"Default{keyword}"))
         for choice in sorted(ppd.choices(keyword), key=current.__ne__):
             header = ppd.settings(keyword, choice)
             automatic = ppd.is_gutenprint and "cupsCompression" not in header
-            if (offer := _dpi(header.get("HWResolution"))) and not automatic:
+            if (offer := usable_dpi(header.get("HWResolution"))) and not automatic:
                 offers.setdefault(offer, {keyword: choice})
     offers = offers or {resolution(ppd, options): {}}
     require_resolution(dpi, ppd.path.name, sorted(offers))
@@ -196,9 +193,3 @@ def settings(ppd: Ppd, options: Mapping[str, str]) -> dict[str, Setting]:
     for keyword, choice in (*defaults, *options.items()):
         found |= ppd.settings(keyword, choice)
     return found
-
-
-def _dpi(value: Setting | None) -> tuple[int, int] | None:
-    if isinstance(value, tuple) and len(value) == 2 and all(10 <= n <= MAX_DPI for n in value):
-        return int(value[0]), int(value[1])
-    return None

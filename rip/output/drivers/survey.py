@@ -76,12 +76,11 @@ def can_be_surveyed(ppd: Ppd) -> bool:
 
 
 def true_margins(setup: Setup, size: PageSize) -> Margins | None:
-    """None if the filter does not tell."""
+    """The margins that Gutenprint really prints to, or None if its filter does not log them."""
 
     def ask() -> Margins:
-        solid = np.full(
-            (1, len(setup.inks)), 255, np.uint8
-        )  # It fills the output's buffer soonest.
+        # A solid fills the output's buffer soonest.
+        solid = np.full((1, len(setup.inks)), 255, np.uint8)
         return _margins(opening_log(_stretching(setup), size, _raster(setup, size, solid)))
 
     try:

@@ -24,7 +24,7 @@ _CANON_S200 = "1000200_canon"  # All its dots arrive, but no decoder here undoes
 
 
 def driver_notes(job: Job) -> list[str]:
-    """For the end of a job. One that its driver would refuse did not go through it."""
+    """The warnings for a finished job. A job that the driver would refuse went to a plain file."""
     try:
         setup = set_up(read_ppd(job.device.ppd or ""), job.device, job.dpi)
     except RipError:

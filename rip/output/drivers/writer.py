@@ -22,7 +22,7 @@ from rip.output.drivers.ppd import MM_PER_POINT, Margins, PageSize, read_ppd
 from rip.output.drivers.setup import LIGHT_SPACES, RGBW, Setup, page_size
 from rip.output.drivers.survey import true_margins
 from rip.output.media import SAME_SIZE_MM, sheet_mm, sides
-from rip.output.rows import Bytes, cropped, packed, padded
+from rip.output.rows import Bytes, packed, windowed
 
 # These take the sheet's size once for a job, and may stretch a raster that does not fill it.
 _WHOLE_SHEETS = ("rastertogutenprint", "hpcups", "epson-escpr")
@@ -31,9 +31,8 @@ _WHOLE_SHEETS = ("rastertogutenprint", "hpcups", "epson-escpr")
 def check(job: Job, delivery: Delivery) -> None:
     setup = _set_up(job, delivery)
     filter_path(setup.ppd)
-    if job.layout.page_mm is None:
-        return
-    _check_margins(setup, _page_size(setup, job.layout.page_mm), job.layout.margins_mm)
+    if job.layout.page_mm is not None:
+        _check_margins(setup, _page_size(setup, job.layout.page_mm), job.layout.margins_mm)
 
 
 def _check_margins(setup: Setup, size: PageSize, margins: Iterable[float]) -> None:
@@ -111,10 +110,8 @@ def _sheet_for_image(page: Bitmap, setup: Setup, job: Job) -> tuple[PageSize, tu
     needed = (width + left + right, height + top + bottom)
     own = page_size_mm(job.device.page)
     fits = own and needed[0] <= own[0] and needed[1] <= own[1]
-    return _page_size(setup, own if own and fits else needed), (
-        left / MM_PER_POINT,
-        top / MM_PER_POINT,
-    )
+    size = _page_size(setup, own if own and fits else needed)
+    return size, (left / MM_PER_POINT, top / MM_PER_POINT)
 
 
 def _widened(window: Box, box: Box, job: Job) -> Box:
@@ -142,8 +139,7 @@ def _page_raster(
 ) -> Iterator[bytes | memoryview]:
     left, top, right, bottom = window
     yield page_header(setup, size, (right - left, bottom - top), delivery)
-    extra = (max(-left, 0), max(-top, 0), max(right - page.width, 0), max(bottom - page.height, 0))
-    for band in padded(cropped(page.bands, (max(left, 0), top, right, bottom)), extra):
+    for band in windowed(page, window):
         planes = _planes(band, setup, job)
         if setup.order == BANDED:
             yield banded(planes, setup.bits).data
@@ -151,9 +147,10 @@ def _page_raster(
             yield np.stack(list(planes), axis=-1).data
         elif setup.bits == 8:
             yield interleaved(planes).data
-        else:  # Below 8 bits, three colours take the room of four.
-            spare = np.zeros_like(planes[: len(planes) == 3])
-            yield packed(interleaved(np.concatenate([spare, planes]))).data
+        else:
+            if len(planes) == 3:  # Below 8 bits, three colours take the room of four.
+                planes = np.concatenate([np.zeros_like(planes[:1]), planes])
+            yield packed(interleaved(planes)).data
 
 
 def _planes(band: Dots, setup: Setup, job: Job) -> Bytes:

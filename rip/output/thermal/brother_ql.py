@@ -133,9 +133,7 @@ def _window(page: Bitmap, roll: Roll, job: Job) -> Box:
     else:
         top = min(_FEED_ROWS, first)
         bottom = max(page.height - _FEED_ROWS, last, top + _FEWEST_ROWS)
-    window = (right - width, top, right, bottom)
-    head.require_within(page, window, job)
-    return window
+    return right - width, top, right, bottom
 
 
 def _page_start(roll: Roll, rows: int, job: Job, *, first: bool) -> bytes:

@@ -31,15 +31,14 @@ _ONE_DOT_MOVED = b"\x10\x24"
 
 def check(job: Job, delivery: Delivery) -> None:
     head.require_thermal(job, "ESC/POS", "receipt-80mm")
-    head.require_head_resolution(job, "ESC/POS", _HEADS_DPI)
-    head.require_narrow_page(job)
+    head.require_head(job, "ESC/POS", _HEADS_DPI)
     head.require_speed(job, "ESC/POS", 13)
 
 
 def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery) -> None:
     cut = job.device.thermal.cut
     for number, page in enumerate(pages):
-        bands = head.window_bands(page, head.centred_window(page, job), job)
+        _, bands = head.centred_bands(page, job)
         if not number:
             file.write(_RESET + _settings(job))
         elif cut == "each":

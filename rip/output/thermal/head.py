@@ -7,7 +7,7 @@ from rip.base.errors import RipError
 from rip.base.sheet import Bitmap, Box
 from rip.job import MM_PER_INCH, Job
 from rip.output.inks import require_one_drop_size
-from rip.output.rows import cropped, padded
+from rip.output.rows import windowed
 
 _FINEST_USUAL_DPI = 305
 
@@ -28,14 +28,23 @@ def require_thermal(job: Job, language: str, device: str, most_inks: int = 1) ->
         )
 
 
-def require_head_resolution(job: Job, language: str, heads_dpi: tuple[int, ...]) -> None:
-    """A head of 8 dots to the millimetre is sold as 200, 203 or 204 dpi, so 2% is allowed."""
+def require_head(job: Job, language: str, heads_dpi: tuple[int, ...]) -> None:
+    """Refuses a resolution that no head has, and a page whose printed part is wider than the head.
+
+    A head of 8 dots to the millimetre is sold as 200, 203 or 204 dpi, so 2% is allowed.
+    """
     across, down = job.dpi
     if across != down or not any(abs(across - dpi) <= 0.02 * dpi for dpi in heads_dpi):
         raise RipError(
             f"{language} printers have no head of {across}x{down} dpi, so the print would have the "
             f"wrong size. Give --dpi as your printer's: {', '.join(map(str, heads_dpi))}."
         )
+    width_mm = job.layout.page_mm[0] if job.layout.page_mm else job.layout.roll_mm
+    if width_mm and (dots := head_dots(job)):
+        dot_mm = MM_PER_INCH / across
+        margin_mm = (width_mm - dots * dot_mm) / 2
+        if min(job.layout.margins_mm[::2]) < margin_mm - dot_mm:
+            raise _too_wide(job, width_mm, margin_mm + dot_mm)
 
 
 def head_dots(job: Job) -> int | None:
@@ -44,32 +53,11 @@ def head_dots(job: Job) -> int | None:
     return None if width_mm is None else 8 * round(width_mm * job.dpi[0] / MM_PER_INCH / 8)
 
 
-def centred_window(page: Bitmap, job: Job) -> Box:
-    """The sheet, less whatever lies beyond the two ends of the head."""
+def centred_bands(page: Bitmap, job: Job) -> tuple[int, Iterator[Dots]]:
+    """The width and the bands of the sheet, less whatever lies beyond the two ends of the head."""
     width = min(head_dots(job) or page.width, page.width)
     left = (page.width - width) // 2
-    window = (left, 0, left + width, page.height)
-    require_within(page, window, job)
-    return window
-
-
-def require_within(page: Bitmap, window: Box, job: Job) -> None:
-    """Refuses a picture whose sides the head cannot reach."""
-    if window[0] <= page.box[0] and page.box[2] <= window[2]:
-        return
-    dot_mm = MM_PER_INCH / job.dpi[0]
-    margin = max(window[0], page.width - window[2])
-    raise _too_wide(job, page.width * dot_mm, (margin + 1) * dot_mm)
-
-
-def require_narrow_page(job: Job) -> None:
-    """Refuses, before any rendering, a page whose printed part is wider than the head."""
-    width_mm = job.layout.page_mm[0] if job.layout.page_mm else job.layout.roll_mm
-    if width_mm and (dots := head_dots(job)):
-        dot_mm = MM_PER_INCH / job.dpi[0]
-        margin_mm = (width_mm - dots * dot_mm) / 2
-        if min(job.layout.margins_mm[::2]) < margin_mm - dot_mm:
-            raise _too_wide(job, width_mm, margin_mm + dot_mm)
+    return width, window_bands(page, (left, 0, left + width, page.height), job)
 
 
 def _too_wide(job: Job, width_mm: float, margin_mm: float) -> RipError:
@@ -81,7 +69,11 @@ def _too_wide(job: Job, width_mm: float, margin_mm: float) -> RipError:
 
 
 def window_bands(page: Bitmap, window: Box, job: Job) -> Iterator[Dots]:
-    """Exactly the window's dots, after the device's offset. What lies off the sheet is blank."""
+    """The window's dots, after the device's offset. Refuses a picture that is wider than it."""
+    if page.box[0] < window[0] or window[2] < page.box[2]:
+        dot_mm = MM_PER_INCH / job.dpi[0]
+        margin = max(window[0], page.width - window[2])
+        raise _too_wide(job, page.width * dot_mm, (margin + 1) * dot_mm)
     across, down = (
         round(mm * dpi / MM_PER_INCH)
         for mm, dpi in zip(job.device.thermal.offset_mm, job.dpi, strict=True)
@@ -90,13 +82,7 @@ def window_bands(page: Bitmap, window: Box, job: Job) -> Iterator[Dots]:
     top, bottom = window[1] - down, window[3] - down
     if right <= 0 or bottom <= 0 or left >= page.width or top >= page.height:
         raise RipError("The device's offset_mm moves all of the label away. Set a smaller one.")
-    outside = (
-        max(-left, 0),
-        max(-top, 0),
-        max(right - page.width, 0),
-        max(bottom - page.height, 0),
-    )
-    return padded(cropped(page.bands, (max(left, 0), top, right, bottom)), outside)
+    return windowed(page, (left, top, right, bottom))
 
 
 def is_continuous(job: Job) -> bool:

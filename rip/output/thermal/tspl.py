@@ -16,17 +16,14 @@ _LONGEST_MM = 2540
 
 def check(job: Job, delivery: Delivery) -> None:
     head.require_thermal(job, "TSPL", "label-tspl")
-    head.require_head_resolution(job, "TSPL", _HEADS_DPI)
-    head.require_narrow_page(job)
+    head.require_head(job, "TSPL", _HEADS_DPI)
 
 
 def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery) -> None:
     for number, page in enumerate(pages):
         width_mm, height_mm = sheet_mm(page, job)
         require_size((width_mm, height_mm), "TSPL", _LONGEST_MM)
-        window = head.centred_window(page, job)
-        bands = head.window_bands(page, window, job)
-        width = window[2] - window[0]
+        width, bands = head.centred_bands(page, job)
         if width < page.width:
             width_mm = width * MM_PER_INCH / job.dpi[0]
         if number:

@@ -22,19 +22,17 @@ _TRACKING = {"gap": "^MNY", "mark": "^MNM", "continuous": "^MNN"}
 
 def check(job: Job, delivery: Delivery) -> None:
     head.require_thermal(job, "ZPL", "label-zpl")
-    head.require_head_resolution(job, "ZPL", _HEADS_DPI)
-    head.require_narrow_page(job)
+    head.require_head(job, "ZPL", _HEADS_DPI)
     head.require_speed(job, "ZPL", 14)
 
 
 def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery) -> None:
     for number, page in enumerate(pages):
         require_size(sheet_mm(page, job), "ZPL", _LONGEST_DOTS / job.dpi[1] * MM_PER_INCH)
-        window = head.centred_window(page, job)
-        bands = head.window_bands(page, window, job)
+        width, bands = head.centred_bands(page, job)
         if number:
             file.write(_label_end(job, delivery, last=False))
-        file.write(_label_start(window[2] - window[0], page.height, job))
+        file.write(_label_start(width, page.height, job))
         file.writelines(_rows(bands))
     file.write(_label_end(job, delivery, last=True))
 

@@ -12,6 +12,7 @@ from rip.source.pdf.contents import Contents
 from rip.source.pdf.drawing import drawn_page
 from rip.source.pdf.file import PdfFile
 from rip.source.pdf.separations import loss_note, needs_separating, separated_page
+from rip.source.pdf.wide import wide_page
 
 _MOST_WIDE_PROFILES = 6  # The page is drawn once more for each.
 
@@ -60,9 +61,6 @@ def _in_rgb(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
         return drawn_page(file, index, name, canvas)
     if not (canvas.wide or contents.wide_cal_rgb):  # PDFium takes an image in CalRGB for sRGB.
         return replace(drawn_page(file, index, name, canvas), clipped=True)
-
-    from rip.source.pdf.wide import wide_page
-
     return wide_page(file, index, name, canvas)
 
 

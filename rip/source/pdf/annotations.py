@@ -7,6 +7,7 @@ import math
 import re
 import textwrap
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from pikepdf import Array, Dictionary, Stream
@@ -49,7 +50,7 @@ def lacks_appearance(annotation: Any) -> bool:
 
 
 def appearance(annotation: Any) -> str | None:
-    """Empty if there is nothing for us to draw, and None if it cannot be drawn."""
+    """Its content stream. That is empty if nothing need be added, and None if it cannot be made."""
     kind = str(annotation.get("/Subtype"))
     if kind in _DRAWN_BY_PDFIUM:
         return ""
@@ -58,14 +59,6 @@ def appearance(annotation: Any) -> str | None:
     except (KeyError, IndexError, TypeError, ValueError, ZeroDivisionError):
         return None
     return content and ("/GS gs " if annotation.get("/CA", 1) < 1 else "") + content
-
-
-def _line(annotation: Any) -> str:
-    return _open_path(annotation, _points(annotation["/L"]))
-
-
-def _polyline(annotation: Any) -> str:
-    return _open_path(annotation, _points(annotation["/Vertices"]))
 
 
 def _polygon(annotation: Any) -> str:
@@ -124,7 +117,9 @@ def _free_text(annotation: Any) -> str:
     return " ".join([*parts, *(f"{_string(line)} Tj T*" for line in lines), "ET"])
 
 
-def _open_path(annotation: Any, points: list[tuple[float, float]]) -> str:
+def _open_path(key: str, annotation: Any) -> str:
+    """A line through the points that `key` lists, with its endings."""
+    points = _points(annotation[key])
     parts = [_pen(annotation), _path(points), "S [] 0 d"]
     size = _ENDING_WIDTHS * max(_width(annotation), 1)
     ends = ((points[0], points[1]), (points[-1], points[-2]))
@@ -193,8 +188,8 @@ def _string(text: str) -> str:
 
 
 _DRAWERS: dict[str, Callable[[Any], str]] = {
-    "/Line": _line,
-    "/PolyLine": _polyline,
+    "/Line": partial(_open_path, "/L"),
+    "/PolyLine": partial(_open_path, "/Vertices"),
     "/Polygon": _polygon,
     "/Link": _link,
     "/Caret": _caret,

@@ -29,7 +29,7 @@ class _State(NamedTuple):
     """What a hairline needs of the graphics state."""
 
     width: float
-    """In the present units."""
+    """The hairline's width, in the units of the current matrix."""
     space: tuple[Any, ...] = ()
     """This and the next two are commands that paint strokes as fills are painted."""
     colour: tuple[Any, ...] = ()
@@ -42,7 +42,7 @@ class _State(NamedTuple):
 
 
 def bold_copy(structure: pikepdf.Pdf, index: int, width: float) -> bytes:
-    """`width` is the hairline's, in the page's units."""
+    """A PDF of that page alone. `width` is the hairline's, in the page's units."""
     with pikepdf.new() as copy:
         copy.pages.append(structure.pages[index])
         for key in ("/OCProperties", "/AcroForm"):  # They say what is shown, and how.
@@ -66,7 +66,7 @@ class _Rewriter:
         self._seen: set[tuple[int, int]] = set()
 
     def rewrite(self, stream: Any, outer: Any, width: float) -> None:
-        """A form, a pattern or a glyph. If it has no resources, it uses those of `outer`."""
+        """Makes a form, pattern or glyph bold. One with no resources uses those of `outer`."""
         if not isinstance(stream, Stream) or stream.get("/Subtype") == Name.Image:
             return
         if stream.objgen not in self._seen:
@@ -137,7 +137,7 @@ def _with_hairline(state: _State, *commands: Any) -> list[Any]:
 
 @lru_cache(maxsize=16)
 def _pen(width: float) -> tuple[Any, ...]:
-    """q, Q, and what sets a plain line. Making a command takes longer than drawing a small cell."""
+    """The commands q and Q, and those that set a plain line. Commands are slow to make."""
     return *map(_command, "qQ"), _command("w", width), _command("d", [], 0), _command("j", 1)
 
 

@@ -1,26 +1,30 @@
-"""Whether JPEG, JPEG 2000 or JBIG2 data ends before its picture does."""
+"""Whether JPEG, JPEG 2000, JBIG2 or CCITT fax data ends before its picture does."""
 
 import io
 import math
-import re
 import struct
 from collections import Counter
+from typing import Any
 
+import numpy as np
+import pikepdf
+import pypdfium2
+import pypdfium2.raw as pdfium
+from pikepdf import Dictionary, Name
 from PIL.JpegImagePlugin import JpegImageFile
 
 from rip.base.errors import RipError
 from rip.base.limits import MAX_SOURCE_PIXELS
 from rip.source import jpeg
-from rip.source.jpeg_markers import END
-from rip.source.jpeg_scans import load_scans
+from rip.source.jpeg_markers import END, END_OF_IMAGE, SCAN, load_scans, segments
+from rip.source.matrix import Matrix
 from rip.source.origin import Origin
+from rip.source.pdf.objects import render
 
 _PADDING = b"\0\r\n "
 
 # ITU-T T.81, table B.1.
-_JPEG_START, _JPEG_SCAN = b"\xff\xd8", b"\xff\xda"
-_JPEG_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
-_ARITHMETIC_FRAMES = {b"\xff\xc9", b"\xff\xca"}
+_JPEG_START, _ARITHMETIC_FRAMES = b"\xff\xd8", {0xC9, 0xCA}
 
 # ITU-T T.800, table A.2.
 _CODE_STREAM, _TILE_PART = b"\xff\x4f\xff\x51", b"\xff\x90"
@@ -31,21 +35,23 @@ _END_OF_FILE = 51
 _UNKNOWN_LENGTH = 0xFFFFFFFF
 _REGION_HEADER_BYTES = 17
 
+_FAX_PARAMETERS = ("/K", "/EndOfLine", "/EncodedByteAlign", "/Columns")
+
 
 def jpeg_is_cut_off(data: bytes, height: int) -> bool:
-    """It is decoded at an eighth of its size. `height` is the rows that the PDF draws of it."""
+    """Found by decoding at an eighth of the size. `height` is how many rows the PDF draws."""
     if _JPEG_START not in data:
         return True
     data = data[data.index(_JPEG_START) :]
-    markers: list[bytes] = []
-    at = 0
-    while END not in markers[-1:] and (found := _JPEG_MARKER.search(data, at)):
-        markers.append(found[0])
-        at = found.end()
-        at += 0 if found[0] == END else int.from_bytes(data[at : at + 2])
-    if _JPEG_SCAN not in markers:
+    markers = []
+    for marker, _, stop in segments(data):
+        markers.append(marker)
+        if marker == END_OF_IMAGE:
+            data = data[:stop]
+            break
+    if SCAN not in markers:
         return True
-    if markers[-1] != END:
+    if markers[-1] != END_OF_IMAGE:
         return _unended_jpeg_is_cut_off(data)
     try:
         image = JpegImageFile(io.BytesIO(data))
@@ -57,11 +63,11 @@ def jpeg_is_cut_off(data: bytes, height: int) -> bool:
             return False
         image.draft("L", (1, 1))
         try:
-            load_scans(image, data[: at - len(END)])
+            load_scans(image, data.removesuffix(END))
         except EOFError:
             return True
         except OSError:  # A fault after a lone scan costs no pixel.
-            return markers.count(_JPEG_SCAN) > 1
+            return markers.count(SCAN) > 1
     return False
 
 
@@ -123,7 +129,10 @@ def jbig2_is_cut_off(data: bytes, shared: bytes) -> bool:
 
 
 def _jbig2_kinds(data: bytes, numbers: set[int]) -> list[int]:
-    """Of its segments, whose numbers are added. Raises if one is cut off or needs an absent one."""
+    """The kind of each segment. Their numbers are added to `numbers`.
+
+    Raises if a segment is cut off, or refers to one that is absent.
+    """
     kinds: list[int] = []
     at, end = 0, len(data.rstrip(_PADDING))
     while at < end and _END_OF_FILE not in kinds[-1:]:
@@ -146,3 +155,43 @@ def _jbig2_kinds(data: bytes, numbers: set[int]) -> list[int]:
         numbers.add(number)
         kinds.append(flags & 0x3F)
     return kinds
+
+
+def fax_is_cut_off(data: bytes, parameters: Any, width: int, height: int) -> bool:
+    """Only decoding tells, so PDFium draws it twice, with ones as black and with ones as white.
+    A row that PDFium makes up is the same both times.
+
+    The row before the last is the one that is judged, as some writers drop the last few bytes.
+    """
+    given = dict(parameters.items()) if isinstance(parameters, Dictionary) else {}
+    kept = {key: given[key] for key in _FAX_PARAMETERS if isinstance(given.get(key), int)}
+    if not 0 < width * height <= MAX_SOURCE_PIXELS:
+        return False
+    one_way, other_way = (
+        _last_row(data, Dictionary({**kept, "/BlackIs1": black}), width, max(height - 1, 1))
+        for black in (True, False)
+    )
+    return one_way == other_way
+
+
+def _last_row(data: bytes, parameters: Dictionary, width: int, rows: int) -> bytes:
+    with pikepdf.new() as probe:
+        page = probe.add_blank_page(page_size=(100, 100))
+        image = probe.make_stream(
+            data,
+            Subtype=Name.Image,
+            Width=width,
+            Height=rows,
+            ColorSpace=Name.DeviceGray,
+            BitsPerComponent=1,
+            Filter=Name.CCITTFaxDecode,
+            DecodeParms=parameters,
+        )
+        page.add_resource(image, Name.XObject, Name.I)
+        page.Contents = probe.make_stream(f"{width} 0 0 {rows} 0 99 cm /I Do".encode())
+        probe.save(file := io.BytesIO(), compress_streams=False)
+    row = np.full((1, width, 1), 255, np.uint8)
+    with pypdfium2.PdfDocument(file.getvalue()) as document:
+        flags = pdfium.FPDF_RENDER_NO_SMOOTHIMAGE
+        render(document[0], row, pdfium.FPDFBitmap_Gray, Matrix(), flags)
+    return row.tobytes()

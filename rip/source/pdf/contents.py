@@ -12,6 +12,8 @@ from typing import Any, TypeAlias
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
+from rip.base.icc import rgb_profile
+from rip.base.primaries import from_chromaticities
 from rip.source.colour import is_wide
 from rip.source.pdf.annotations import appearance, is_printed, lacks_appearance
 
@@ -60,11 +62,11 @@ class Contents:
     cmyk: bool = False
     """Something is in CMYK or in named inks, even if only in black."""
     cmyk_colours: bool = False
-    """Some of that may be other than black ink alone."""
+    """Some of that CMYK may be other than black ink alone."""
     cmyk_pictures: bool = False
-    """Some of it is in an image or a gradient."""
+    """Some of that CMYK is in an image or a gradient."""
     cmyk_vivid: bool = False
-    """Some of it may lie well beyond sRGB."""
+    """Some of that CMYK may lie well beyond sRGB."""
     spots: set[str] = field(default_factory=set)
     overprints: bool = False
     blends: bool = False
@@ -73,9 +75,9 @@ class Contents:
     """Something is in RGB or Lab, even if it is neutral."""
     rgb_colours: bool = False
     wide_profiles: set[bytes] = field(default_factory=set)
-    """The ICC profiles of its RGB colours, of those that reach beyond sRGB."""
+    """Those of its RGB colours' ICC profiles that reach beyond sRGB."""
     wide_cal_rgb: bool = False
-    """Some of those stand for CalRGB spaces."""
+    """Some of the wide profiles stand for CalRGB spaces."""
     wide_spaces: set[str] = field(default_factory=set)
     """Its other kinds of colour that reach beyond sRGB, such as Lab."""
     uncertain: bool = False
@@ -88,7 +90,7 @@ class Contents:
     drawn_fonts: bool = False
     """It has Type 3 fonts, whose glyphs are drawings."""
     filled_glyphs: bool = False
-    """Some of those are filled paths, and not bitmaps."""
+    """Some Type 3 glyphs are filled paths, and not bitmaps."""
     enclosed_text: bool = False
     """There may be text within a tiling pattern or an annotation."""
     absent_fonts: set[str] = field(default_factory=set)
@@ -97,7 +99,7 @@ class Contents:
     appearances: dict[int, str] = field(default_factory=dict)
     """A content stream for each annotation that has none, by its place among the page's."""
     undrawn: set[str] = field(default_factory=set)
-    """The kinds of annotation for which none could be made."""
+    """The kinds of annotation for which no appearance could be made."""
     images: set[tuple[int, int]] = field(default_factory=set)
     """The numbers and generations of its images and their masks."""
 
@@ -142,10 +144,6 @@ def cal_profile_of(space: Any) -> bytes | None:
         red, green, blue, white = ((x / (x + y + z), y / (x + y + z)) for x, y, z in colours)
         if red[0] <= _MOST_RED_X and green[1] <= _MOST_GREEN_Y:
             return None
-
-        from rip.base.icc import rgb_profile
-        from rip.base.primaries import from_chromaticities
-
         gamma = sum(map(float, space[1].get("/Gamma", [1, 1, 1]))) / 3
         return rgb_profile(from_chromaticities(red, green, blue, white), (gamma,))
     except (AttributeError, TypeError, ValueError, ZeroDivisionError):

@@ -2,7 +2,8 @@
 
 import ctypes
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
 
@@ -11,11 +12,11 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 
 from rip.base.errors import printable
+from rip.base.forks import EXCLUSIVE
 from rip.base.sheet import Box
 from rip.source import ghostscript
 from rip.source.bands import Bands, flattened
 from rip.source.dropouts import near_edges, restore_dropouts
-from rip.source.lock import EXCLUSIVE
 from rip.source.matrix import Matrix, display_matrix, turn_matrix
 from rip.source.page import Canvas, Drawing, refusing_damage
 from rip.source.pdf.black import restore_black
@@ -32,34 +33,29 @@ from rip.source.view import CLOCKWISE, Samples
 
 
 def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
-    """It has a document of its own, as PDFium keeps all that it has read until that is closed."""
+    """Each page opens the document anew, as PDFium keeps all that it reads until that is closed."""
     contents = file.contents(index)
-    with EXCLUSIVE, refusing_damage(name):
-        document = file.open()
-        try:
-            page = _page_with_annotations(document, index, contents)
-            to_dots = display_matrix(page.get_size(), canvas)
-            objects = _objects(page, to_dots, contents)
-            notes = [
-                *font_notes(objects, contents.absent_fonts, file.origin.name),
-                *_loss_notes(contents, name),
-            ]
-            slight = thin_text(objects, page, to_dots, file.glyph_verdicts)
-            if slight and needs_separating(contents, canvas) and ghostscript.program():
-                notes.append(
-                    f"{name}: some of its text has strokes thinner than a dot, which may be lost "
-                    "as its inks are separated. Turn that text into outlines."
-                )
-            fitted = fitted_page(page, objects, to_dots, contents, canvas, slight)
-            thin_marks = [
-                *boxes_of([*slight, *thin_fills(fitted.paths)]),
-                *boxes_of(intricate_objects(objects, contents)),
-                *annotation_boxes(page, _to_display(page).then(to_dots)),
-            ]
-            tiles = tiling(objects, contents, thin_marks=bool(thin_marks))
-        except BaseException:
-            document.close()  # Now, as the garbage collector would not take the lock.
-            raise
+    with EXCLUSIVE, refusing_damage(name), _closed_on_failure(file.open()) as document:
+        page = _page_with_annotations(document, index, contents)
+        to_dots = display_matrix(page.get_size(), canvas)
+        objects = _objects(page, to_dots, contents)
+        notes = [
+            *font_notes(objects, contents.absent_fonts, file.origin.name),
+            *_loss_notes(contents, name),
+        ]
+        slight = thin_text(objects, page, to_dots, file.glyph_verdicts)
+        if slight and needs_separating(contents, canvas) and ghostscript.program():
+            notes.append(
+                f"{name}: some of its text has strokes thinner than a dot, which may be lost "
+                "as its inks are separated. Turn that text into outlines."
+            )
+        fitted = fitted_page(page, objects, to_dots, contents, canvas, slight)
+        thin_marks = [
+            *boxes_of([*slight, *thin_fills(fitted.paths)]),
+            *boxes_of(intricate_objects(objects, contents)),
+            *annotation_boxes(page, _to_display(page).then(to_dots)),
+        ]
+        tiles = tiling(objects, contents, thin_marks=bool(thin_marks))
     channels = 1 if contents.grey and not canvas.transparent else 4
     bold = partial(_bold_page, file, index, name, canvas, to_dots)
     painter = _Painter(fitted, tiles, thin_marks, bold, enclosed_text=contents.enclosed_text)
@@ -77,13 +73,20 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
 def _bold_page(file: PdfFile, index: int, name: str, canvas: Canvas, to_dots: Matrix) -> FittedPage:
     contents = file.contents(index)
     with refusing_damage(name):
-        document = pypdfium2.PdfDocument(file.bold_copy(index, 1 / min(to_dots.scales)))
-        try:
+        data = file.bold_copy(index, 1 / min(to_dots.scales))
+        with _closed_on_failure(pypdfium2.PdfDocument(data)) as document:
             page = _page_with_annotations(document, 0, contents)
             return fitted_page(page, _objects(page, to_dots, contents), to_dots, contents, canvas)
-        except BaseException:
-            document.close()
-            raise
+
+
+@contextmanager
+def _closed_on_failure(document: Any) -> Iterator[Any]:
+    """The garbage collector would close the document later, without taking the lock."""
+    try:
+        yield document
+    except BaseException:
+        document.close()
+        raise
 
 
 def _objects(page: Any, to_dots: Matrix, contents: Contents) -> list[Item]:
@@ -179,7 +182,7 @@ class _Painter:
         with EXCLUSIVE:
             self._fitted.draw(box, smooth, Smoothing.SHAPES)
         restore_dropouts(tile, smooth, bold, within)
-        if self._enclosed_text:  # It cannot be examined, so only what is plainly lost is put back.
+        if self._enclosed_text:  # Such text cannot be examined, so only plain losses are put back.
             with EXCLUSIVE:
                 self._fitted.draw(box, smooth, Smoothing.EVERYTHING)
             restore_dropouts(tile, smooth, bold, within & ~near_edges(tile, BITMAP_REACH))

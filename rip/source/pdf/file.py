@@ -11,18 +11,17 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 
 from rip.base.errors import RipError
-from rip.source.lock import EXCLUSIVE
+from rip.base.forks import EXCLUSIVE
 from rip.source.origin import Folder, Origin
 from rip.source.page import Pair, check_page_count, damaged, page_name, refusing_damage
 from rip.source.pdf.bold import bold_copy
 from rip.source.pdf.contents import Contents, read_contents
-from rip.source.pdf.image_data import lacks_pixels
-from rip.source.pdf.inline_images import has_inline_images, inline_image_lacks_pixels
+from rip.source.pdf.image_data import has_inline_images, inline_image_lacks_pixels, lacks_pixels
 from rip.source.pdf.thin_glyphs import Verdicts
 
 _POINTS_PER_INCH = 72
 _PAGES_READ_TOGETHER = 32  # Opening a file costs more than reading a page's resources.
-_PIXELS_CHECKED_TOGETHER = 4_000_000  # But later pages may not be wanted.
+_PIXELS_CHECKED_TOGETHER = 4_000_000  # Reading ahead stops here, as later pages may be unwanted.
 _MOST_COPIES = 16
 _PICTURE_CUT_OFF = "part of a picture in it is missing"
 _PIECE_BYTES = 1 << 16
@@ -98,7 +97,7 @@ class PdfFile:
         return pixels
 
     def _check_inline_images(self, content: bytes, colour_spaces: dict[str, Any]) -> None:
-        """A font's glyphs may be hundreds of them, and come up again on every page."""
+        """Each stream is checked once, as a Type 3 font brings hundreds of images to every page."""
         if has_inline_images(content) and hash(content) not in self._whole_contents:
             if inline_image_lacks_pixels(content, colour_spaces):
                 raise ValueError(_PICTURE_CUT_OFF)
@@ -148,7 +147,7 @@ class PdfFile:
         with refusing_damage(origin.name), origin.open() as stream:
             try:
                 structure = pikepdf.open(stream)
-                if origin.password:  # It is meant for another file of the batch.
+                if origin.password:  # This file needs none, so it is for another of the batch.
                     self.origin = Origin(origin.name, origin.content, holder=origin)
             except pikepdf.PasswordError:
                 structure = _unlocked(stream, origin)

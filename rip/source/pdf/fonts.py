@@ -41,7 +41,7 @@ def _fonts(objects: Iterable[Item]) -> list[Any]:
 
 
 def has_program(font: Any) -> bool:
-    """A Type 3 font has none: its glyphs are drawings in the file."""
+    """Whether it has a font program. A Type 3 font has none, as its glyphs are drawings."""
     return bool(_program_size(font))
 
 

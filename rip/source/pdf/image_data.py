@@ -1,13 +1,18 @@
 """Whether an image in a PDF has all its pixels. PDFium makes up the rest, and says nothing."""
 
+import re
 import zlib
 from typing import Any
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
-from rip.source.pdf.coded_images import jbig2_is_cut_off, jpeg_2000_is_cut_off, jpeg_is_cut_off
-from rip.source.pdf.fax import fax_is_cut_off
+from rip.source.pdf.coded_images import (
+    fax_is_cut_off,
+    jbig2_is_cut_off,
+    jpeg_2000_is_cut_off,
+    jpeg_is_cut_off,
+)
 
 _JPEG, _FAX = ("/DCTDecode", "/DCT"), ("/CCITTFaxDecode", "/CCF")
 _CODECS = (*_JPEG, *_FAX, "/JPXDecode", "/JBIG2Decode")
@@ -17,8 +22,12 @@ _PIECE_BYTES = 1 << 16
 _MOST_BYTES_DECODED_AT_ONCE = 32_000_000
 
 
+_INLINE_START = re.compile(rb"BI(?<!\SBI)\s*/")
+_INLINE_END = re.compile(rb"EI(?<=\sEI)(?!\S)")
+
+
 def lacks_pixels(about: dict[str, Any], data: bytes) -> bool:
-    """From an image's entries and its data as the file has it. False too if it cannot be told."""
+    """`about` is the image's dictionary, and `data` is still coded. False if it cannot be told."""
     filters = [str(name) for name in _listed(about.get("/Filter"))]
     parameters = [*_listed(about.get("/DecodeParms")), *[None] * len(filters)][: len(filters)]
     row_bytes = _row_bytes(about)
@@ -35,6 +44,29 @@ def lacks_pixels(about: dict[str, Any], data: bytes) -> bool:
         return len(_decoded(data, filters, parameters)) < least
     except (pikepdf.PdfError, pikepdf.DataDecodingError, pikepdf.DependencyError):
         return False
+
+
+def has_inline_images(content: bytes) -> bool:
+    """Whether images stand among these drawing commands. Text that looks like one counts too."""
+    return bool(_INLINE_START.search(content))
+
+
+def inline_image_lacks_pixels(content: bytes, colour_spaces: dict[str, Any]) -> bool:
+    """`colour_spaces` are those that the content's resources name."""
+    with pikepdf.new() as scratch:
+        # If the last image has no end of its own it takes this one, and is then judged too.
+        ended = scratch.make_stream(content + b"\nEI\n")
+        commands: list[Any] = pikepdf.parse_content_stream(ended, "BI ID EI")
+        images = [c.iimage for c in commands if str(c.operator) == "INLINE IMAGE"]
+        if len(_INLINE_END.findall(content)) > len(images):  # Some image's data looks like its end.
+            return False
+        for image in images:
+            about = dict(image.obj.items())
+            if isinstance(space := about.get("/ColorSpace"), Name):
+                about["/ColorSpace"] = colour_spaces.get(str(space), space)
+            if lacks_pixels(about, image.read_raw_bytes()):
+                return True
+    return False
 
 
 def _is_cut_off(codec: str, data: bytes, parameters: Any, about: dict[str, Any]) -> bool:

@@ -30,7 +30,7 @@ class Look(Enum):
     SHARP = auto()
     """Pixels are repeated."""
     THRESHOLDED = auto()
-    """Then its greys are made black or white: they come from JPEG, or from a slant."""
+    """Pixels are repeated, and the greys that JPEG or a slant has added become black or white."""
 
 
 def fit_image(item: Item, page: Any, *, coarse: bool) -> Look:

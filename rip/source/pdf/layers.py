@@ -1,6 +1,5 @@
 """A page's objects, fitted to the dots and grouped by how PDFium has to draw them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -30,9 +29,9 @@ _INK_BELOW = 128
 class Smoothing(Enum):
     NONE = auto()
     SHAPES = auto()
-    """And the text that is known to be thin."""
+    """Shapes are smoothed, and so is the text that is known to be thin."""
     EVERYTHING = auto()
-    """Small glyphs then lie up to two dots from where they otherwise do."""
+    """All text is smoothed too, which moves small glyphs by up to two dots."""
 
 
 @dataclass
@@ -41,8 +40,8 @@ class _Layer:
 
     objects: list[Item] = field(default_factory=list)
     sharp: dict[int, bool] = field(default_factory=dict)
-    """For each flag, whether its objects need it. Absent: they do not care. That for text
-    counts only when shapes are smoothed."""
+    """Whether its objects need each of PDFium's NO_SMOOTH flags. A flag that makes no difference
+    to them is absent. The flag for text counts only when shapes are smoothed."""
     thresholded: bool = False
 
     def takes(self, needs: dict[int, bool]) -> bool:
@@ -81,7 +80,7 @@ class FittedPage(NamedTuple):
         for layer in layers:
             flags = layer.flags(smoothing) | order
             flags |= pdfium.FPDF_ANNOT * (layer is layers[-1])
-            art = part(pixels, box, dot_box(layer.objects[0])) if layer.thresholded else pixels[:0]
+            art = part(pixels, box, layer.objects[0].box()) if layer.thresholded else pixels[:0]
             before = art.copy()
             if len(self.layers) > 1:
                 show(layer.objects, True)
@@ -139,7 +138,7 @@ def fitted_page(
         elif canvas.coarse and contents.drawn_fonts:
             fit_text(item)
         if not sharp:
-            photographs.append(dot_box(item))
+            photographs.append(item.box())
         needs = {flag: sharp}
         if id(item) in thin:
             needs[_TEXT] = False
@@ -159,20 +158,6 @@ def may_be_patterned(item: Item) -> bool:
     """PDFium gives no colour for a gradient, and a set grey for a coloured tiling."""
     fill = colour(pdfium.FPDFPageObj_GetFillColor, item.handle)
     return not any(fill) or fill[:3] in ((191, 191, 191), (255, 255, 255))
-
-
-def dot_box(item: Item) -> Box:
-    return enclosing(item.bounds())
-
-
-def enclosing(sides: tuple[float, float, float, float], margin: int = 0) -> Box:
-    left, top, right, bottom = (min(max(side, -1e9), 1e9) for side in sides)
-    return (
-        math.floor(left) - margin,
-        math.floor(top) - margin,
-        math.ceil(right) + margin,
-        math.ceil(bottom) + margin,
-    )
 
 
 def part(pixels: Samples, box: Box, wanted: Box) -> Samples:

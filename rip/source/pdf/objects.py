@@ -1,13 +1,18 @@
 """A page's objects as PDFium holds them, each with its place on the dots."""
 
 import ctypes
+import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import pypdfium2.raw as pdfium
 
+from rip.base.sheet import Box
 from rip.source.matrix import Matrix
 from rip.source.view import Samples
+
+Sides: TypeAlias = tuple[float, float, float, float]
+"""Left, top, right and bottom, in dots."""
 
 
 class Item(NamedTuple):
@@ -18,7 +23,7 @@ class Item(NamedTuple):
     outer: Matrix
     """To dots, from the page or the form that it stands in."""
     forms: tuple[Any, ...]
-    """Those that it stands in."""
+    """The forms that it stands in, outermost first."""
 
     def to_dots(self) -> Matrix:
         return _own_matrix(self.handle).then(self.outer)
@@ -27,16 +32,18 @@ class Item(NamedTuple):
         own = pdfium.FS_MATRIX(*to_dots.then(self.outer.inverse()))
         pdfium.FPDFPageObj_SetMatrix(self.handle, own)
 
-    def bounds(self) -> tuple[float, float, float, float]:
-        """Left, top, right and bottom, in dots."""
+    def bounds(self) -> Sides:
         sides = [ctypes.c_float() for _ in range(4)]
         pdfium.FPDFPageObj_GetBounds(self.handle, *sides)
         left, bottom, right, top = (side.value for side in sides)
         return extremes([self.outer.at(x, y) for x in (left, right) for y in (bottom, top)])
 
+    def box(self, margin: int = 0) -> Box:
+        return enclosing(self.bounds(), margin)
+
 
 def items(parent: Any, to_dots: Matrix, forms: tuple[Any, ...] = ()) -> Iterator[Item]:
-    """In the order in which they are drawn."""
+    """The objects of a page or a form, and of the forms within it, in drawing order."""
     count = pdfium.FPDFFormObj_CountObjects if forms else pdfium.FPDFPage_CountObjects
     get = pdfium.FPDFFormObj_GetObject if forms else pdfium.FPDFPage_GetObject
     for index in range(count(parent)):
@@ -70,9 +77,20 @@ def colour(get: Any, handle: Any) -> tuple[int, int, int, int]:
     return red.value, green.value, blue.value, alpha.value
 
 
-def extremes(points: list[tuple[float, float]]) -> tuple[float, float, float, float]:
+def extremes(points: list[tuple[float, float]]) -> Sides:
     xs, ys = zip(*points, strict=True)
     return min(xs), min(ys), max(xs), max(ys)
+
+
+def enclosing(sides: Sides, margin: int) -> Box:
+    """The whole dots that hold a rectangle, and `margin` more all round."""
+    left, top, right, bottom = (min(max(side, -1e9), 1e9) for side in sides)
+    return (
+        math.floor(left) - margin,
+        math.floor(top) - margin,
+        math.ceil(right) + margin,
+        math.ceil(bottom) + margin,
+    )
 
 
 def _own_matrix(handle: Any) -> Matrix:

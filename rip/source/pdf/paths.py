@@ -13,12 +13,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pypdfium2.raw as pdfium
 
+from rip.base.sheet import Box
 from rip.source.matrix import Matrix
-from rip.source.pdf.objects import Item, extremes
+from rip.source.pdf.objects import Item, Sides, extremes
 from rip.source.thin_parts import THIN, curve, is_stout, thin_strips
 
 Point: TypeAlias = tuple[float, float]
-Sides: TypeAlias = tuple[float, float, float, float]
 
 _FAINT = 1 / 16  # In dots. A smooth drawing may not show a part that is thinner.
 _INSET = 0.05  # Keeps an edge that lies between two dots from touching the outer one.
@@ -45,19 +45,16 @@ class _Outline(NamedTuple):
     """Its sign is the direction in which it runs."""
     length: float
     kinds: list[int]
-    """Of the segment that leads to each point."""
+    """The kind of segment that leads to each point."""
 
     @property
     def is_rectangle(self) -> bool:
         left, top, right, bottom = self.sides
         if len(self.points) > 5 or not self.area:
             return False
-        return abs(self.area) > (right - left) * (
-            bottom - top
-        ) - _STRAIGHT * self.length / 2 and all(
-            min(abs(x1 - x0), abs(y1 - y0)) < _STRAIGHT
-            for (x0, y0), (x1, y1) in _edges(self.points)
-        )
+        least_area = (right - left) * (bottom - top) - _STRAIGHT * self.length / 2
+        slants = (min(abs(x1 - x0), abs(y1 - y0)) for (x0, y0), (x1, y1) in _edges(self.points))
+        return abs(self.area) > least_area and all(slant < _STRAIGHT for slant in slants)
 
     def flattened(self) -> list[complex]:
         points: list[complex] = []
@@ -74,7 +71,7 @@ class _Outline(NamedTuple):
 
 
 def fit_path(item: Item) -> Fit:
-    """Puts its lines or rectangles on whole dots."""
+    """Moves a path's lines or rectangles onto whole dots, and says what it may still lose."""
     mode, stroked = _draw_mode(item)
     to_dots = item.to_dots()
     if not to_dots.determinant:
@@ -107,7 +104,7 @@ def fit_path(item: Item) -> Fit:
 
 
 def has_thin_parts(item: Item) -> bool:
-    """Of a filled path. A part too faint to be found in a drawing is made a dot wide instead."""
+    """Whether a filled path has any. Those too faint to show in a drawing are widened to a dot."""
     to_dots, (mode, _) = item.to_dots(), _draw_mode(item)
     outlines = _outlines(item, to_dots)
     even_odd = mode == pdfium.FPDF_FILLMODE_ALTERNATE
@@ -124,12 +121,12 @@ def is_only_filled(item: Item) -> bool:
 
 
 def fit_text(item: Item) -> None:
-    """Starts it at a corner of a dot, so that a barcode in a Type 3 font has square modules."""
+    """Starts text at a dot's corner, so that a barcode in a Type 3 font has square modules."""
     to_dots = item.to_dots()
     item.move(to_dots._replace(e=round(to_dots.e), f=round(to_dots.f)))
 
 
-def snapped(sides: Sides) -> tuple[int, int, int, int]:
+def snapped(sides: Sides) -> Box:
     """The dots whose centres lie within a rectangle, but at least one each way.
 
     >>> snapped((10.4, 3.1, 12.4, 3.3))
@@ -144,7 +141,7 @@ def snapped(sides: Sides) -> tuple[int, int, int, int]:
     return left, top, right, bottom
 
 
-def onto_dots(sides: Sides, box: tuple[int, int, int, int]) -> Matrix:
+def onto_dots(sides: Sides, box: Box) -> Matrix:
     """What moves a rectangle to just within a box of whole dots."""
     across = (box[2] - box[0] - 2 * _INSET) / (sides[2] - sides[0])
     down = (box[3] - box[1] - 2 * _INSET) / (sides[3] - sides[1])
@@ -196,9 +193,7 @@ def _area(points: list[Point]) -> float:
 
 def _has_no_holes(outlines: list[_Outline], mode: int) -> bool:
     one_direction = len({outline.area > 0 for outline in outlines if outline.area}) <= 1
-    if len(outlines) == 1:
-        return True
-    if mode == pdfium.FPDF_FILLMODE_WINDING and one_direction:
+    if len(outlines) == 1 or (mode == pdfium.FPDF_FILLMODE_WINDING and one_direction):
         return True
     if len(outlines) > _MOST_OUTLINES_COMPARED:
         return False
@@ -219,7 +214,10 @@ def _add(item: Item, from_dots: Matrix, corners: list[Point], *, positive: bool)
 
 
 def _keep_stroke_visible(item: Item, to_dots: Matrix) -> float:
-    """Returns its width. PDFium's thinnest is a dot's mean side: too little if dots are oblong."""
+    """Makes a stroke at least a dot wide, and returns its width.
+
+    PDFium's own least width is the mean of a dot's sides, which is too little on oblong dots.
+    """
     width = ctypes.c_float()
     pdfium.FPDFPageObj_GetStrokeWidth(item.handle, width)
     least = 1 / min(to_dots.scales)

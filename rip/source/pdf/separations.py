@@ -92,9 +92,8 @@ def separated_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Draw
             _neutrals_to_black(band, neutrals)
 
     def profile() -> bytes | None:
-        return (
-            None if contents.rgb_colours else file.press_profile()
-        ) or ghostscript.press_profile()
+        stated = None if contents.rgb_colours else file.press_profile()
+        return stated or ghostscript.press_profile()
 
     return Drawing(
         space="cmyk",

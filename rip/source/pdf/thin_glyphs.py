@@ -71,7 +71,7 @@ def _is_filled(item: Item) -> bool:
 
 
 def _fonts(texts: list[Item]) -> Iterator[object]:
-    """What tells each one's font from the file's others. None stands for a Type 3 font."""
+    """The identity of each text object's font, or None for a Type 3 font."""
     known: dict[object, object] = {}
     for item in texts:
         font = pdfium.FPDFTextObj_GetFont(item.handle)
@@ -98,7 +98,7 @@ def _em(item: Item) -> Matrix:
 
 
 def _is_thin(item: Item, page: Any, to_dots: Matrix) -> bool | None:
-    """None if what can be seen of it is sturdy, but some may be clipped away or hidden."""
+    """Draws the text alone to find out. None: what shows is sturdy, but some may be hidden."""
     left, top, right, bottom = item.bounds()
     width, height = right - left, bottom - top
     if not min(width, height) > 0:  # It is a space.

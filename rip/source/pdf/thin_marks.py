@@ -9,8 +9,8 @@ from rip.base.sheet import Box
 from rip.source.matrix import Matrix
 from rip.source.pdf.contents import Contents
 from rip.source.pdf.fonts import has_program
-from rip.source.pdf.layers import enclosing, may_be_patterned
-from rip.source.pdf.objects import Item, extremes
+from rip.source.pdf.layers import may_be_patterned
+from rip.source.pdf.objects import Item, enclosing, extremes
 from rip.source.pdf.paths import Fit, has_thin_parts
 
 # Past these, drawing the page again is quicker than measuring its shapes.
@@ -20,7 +20,7 @@ _FEWEST_CELLS = 20  # Fewer polygons are more likely arrowheads than a mesh.
 
 
 def thin_fills(paths: dict[Fit, list[Item]]) -> Iterator[Item]:
-    """Those that have thin parts, and the cells of a mesh, whose corners are thin."""
+    """The paths that have thin parts, and the cells of a mesh, whose corners are thin."""
     if len(paths[Fit.CELL]) >= _FEWEST_CELLS:
         yield from paths[Fit.CELL]
     budget = _MOST_SEGMENTS_MEASURED
@@ -34,24 +34,22 @@ def thin_fills(paths: dict[Fit, list[Item]]) -> Iterator[Item]:
 
 
 def intricate_objects(objects: list[Item], contents: Contents) -> Iterator[Item]:
-    """Those that may hold a drawing of their own, whose shapes PDFium does not show."""
+    """The objects that may have a tiling or Type 3 glyphs, whose shapes PDFium does not list."""
     for item in objects if contents.tiling_patterns or contents.filled_glyphs else []:
         text = item.kind == pdfium.FPDF_PAGEOBJ_TEXT
         may_be_tiled = contents.tiling_patterns and (text or item.kind == pdfium.FPDF_PAGEOBJ_PATH)
-        if (may_be_tiled and (contents.stencil_patterns or may_be_patterned(item))) or (
-            text
-            and contents.filled_glyphs
-            and not has_program(pdfium.FPDFTextObj_GetFont(item.handle))
-        ):
+        tiled = may_be_tiled and (contents.stencil_patterns or may_be_patterned(item))
+        may_be_type_3 = text and contents.filled_glyphs
+        if tiled or (may_be_type_3 and not has_program(pdfium.FPDFTextObj_GetFont(item.handle))):
             yield item
 
 
 def boxes_of(objects: Iterable[Item]) -> list[Box]:
-    return [enclosing(item.bounds(), _MARGIN) for item in objects]
+    return [item.box(_MARGIN) for item in objects]
 
 
 def annotation_boxes(page: Any, to_dots: Matrix) -> Iterator[Box]:
-    """Of those that are printed. `to_dots` is from the page's own coordinates."""
+    """The boxes of the printed annotations. `to_dots` is from the page's own coordinates."""
     for index in range(pdfium.FPDFPage_GetAnnotCount(page)):
         annotation, sides = pdfium.FPDFPage_GetAnnot(page, index), pdfium.FS_RECTF()
         if (

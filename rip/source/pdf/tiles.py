@@ -22,7 +22,7 @@ _FEW_OBJECTS, _FEW_SEGMENTS = 100, 16
 
 class Tiling(NamedTuple):
     width: int = _WHOLE_WIDTH
-    """Of a piece with its margins."""
+    """The width of a piece, with its margins."""
     margin: int = 0
     """Dots that are drawn around a piece and dropped. At a bitmap's edge PDFium smooths an image
     without the pixels beyond, which would show as a seam, and a thin mark cannot be judged."""

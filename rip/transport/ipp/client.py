@@ -61,7 +61,7 @@ class Client:
         """The statuses with which this printer asks us to come back later."""
 
     def hurried(self, seconds: float) -> "Client":
-        """For a question on the side. It goes through even when the job has been cancelled."""
+        """A client with a short timeout, whose requests go through even after a cancellation."""
         return Client(self.address, Watch(min(seconds, self.watch.timeout)), self.version)
 
     def describe(self) -> Reply:
@@ -163,23 +163,20 @@ def _has_answered(link: Link) -> bool:
     return b"\r\n\r\n" in link.unread
 
 
-class _Incoming:
-    """As much of a socket as http.client needs to read a reply. It leaves the link open."""
+class _Incoming(io.RawIOBase):
+    """As much of a socket as http.client needs to read a reply. Closing it leaves the link open."""
 
     def __init__(self, link: Link) -> None:
         self._link = link
 
     def makefile(self, mode: str) -> io.BufferedReader:
-        link = self._link
+        return io.BufferedReader(self)
 
-        class Reader(io.RawIOBase):
-            def readable(self) -> bool:
-                return True
+    def readable(self) -> bool:
+        return True
 
-            def readinto(self, buffer: Any) -> int:
-                return link.readinto(buffer)
-
-        return io.BufferedReader(Reader())
+    def readinto(self, buffer: Any) -> int:
+        return self._link.readinto(buffer)
 
 
 def _receive(link: Link) -> Reply:

@@ -35,9 +35,8 @@ def driverless_printer(printer: Attributes, sizes: PaperSizes) -> Driverless:
 
 def is_occupied(printer: Attributes) -> bool:
     """Whether it is at work on another job, or holds as many as it can."""
-    full = any(
-        word.startswith("spool-area-full") for word in printer.words("printer-state-reasons")
-    )
+    reasons = printer.words("printer-state-reasons")
+    full = any(reason.startswith("spool-area-full") for reason in reasons)
     return full or printer.number("printer-state") == _PROCESSING
 
 

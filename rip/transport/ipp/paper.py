@@ -40,9 +40,8 @@ class PaperSizes:
         self._database = self._forms("media-col-database")
         ready = self._forms("media-col-ready")
         self._known = [*self._forms("media-col-default"), *ready, *self._database]
-        self.loaded = [*filter(None, map(_named_size, printer.words("media-ready")))] or [
-            form.size for form in ready
-        ]
+        named_ready = [*filter(None, map(_named_size, printer.words("media-ready")))]
+        self.loaded = named_ready or [form.size for form in ready]
 
     def usual(self) -> Size:
         """The printer's default size, unless it says that only others are loaded."""

@@ -18,7 +18,7 @@ from rip.output.driverless import page_name
 from rip.output.formats import FORMATS, Format, device_format, named_format
 from rip.output.media import sheet_mm
 from rip.transport.base import Abilities, Sent, Transport, job_title
-from rip.transport.document import Document, spooled
+from rip.transport.document import Document
 from rip.transport.driverless import check_resolution, raster_defaults, sends_raster
 from rip.transport.ipp import message
 from rip.transport.ipp.client import BUSY, NOT_ACCEPTING, Client
@@ -35,6 +35,8 @@ _ANY_BYTES = "application/octet-stream"
 
 
 class IppPrinter(Transport):
+    printer_copies = False
+
     def __init__(self, request: Request, watch: Watch) -> None:
         super().__init__(request, watch)
         self._client = Client(parse_address(request.printer or "", 631, "/ipp/print"), watch)
@@ -53,16 +55,12 @@ class IppPrinter(Transport):
         self._raster = True
 
     def abilities(self) -> Abilities:
-        printer, sizes = self.description, self._sizes
+        sizes = self._sizes
         return Abilities(
-            model=printer.model,
-            colour=printer.has_colour,
+            model=self.description.model,
             duplex="two-sided-long-edge" in self._attributes.words("sides-supported"),
-            pages_mm=sizes.named,
-            page_mm=printer.page_mm,
-            margins_mm=printer.margins_mm,
             borderless=any(sizes.is_borderless(size, None) for size in sizes.named.values()),
-            media_types=tuple(self._attributes.words("media-type-supported")),
+            sizes=tuple(sizes.named),
         )
 
     def job_defaults(self, options: Mapping[str, Any], delivery: Delivery) -> dict[str, Any]:
@@ -111,7 +109,7 @@ class IppPrinter(Transport):
     def spool(
         self, pages: Iterable[Bitmap], job: Job, delivery: Delivery
     ) -> AbstractContextManager[Document]:
-        return spooled(_of_one_size(pages, job), job, delivery)
+        return super().spool(_of_one_size(pages, job), job, delivery)
 
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
         finished = self._submission.print(document, wait=self.request.wait)
@@ -128,15 +126,15 @@ class IppPrinter(Transport):
         return size
 
     def _mime_type(self, chosen: Format) -> str:
-        if listed := listed_format(self._attributes, chosen.mime_type or _ANY_BYTES):
-            if chosen.mime_type:
-                return listed
-            if chosen.printer:
-                self.notes.append(
-                    f"IPP has no name for {chosen.name}, so the printer could not be asked "
-                    "whether it reads it."
-                )
-                return listed
+        listed = listed_format(self._attributes, chosen.mime_type or _ANY_BYTES)
+        if listed and chosen.mime_type:
+            return listed
+        if listed and chosen.printer:
+            self.notes.append(
+                f"IPP has no name for {chosen.name}, so the printer could not be asked whether it "
+                "reads it."
+            )
+            return listed
         raise RipError(
             f"it does not list {chosen.name} among its formats. Leave out -d and --format, and it "
             "is sent what it takes."

@@ -130,7 +130,7 @@ class Submission:
         return True
 
     def _create(self) -> None:
-        """With the job's number known first, it can be cancelled while its pages are going."""
+        """Creates the job first, if the printer can, so that it can be cancelled during sending."""
         if {Operation.CREATE_JOB, Operation.SEND_DOCUMENT} <= set(self._operations):
             reply = unless_busy(
                 self._client,

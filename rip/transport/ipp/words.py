@@ -54,9 +54,8 @@ def reason_words(keywords: list[str]) -> str:
     """
     words = []
     for keyword in keywords[:20]:
-        reason = (
-            keyword if keyword in _REASONS else re.sub(r"-(error|warning|report)$", "", keyword)
-        )
+        reason = re.sub(r"-(error|warning|report)$", "", keyword)
+        reason = keyword if keyword in _REASONS else reason
         if not keyword.endswith("-report") or (reason in _REASONS and reason != "other"):
             words.append(_REASONS.get(reason, reason.replace("-", " ")))
     return ", ".join(dict.fromkeys(filter(None, words)))

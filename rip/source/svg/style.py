@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 
 from rip.source.matrix import Matrix
 from rip.source.page import Pair
-from rip.source.svg_tree import NAMESPACE, UNIT_PIXELS
+from rip.source.svg.tree import NAMESPACE, UNIT_PIXELS
 
 _MARKERS = ("marker", "marker-start", "marker-mid", "marker-end")
 _INHERITED = ("fill", "fill-rule", "clip-rule", "stroke", "stroke-width", *_MARKERS)

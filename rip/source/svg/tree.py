@@ -14,6 +14,7 @@ from rip.source.colour import is_wide
 from rip.source.formats import HEAD_BYTES, format_of
 from rip.source.origin import Origin
 from rip.source.page import ImagePage, Pair, refusing_damage, unsupported
+from rip.source.svg.colours import as_srgb_png, in_srgb
 
 NAMESPACE = "{http://www.w3.org/2000/svg}"
 PIXELS_PER_INCH = 96
@@ -41,7 +42,7 @@ def parse(origin: Origin) -> Element:
 
 
 def size_pixels(root: Element, name: str) -> tuple[Pair, bool]:
-    """Its width and height, and whether it states either. Otherwise they are the viewBox's."""
+    """The drawing's size, and whether it states a width or height. If not, the viewBox gives it."""
     width, height = (_pixels(root.get(side, "")) for side in ("width", "height"))
     if width and height:
         return (width, height), True
@@ -81,8 +82,6 @@ def _convert_colours(element: Element, name: str) -> list[str]:
     notes = []
 
     def converted(colour: re.Match[str]) -> str:
-        from rip.source.svg_css_colours import in_srgb
-
         try:
             text, clipped = in_srgb(colour[1], colour[2])
         except ValueError:
@@ -103,7 +102,7 @@ def _convert_colours(element: Element, name: str) -> list[str]:
 
 
 def _checked_picture(data: bytes, name: str, depth: int) -> Generator[str, None, str]:
-    """Its address, once it is known to be within the limits. resvg would leave out a bad one."""
+    """An embedded picture's data address, once it is checked. resvg would leave out a bad one."""
     origin = Origin(f"{name}, a picture in it", data)
     kind = format_of(origin.name, data[:HEAD_BYTES])
     if kind.name not in _EMBEDDED_FORMATS or depth >= _DEEPEST:
@@ -115,8 +114,6 @@ def _checked_picture(data: bytes, name: str, depth: int) -> Generator[str, None,
             data = ElementTree.tostring(inner)
         elif isinstance(page := kind.read_pages(origin)[0], ImagePage):
             if page.model == "rgb" and page.icc and is_wide(page.icc):
-                from rip.source.svg_colour import as_srgb_png
-
                 yield (
                     f"{name}: it is drawn in sRGB, so any colours of its pictures that lie beyond "
                     "are clipped. To keep them, save it as PDF."

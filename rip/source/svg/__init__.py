@@ -21,8 +21,8 @@ from rip.source.matrix import Matrix, display_matrix
 from rip.source.origin import Origin
 from rip.source.page import Canvas, DocumentPage, Drawing, Pair, refusing_damage
 from rip.source.slivers import SAMPLES, with_slivers
-from rip.source.svg_tree import NAMESPACE, PIXELS_PER_INCH, parse, seal, size_pixels
-from rip.source.svg_widening import widen_thin_shapes
+from rip.source.svg.tree import NAMESPACE, PIXELS_PER_INCH, parse, seal, size_pixels
+from rip.source.svg.widening import widen_thin_shapes
 from rip.source.view import Samples
 
 # The first of each that is installed is used. The last ones come with Matplotlib.
@@ -116,11 +116,9 @@ def _font_settings() -> dict[str, Any]:
 
 def _font_folders() -> list[str]:
     package = find_spec("matplotlib")
-    return (
-        [str(Path(package.origin).parent / "mpl-data/fonts/ttf")]
-        if package and package.origin
-        else []
-    )
+    if not (package and package.origin):
+        return []
+    return [str(Path(package.origin).parent / "mpl-data/fonts/ttf")]
 
 
 @cache

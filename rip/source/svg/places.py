@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from rip.source.matrix import Matrix
 from rip.source.page import Pair
-from rip.source.svg_style import Styles, has_markers, kind_of, turn_and_scale, view
+from rip.source.svg.style import Styles, has_markers, kind_of, turn_and_scale, view
 
 _SHAPES = ("rect", "circle", "ellipse", "line", "polygon", "polyline", "path")
 _NOT_DRAWN = ("clipPath", "mask", "defs")
@@ -20,7 +20,7 @@ _DEEPEST, _MOST_VISITS = 100, 200_000
 
 class Place(NamedTuple):
     to_dots: Matrix
-    """Without any shift."""
+    """The scale and turn from its own units to dots. Shifts are left out."""
     viewport: Pair
     style: dict[str, str]
     clips: bool = False

@@ -1,26 +1,24 @@
-"""The colour functions of CSS Color 4 that resvg does not read, converted to sRGB."""
+"""An SVG's colours that reach beyond sRGB, converted to sRGB for resvg.
+
+It reads neither the colour functions of CSS Color 4 nor the profile of an embedded picture.
+"""
 
 import math
 import re
 from collections.abc import Callable
 
+import imagecodecs
 import numpy as np
+from msgspec.structs import replace
 
 from rip.base.arrays import Floats
 from rip.base.lightness import XYZ_TO_SRGB, lab_to_xyz, srgb_decode, srgb_encode
-from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, rgb_to_srgb
+from rip.base.oklab import CONES_TO_OKLAB, SRGB_TO_CONES
+from rip.base.primaries import ADOBE_GAMMA, ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, rgb_to_srgb
+from rip.source.colour import decode
+from rip.source.page import CHANNELS, ImagePage
+from rip.source.view import View
 
-# Ottosson 2020, "A perceptual color space for image processing".
-_SRGB_TO_CONES = np.array(
-    [[0.412221, 0.536333, 0.051446], [0.211903, 0.680700, 0.107397], [0.088302, 0.281719, 0.629979]]
-)
-_CONES_TO_OKLAB = np.array(
-    [
-        [0.210454, 0.793618, -0.004072],
-        [1.977998, -2.428592, 0.450594],
-        [0.025904, 0.782772, -0.808676],
-    ]
-)
 _DEGREES = {"deg": 1, "grad": 0.9, "rad": 180 / math.pi, "turn": 360, "": 1}
 _VALUE = re.compile(r"([-+.\de]+?)(%|deg|grad|rad|turn|)")
 _ROUNDING = 0.005  # Of linear light. A colour that is no further outside sRGB is within it.
@@ -31,8 +29,8 @@ def _from_lab(lab: Floats) -> Floats:
 
 
 def _from_oklab(oklab: Floats) -> Floats:
-    cones = np.linalg.solve(_CONES_TO_OKLAB, oklab) ** 3
-    return np.asarray(np.linalg.solve(_SRGB_TO_CONES, cones), float)
+    cones = np.linalg.solve(CONES_TO_OKLAB, oklab) ** 3
+    return np.asarray(np.linalg.solve(SRGB_TO_CONES, cones), float)
 
 
 def _from_polar(lch: Floats) -> Floats:
@@ -53,7 +51,7 @@ _SPACES: dict[str, tuple[tuple[float, float, float], Callable[[Floats], Floats]]
     "srgb": ((1, 1, 1), srgb_decode),
     "srgb-linear": ((1, 1, 1), lambda light: light),
     "display-p3": ((1, 1, 1), lambda codes: rgb_to_srgb(DISPLAY_P3) @ srgb_decode(codes)),
-    "a98-rgb": ((1, 1, 1), lambda codes: rgb_to_srgb(ADOBE_RGB) @ _power(codes, 563 / 256)),
+    "a98-rgb": ((1, 1, 1), lambda codes: rgb_to_srgb(ADOBE_RGB) @ _power(codes, ADOBE_GAMMA)),
     "prophoto-rgb": ((1, 1, 1), lambda codes: rgb_to_srgb(PRO_PHOTO) @ _power(codes, 1.8)),
 }
 
@@ -79,3 +77,14 @@ def _number(word: str, whole: float) -> float:
     if not (value := _VALUE.fullmatch("0" if word == "none" else word)):
         raise ValueError(word)
     return float(value[1]) * (whole / 100 if value[2] == "%" else _DEGREES[value[2]])
+
+
+def as_srgb_png(page: ImagePage) -> bytes:
+    """An embedded RGB picture in sRGB. It keeps its alpha, and the way up that it is stored."""
+    stored = View(page.width, page.height, page.decode())
+    opaque = replace(page, alpha=None, decode=lambda: stored.read)
+    planes = [decode(opaque, "colour", own_black=True).view.rows(0, page.height)[..., :3]]
+    if page.alpha:
+        planes.append(stored.channel(CHANNELS[page.model]).rows(0, page.height))
+    coarse = [(plane >> 8 * (plane.itemsize - 1)).astype(np.uint8) for plane in planes]
+    return bytes(imagecodecs.png_encode(np.concatenate(coarse, axis=2), level=1))

@@ -9,15 +9,14 @@ from fontTools.svgLib.path import parse_path  # type: ignore[import-untyped]
 
 from rip.source.matrix import Matrix
 from rip.source.page import Pair
-from rip.source.svg_places import Place, Places, link_name
-from rip.source.svg_style import has_markers, is_even_odd, kind_of, length, numbers
+from rip.source.svg.places import Place, Places, link_name
+from rip.source.svg.style import has_markers, is_even_odd, kind_of, length, numbers
 from rip.source.thin_parts import THIN, Strips, curve, is_stout, thin_strips
 
 _BAR, _DISC = 1.01, 1.45  # In dots: the least that covers some dot's centre wherever it lies.
-_MOST_STRETCH = (
-    4.5  # A pen that is more oblong cannot be widened one way without spoiling the other.
-)
-_ALIKE = 0.75
+# A pen that is more oblong than this cannot be widened one way without spoiling the other.
+_MOST_STRETCH = 4.5
+_ALIKE = 0.75  # Sizes within this ratio of each other are served by one widening.
 # The attributes that give a simple shape's size across and down, and what doubles a radius.
 _SIDES = {
     "rect": (("width", "height"), 1),
@@ -64,7 +63,7 @@ def _scale(place: Place) -> float:
 
 
 def _widen_stroke(shape: Element, places: list[Place]) -> bool:
-    """Returns whether it is then nowhere thinner than a dot."""
+    """Makes a thin stroke a dot wide. Returns whether it is now that wide wherever it is drawn."""
     stroked = [place for place in places if place.style.get("stroke", "none") != "none"]
     widths = [
         length(place.style.get("stroke-width", "1"), math.hypot(*place.viewport) / math.sqrt(2))
@@ -83,7 +82,7 @@ def _widen_stroke(shape: Element, places: list[Place]) -> bool:
 
 
 def _widen_fill(shape: Element, places: list[Place], largest: Place) -> Element | None:
-    """A box or a disc is changed. For any other shape, gives one that covers its thin parts."""
+    """Widens a box or a disc in place. Any other shape gets a new one to cover its thin parts."""
     if kind_of(shape) == "line" or all(place.style.get("fill") == "none" for place in places):
         return None
     if kind_of(shape) in _SIDES:
@@ -149,7 +148,7 @@ def _outlines(shape: Element, place: Place) -> list[list[complex]]:
 def _cover(
     shape: Element, outlines: list[list[complex]], strips: Strips, to_dots: Matrix
 ) -> Element:
-    """It has the shape's tag and attributes, so that a style sheet paints the two alike."""
+    """The strips as an element with the shape's tag and attributes, so that it is painted alike."""
     cover, from_dots = Element(shape.tag, shape.attrib), to_dots.inverse()
     _restyle(cover, "fill-rule:nonzero;clip-rule:nonzero;stroke:none;marker:none")
     # A line of no width gives it the shape's bounding box, by which a gradient is placed.
