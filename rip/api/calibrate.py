@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections.abc import Sequence
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Unpack
 
@@ -131,7 +130,7 @@ def calibration_report(
         from rip.base.plots import save_figure
         from rip.calibration.plot import plot_ramps
 
-        with nullcontext() if plot_is_named else taking_name(Path(plot), notes):
+        with taking_name(Path(plot), notes, named=plot_is_named):
             save_figure(plot_ramps(ramps, f"{paper.name}: {_settings(printed)}"), plot)
     assumed = [*printed.found.assumed, *(line for record in records for line in record.assumed)]
     return Report(

@@ -92,7 +92,8 @@ def measure_grain(
     """
     try:
         resolution = None if dpi is None else resolution_dpi(dpi)
-        box, distance_mm = None if crop is None else crop_box(crop), viewing_distance_mm(distance)
+        box = None if crop is None else crop_box(crop)
+        distance_mm = viewing_distance_mm(distance)
     except (ValueError, TypeError) as error:
         raise RipError(f"{scan}: {error}") from None
     found = scan_grain(

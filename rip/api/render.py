@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
 from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -140,7 +139,7 @@ def _write_watched(
     for extra in filter(None, (preview, report)):
         naming.check_not_among(extra, paths)  # A numbered name is known only now.
     if preview:
-        with nullcontext() if preview_is_named else taking_name(Path(preview), batch.lines):
+        with taking_name(Path(preview), batch.lines, named=preview_is_named):
             watcher.write_preview(preview)
     if report:
         watcher.write_report(report, job_facts(batch.job, batch.sizes, paths, batch.failures))

@@ -16,8 +16,14 @@ from rip.base.files import write_error
 
 
 @contextmanager
-def taking_name(path: Path, notes: list[str]) -> Iterator[None]:
-    """For a block that writes one file at `path`. If another has to make way, `notes` says so."""
+def taking_name(path: Path, notes: list[str], *, named: bool) -> Iterator[None]:
+    """For a block that writes one file at `path`. If another has to make way, `notes` says so.
+
+    A file that the user has `named` is simply replaced.
+    """
+    if named:
+        yield
+        return
     notes += make_way(path)
     yield
     remember_as_ours(path)

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
-from rip.base.arrays import SOLID, Floats
+from rip.base.arrays import Floats, to_16_bits
 from rip.base.cache import cached
 from rip.base.lightness import lightness, xyz_to_lab
 from rip.grain.images import visible_contrast
@@ -222,7 +222,7 @@ def _lost_with_any_seed(job: Job, ink: int, textures: Floats) -> float:
 
 def _dots(job: Job, ink: int, coverage: Floats, seed: int) -> NDArray[np.uint8]:
     planes = np.zeros((len(job.device.inks), *coverage.shape), np.uint16)
-    planes[ink] = np.rint(coverage * SOLID)
+    planes[ink] = to_16_bits(coverage)
     screener = open_screener(replace(screening(job), seed=seed, threads=1), coverage.shape[1])
     dots: NDArray[np.uint8] = screener(planes)[ink]
     return dots

@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 from PIL import Image
 
-from rip.base.arrays import Floats, Pixels
+from rip.base.arrays import Floats, Pixels, to_16_bits
 from rip.base.cache import cached
 from rip.base.icc import SRGB_CURVE, colourants, rgb_profile
 from rip.base.lightness import D50, XYZ_TO_SRGB, srgb_decode, srgb_encode
@@ -190,7 +190,7 @@ def _curves(profile: bytes, model: Model, primaries: Primaries | None, own_black
         black = light[:, :1]
         if not own_black or not 0 < black.max() < _LIGHTEST_BLACK:
             return codes
-        return np.rint(65535 * srgb_encode((light - black) / (1 - black))).astype(np.uint16)
+        return to_16_bits(srgb_encode((light - black) / (1 - black)))
 
     return cached("profile-curves", (profile, primaries, own_black), build)
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from msgspec.structs import replace
 
-from rip.base.arrays import SOLID, Coverage, Floats, Pixels
+from rip.base.arrays import SOLID, Coverage, Floats, Pixels, to_16_bits
 from rip.base.sheet import Picture
 from rip.colour.tone.curve import ink_curve
 from rip.colour.tone.table import solid_coverage
@@ -111,7 +111,7 @@ def _tone_fader(job: Job) -> Callable[[Coverage, Floats], Coverage]:
             curve = ink_curve(job, ink)
             depth = np.interp(_LEVELS, curve.coverage, curve.depth) + _LEVELS
             wanted = np.interp(plane[partly] / SOLID, _LEVELS, depth) * alpha[partly]
-            plane[partly] = np.rint(SOLID * np.interp(wanted, depth, _LEVELS))
+            plane[partly] = to_16_bits(np.interp(wanted, depth, _LEVELS))
         return coverage
 
     return faded
