@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from rip.base.errors import RipError
 from rip.base.files import atomic_write
 from rip.base.folders import program_folder
+from rip.base.forks import holding_off_forks
 
 Table: TypeAlias = NDArray[Any]
 
@@ -49,7 +50,8 @@ def cached(kind: str, key: object, build: Callable[[], Table]) -> Table:
             path = cache_folder() / name
             table = _read(path)
             if table is None:
-                table = np.ascontiguousarray(build())
+                with holding_off_forks():
+                    table = np.ascontiguousarray(build())
                 _write(path, table)
             table.flags.writeable = False
             if len(_in_memory) >= _MOST_IN_MEMORY:

@@ -14,6 +14,7 @@ from PIL.PngImagePlugin import PngInfo
 from rip.base.arrays import Floats
 from rip.base.errors import printable
 from rip.base.files import PathLike, atomic_write
+from rip.base.forks import holding_off_forks
 from rip.base.lightness import XYZ_TO_SRGB, srgb_encode
 from rip.job import Job
 from rip.layout.placement import box_size
@@ -33,6 +34,7 @@ _LABEL_HEIGHT = 30
 _LINEAR_LEVELS = 8192
 
 
+@holding_off_forks()
 def to_image(xyz: Floats) -> Image.Image:
     """sRGB, absolute colorimetric: paper is as much darker than white as it really is."""
     matrix = (XYZ_TO_SRGB.T * (_LINEAR_LEVELS - 1)).astype(np.float32)

@@ -37,6 +37,28 @@ if not (child := os.fork()):
 print(os.waitpid(child, 0)[1])
 """
 
+FORK_DURING_FIRST_PAGE = """
+import faulthandler, io, os, threading, time
+os.environ.update(OPENBLAS_NUM_THREADS="2", RIP_CACHE="empty-cache")
+import numpy as np
+import rip
+
+def render(into):
+    picture = np.random.default_rng(0).integers(0, 256, (64, 64, 3), np.uint8)
+    rip.render(picture, into, format="pam", device="inkjet-cmyk", page="1x1in")
+
+faulthandler.dump_traceback_later(90, exit=True)
+thread = threading.Thread(target=render, args=[forked := io.BytesIO()])
+thread.start()
+while thread.is_alive():
+    time.sleep(0.005)
+    if not (child := os.fork()):
+        os._exit(0)
+    os.waitpid(child, 0)
+render(quiet := io.BytesIO())
+print(forked.getvalue() == quiet.getvalue())
+"""
+
 STATE = """
 import io, logging, os, signal, sys, warnings
 from PIL import Image, ImageFile
@@ -69,6 +91,11 @@ def output_of(program, *arguments):
 @pytest.mark.parametrize("module", ["api/render.py", "output/pbm.py", "pikepdf/__init__.py"])
 def test_a_fork_during_a_first_renders_imports_hangs_neither_process(module):
     assert output_of(FORK_DURING_IMPORT, module) == "0"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no fork")
+def test_forks_do_not_hang_the_matrix_products_of_a_first_colour_page():
+    assert output_of(FORK_DURING_FIRST_PAGE) == "True"
 
 
 def test_importing_and_calling_changes_no_setting_of_the_process():

@@ -57,8 +57,10 @@ def test_threads_that_want_one_table_build_it_once():
 FORK_WHILE_BUILDING = """
 import os, signal, threading
 import numpy as np
+from rip.base import forks
 from rip.base.cache import cached
 
+forks._PATIENCE_SECONDS = 0.1  # This table waits for the fork, so the fork must give up waiting.
 building, forked = threading.Event(), threading.Event()
 
 def slowly():
