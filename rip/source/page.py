@@ -192,5 +192,10 @@ def refusing_damage(name: str) -> Iterator[None]:
         raise RipError(
             f"{name}: does not fit in memory once decoded. Reduce it, or cut it into parts."
         ) from None
+    except ImportError as error:
+        raise RipError(
+            f"{name}: its decoder cannot be loaded ({error}). Install halftone-rip again, or save "
+            "the file in another format."
+        ) from None
     except Exception as error:
         raise damaged(name, error) from None

@@ -3,6 +3,7 @@
 import io
 import struct
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -261,6 +262,12 @@ def test_the_size_limit_is_applied_from_the_header(name, monkeypatch):
     monkeypatch.setattr("rip.source.page.MAX_SOURCE_PIXELS", 6000)
     with pytest.raises(RipError, match="too large at 96x64"):
         read_pages(io.BytesIO(WRITERS[name](PICTURE)))
+
+
+def test_a_decoder_that_is_missing_is_not_blamed_on_the_file(monkeypatch, tmp_path):
+    Image.fromarray(PICTURE).save(path := tmp_path / "whole.bmp")
+    monkeypatch.setitem(sys.modules, "PIL.BmpImagePlugin", None)
+    assert "its decoder cannot be loaded" in refusal("render", path, "-o", tmp_path / "page.pbm")
 
 
 def test_an_unknown_file_is_told_every_format():
