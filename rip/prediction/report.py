@@ -1,5 +1,6 @@
 """One HTML page that holds a prediction's tables, plots and proofs, and needs nothing else."""
 
+import re
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import PurePath
@@ -36,16 +37,13 @@ def report_html(outcomes: Sequence[Outcome], *, about: Sequence[str] = ()) -> st
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = files("rip.prediction").joinpath("report.html").read_text(encoding="utf-8")
-    pages, title = outcomes[0].pages, outcomes[0].job.device.name
-    if pages:
-        title = PurePath(pages[0].name).name.removesuffix(", page 1")
     notes = [*about, *(note for each in outcomes for note in each.notes + each.failures)]
     return environment.from_string(template).render(
-        title=title,
+        title=_title(outcomes[0]),
         setup=setup_line(outcomes),
         notes=list(dict.fromkeys(notes)),
         comparison=comparison(outcomes),
-        page_count=len(pages),
+        page_count=len(outcomes[0].pages),
         pages_shown=PAGES_SHOWN,
         greys=_plot(greys_figure(outcomes)),
         papers=[_paper(outcome) for outcome in outcomes],
@@ -53,6 +51,15 @@ def report_html(outcomes: Sequence[Outcome], *, about: Sequence[str] = ()) -> st
         objectionable=f"{OBJECTIONABLE:g}",
         version=VERSION,
     )
+
+
+def _title(outcome: Outcome) -> str:
+    """The first input and the count of the others, or the device if there is no input."""
+    if not outcome.pages:
+        return outcome.job.device.name
+    inputs = dict.fromkeys(re.sub(r", page \d+$", "", page.name) for page in outcome.pages)
+    first, *others = inputs
+    return PurePath(first).name + (f" and {len(others)} more" if others else "")
 
 
 def _paper(outcome: Outcome) -> dict[str, Any]:

@@ -103,6 +103,15 @@ def test_several_inputs_are_predicted_together_and_a_bad_one_is_listed():
     assert api.predict(["black.png", "white.png"], **CARD).coverage == found["coverage"]
 
 
+def test_a_reports_heading_counts_the_inputs_and_not_their_pages():
+    page = Image.new("L", (40, 40), 128)
+    page.save("two.tif", save_all=True, append_images=[page])
+    page.save("one.png")
+    for inputs, heading in (["two.tif"], "two.tif"), (["two.tif", "one.png"], "two.tif and 1 more"):
+        api.predict(inputs, report="report.html", **CARD)
+        assert f"<h1>Predicted print: {heading}</h1>" in Path("report.html").read_text("utf-8")
+
+
 def test_a_printer_that_halftones_for_itself_gets_tones_but_no_grain():
     job = {"device": replace(api.load_device("inkjet-mono"), halftones=True), "screen": "none"}
     grey = np.full((64, 64), 119, np.uint8)  # L* 50, which lies halfway from solid to paper.
