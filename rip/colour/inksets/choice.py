@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from rip.base.arrays import Floats
 from rip.base.lightness import D50, srgb_decode, srgb_encode, srgb_to_xyz
+from rip.base.primaries import rgb_to_srgb
 from rip.base.sheet import Picture, Primaries, Sheet
 from rip.colour.inksets.kinds import own_lab
 from rip.colour.inksets.layers import layered_xyz
@@ -78,9 +79,6 @@ def _in_srgb(codes: Floats, primaries: Primaries | None) -> Floats:
     """sRGB's codes. A colour beyond it has some below 0, on the straight foot of the curve."""
     if primaries is None:
         return codes
-
-    from rip.base.primaries import rgb_to_srgb
-
     light = srgb_decode(codes) @ rgb_to_srgb(primaries).T
     return np.where(light < 0, 12.92 * light, srgb_encode(light))
 

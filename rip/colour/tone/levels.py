@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from rip.base.arrays import Floats, Pixels
-from rip.base.lightness import srgb_encode, srgb_to_xyz
+from rip.base.lightness import srgb_encode
+from rip.base.primaries import codes_to_xyz
 from rip.base.sheet import Picture, Sheet
 
 # The share of the pixels at each end that counts as noise, not as the picture.
@@ -43,9 +44,4 @@ def _grey_codes(pixels: Pixels, picture: Picture) -> Floats:
     if space == "grey":
         return values[..., 0]
     rgb = (1 - values[..., :3]) * (1 - values[..., 3:]) if space == "cmyk" else values[..., :3]
-    if picture.primaries is None:
-        return srgb_encode(srgb_to_xyz(rgb)[..., 1])
-
-    from rip.base.primaries import codes_to_xyz
-
     return srgb_encode(codes_to_xyz(rgb, picture.primaries)[..., 1])
