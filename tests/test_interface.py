@@ -84,6 +84,13 @@ def test_help_names_and_explains_every_parameter(name):
     assert sorted(", ".join(explained).split(", ")) == sorted(parameters) or len(parameters) <= 1
 
 
+def test_the_reference_gives_every_name_a_meaning():
+    rows = re.findall(r"(?m)^\| `(\w+).* \| (.*) \|$", describe_api.REFERENCE.read_text("utf-8"))
+    assert len(rows) > 100
+    # A dataclass with no docstring gets its own signature for one.
+    assert not [name for name, said in rows if not said or said.startswith(f"{name}(")]
+
+
 def test_the_stub_and_the_reference_are_current():
     pytest.importorskip("ruff")
     assert describe_api.STUB.read_text("utf-8") == describe_api.stub(), "Run: ./run api"

@@ -148,11 +148,25 @@ def option_rows(options: dict[str, Option]) -> list[list[str]]:
 
 
 def result_rows(kind: type) -> Iterator[list[str]]:
-    body = definition(kind).body
+    """Its fields, those that it inherits, and its methods."""
+    ours = [each for each in reversed(kind.__mro__) if each.__module__.startswith("rip.")]
+    body = [line for each in ours for line in definition(each).body[1:]]
     for line, following in pairwise([*body, None]):
         if isinstance(line, ast.AnnAssign) and not ast.unparse(line.target).startswith("_"):
             said = following.value.value if isinstance(following, ast.Expr) else ""
             yield [f"`{ast.unparse(line.target)}`", f"`{ast.unparse(line.annotation)}`", said]
+        elif isinstance(line, ast.FunctionDef) and not line.name.startswith("_"):
+            yield [f"`{line.name}()`", f"`{ast.unparse(line.returns)}`", ast.get_docstring(line)]
+
+
+def call(name: str, model: Function) -> str:
+    """How a model's function is called, without the types. A class is only named."""
+    if inspect.isclass(model):
+        return name
+    arguments = definition(model).args
+    for each in [*arguments.args, *arguments.kwonlyargs]:
+        each.annotation = None
+    return f"{name}({ast.unparse(arguments)})"
 
 
 def section(name: str, function: Function) -> Iterator[str]:
@@ -197,7 +211,7 @@ def reference() -> str:
         parts += [f"### {task}", table("Option | Meaning", option_rows(own))]
     for module in (rip.optics, rip.grain):
         rows = [
-            [f"`{name}`", inspect.getdoc(value).split("\n\n")[0]]
+            [f"`{call(name, value)}`", inspect.getdoc(value).split("\n\n")[0]]
             for name in module.__all__
             if inspect.isfunction(value := getattr(module, name)) or inspect.isclass(value)
         ]

@@ -61,7 +61,9 @@ class Grain:
     colour_graininess: float
     """With the noise in a* and b* too."""
     lab: tuple[float, float, float]
+    """The tint's mean colour."""
     notes: tuple[str, ...]
+    """What the user should know, a line each."""
 
 
 def measure_grain(

@@ -67,7 +67,7 @@ class Measured(Struct, frozen=True, kw_only=True):
     """What `rip.measure` read."""
 
     patches: tuple[Patch, ...]
-    """One for each distinct combination of inks, in the file's order."""
+    """The `inks`, `lab` and `repeats` of each distinct combination of inks, in the file's order."""
     patterns: dict[str, tuple[float, float, float]]
     """The Lab of each fixed pattern of dots that was read, by its name."""
     has_colour: bool

@@ -43,12 +43,15 @@ class FittedPaper(Struct, frozen=True, kw_only=True):
     values: dict[str, Any]
     """The profile's keys that were measured, such as `scatter_mm`."""
     absorption_per_mm: float
+    """Kubelka and Munk's K: read from a sheet, or else implied by S and the reflectance."""
     scattering_per_mm: float
-    """Kubelka and Munk's K and S: read from a sheet, or else implied by `scatter_mm`."""
+    """Kubelka and Munk's S: read from a sheet, or else implied by `scatter_mm`."""
     yule_nielsen_n: float
+    """The exponent of the Yule-Nielsen model that this scatter gives."""
     screen: str
     """The screen that `yule_nielsen_n` is for."""
     notes: tuple[str, ...]
+    """What the user should know, a line each."""
 
 
 @spelled_out

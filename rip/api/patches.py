@@ -23,9 +23,11 @@ class PredictedPatches(Struct, frozen=True, kw_only=True):
     inks: tuple[dict[str, float], ...]
     """Percent, by the ink's name."""
     lab: tuple[tuple[float, float, float], ...]
+    """Each patch's colour, for D50 and the 2° observer."""
     summary: str
     """The settings, and whether their tone is measured or modelled."""
     notes: tuple[str, ...]
+    """What the user should know, a line each."""
 
 
 @spelled_out

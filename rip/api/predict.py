@@ -57,10 +57,13 @@ class Prediction:
     coverage: dict[str, float] | None = None
     """Percent, by ink."""
     reflectance: float | None = None
+    """The print's luminance, from 0 to 1."""
     lab: tuple[float, float, float] | None = None
+    """The print's colour, for D50 and the 2° observer."""
     graininess: float | None = None
-    """None too where the printer halftones for itself."""
+    """Above 6 is objectionable. It is None too where the printer halftones for itself."""
     notes: tuple[str, ...] = ()
+    """What the user should know, a line each."""
     _outcome: Outcome = field(repr=False, compare=False)
 
     def in_words(self) -> list[str]:

@@ -44,6 +44,7 @@ class Printed(Rendered, frozen=True, kw_only=True):
     job_id: str | None
     """The printer's or the queue's name for the job. A socket and a port give none."""
     format: str
+    """The printer language that was sent."""
     finished: bool
     """An IPP printer said that it has printed the job. Otherwise the job was only handed over."""
 

@@ -53,7 +53,9 @@ class Saved(Struct, frozen=True, kw_only=True):
     """A profile or an exported file that was written."""
 
     path: Path
+    """Where it was written."""
     summary: str
+    """What it holds."""
     notes: tuple[str, ...]
     """What the user should know, a line each."""
 

@@ -27,10 +27,13 @@ class ProfiledScanner(Struct, frozen=True, kw_only=True):
     name: str
     """Give it as `scanner` to `rip.measure`, `rip.calibrate` and `rip.verify`."""
     path: Path
+    """Where the profile was saved."""
     mean_error: float
     """Of the fit to the known patches: in CIEDE2000, or in L* if they were all grey."""
     max_error: float
+    """The worst patch's error, in the same unit."""
     notes: tuple[str, ...]
+    """What the user should know, a line each."""
 
 
 def profile_scanner(

@@ -50,9 +50,11 @@ class Target(Struct, frozen=True, kw_only=True):
     lists: tuple[Path, ...]
     """The form to fill in, and the patch lists for measuring software."""
     pages: int
+    """How many sheets there are to print and measure."""
     job_id: str | None
     """The printer's or the queue's name for the job, if it was sent to one."""
     summary: str
+    """The count of patches, and the settings that they are printed with."""
     notes: tuple[str, ...]
     """What the user should know, a line each."""
 

@@ -31,16 +31,23 @@ class Verified(Struct, frozen=True, kw_only=True):
     """What `rip.verify` found."""
 
     passed: bool
+    """Whether `worst` is within `tolerance`."""
     tolerance: float
+    """The worst error that was allowed."""
     worst: float
+    """The largest error of any patch, without its sign."""
     mean: float
+    """The mean of the patches' errors, without their signs."""
     patches: tuple[Miss, ...]
+    """Each patch's `ink`, the tone that it is `at`, its `error` and that error's `unit`."""
     assumed: tuple[str, ...]
     """What the readings rest on that was not measured. Each completes "It assumes that"."""
     notes: tuple[str, ...]
+    """What the user should know, a line each."""
     findings: tuple[str, ...]
     """A line for each ink."""
     summary: str
+    """Whether it passes, and if not, what to do."""
 
 
 @spelled_out

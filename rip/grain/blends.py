@@ -13,7 +13,9 @@ BlendForm: TypeAlias = Literal["quadrature", "printed"]
 
 
 def blend_probability(first: ArrayLike, second: ArrayLike, *, fraction: float) -> Floats:
-    """Eq. 7: the chance of these counts of each toner in a dot, when `fraction` is the first.
+    """The chance that a dot of blended toner holds these counts of its two toners (eq. 7).
+
+    `fraction` is the first toner's share of the blend.
 
     >>> blend_probability([0, 1, 2], [2, 1, 0], fraction=0.5).round(6).tolist()
     [0.25, 0.5, 0.25]
@@ -36,7 +38,9 @@ def blend_graininess(
     weights: Weights = KLASSEN_GOODMAN,
     viewing_distance_mm: float = READING_DISTANCE_MM,
 ) -> Floats:
-    """Eq. 8, as (blends, coverages), from Lab (blends, coverages, 3).
+    """The graininess of two blended toners, for each blend and each coverage (eq. 8).
+
+    `lab` has the shape (blends, coverages, 3), and the result has the shape (blends, coverages).
 
     `blend` is the first toner's share and `coverage` the dot's area, both rising from 0 to 1.
     `count` is the toner in a dot at each coverage, and `count_deviation` its standard deviation.

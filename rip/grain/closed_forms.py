@@ -30,7 +30,7 @@ def uncorrelated_graininess(
     spacing_um: float,
     viewing_distance_mm: float = READING_DISTANCE_MM,
 ) -> Floats:
-    """Eq. 2, from the mean reflectance and its standard deviation from dot to dot.
+    """Graininess from a tint's mean reflectance and its deviation from dot to dot (eq. 2).
 
     >>> float(uncorrelated_graininess(0.5, 0.01, spacing_um=200).round(2))
     2.55
@@ -48,7 +48,9 @@ def lightness_graininess(
     spacing_um: float,
     viewing_distance_mm: float = READING_DISTANCE_MM,
 ) -> Floats:
-    """Eq. 3: the same from L* and its deviation. Its rounded constants put it 2.3% above eq. 2.
+    """Graininess from a tint's mean L* and its deviation from dot to dot (eq. 3).
+
+    The paper's rounded constants put it 2.3% above `uncorrelated_graininess`.
 
     >>> float(lightness_graininess(76.07, 0.614, spacing_um=200).round(2))
     2.6
@@ -67,7 +69,7 @@ def colour_graininess(
     weights: Weights = KLASSEN_GOODMAN,
     viewing_distance_mm: float = READING_DISTANCE_MM,
 ) -> Floats:
-    """Eq. 5, from the deviations of L*, a* and b* along the last axis.
+    """Graininess from the deviations of L*, a* and b*, which lie along the last axis (eq. 5).
 
     The paper drops the spacing here. It is kept, so that a grey gets the value of eq. 3.
 
@@ -81,7 +83,9 @@ def colour_graininess(
 
 
 def itoh_index(lightness_noise: ArrayLike, colour_noise: ArrayLike, *, k: float) -> Floats:
-    """Eq. 4. The paper defines neither term and gives no k, so all three are the caller's.
+    """Itoh's index, which joins the noise in lightness with that in colour (eq. 4).
+
+    The paper defines neither term and gives no k, so the caller chooses all three.
 
     >>> float(itoh_index(3, 8, k=0.25))
     5.0
@@ -99,7 +103,9 @@ def separation_graininess(
     weights: Weights = KLASSEN_GOODMAN,
     viewing_distance_mm: float = READING_DISTANCE_MM,
 ) -> Floats:
-    """Eq. 6, at each step of one ink's tone curve: rising coverages (n,) from 0 to 1, Lab (n, 3).
+    """The graininess that noise in coverage gives at each step of one ink's tone curve (eq. 6).
+
+    `coverage` has n values that rise from 0 to 1, and `lab` has the shape (n, 3).
 
     >>> ramp = [[90, 0, 0], [50, 0, 0], [10, 0, 0]]
     >>> separation_graininess([0, 0.5, 1], ramp, 0.005, spacing_um=200).round(2).tolist()

@@ -42,7 +42,7 @@ def colour_dooley_shaw(
     weights: Weights = KLASSEN_GOODMAN,
     viewing_distance_mm: float = READING_DISTANCE_MM,
 ) -> float:
-    """The same for an image of XYZ (D50, Y = 1 for white) along its last axis.
+    """Graininess of a colour image, with XYZ (D50, Y = 1 for white) along its last axis.
 
     The spectra of a* and b* are added to that of L* with the weights of Mizes's eq. 5. A grey
     image gets exactly its `dooley_shaw`.

@@ -1,4 +1,7 @@
-"""The published models of light, ink and paper, as pure functions."""
+"""The published models of light, ink and paper, as pure functions.
+
+F is the area that is really inked, and kp the distance that light spreads in the paper, in mm.
+"""
 
 from rip.optics.colorimetry import spectrum_to_lab, spectrum_to_xyz
 from rip.optics.convolution import (

@@ -28,7 +28,9 @@ XYZ_WEIGHTS: Floats = _WEIGHTS * (D50 / _WEIGHTS.sum(axis=0))
 
 
 def spectrum_to_xyz(reflectance: ArrayLike) -> Floats:
-    """XYZ of 31 reflectances along the last axis (Yang, Gooran and Kruse, eq. 9).
+    """XYZ of reflectances from 400 to 700 nm in steps of 10, which lie along the last axis.
+
+    This is eq. 9 of Yang, Gooran and Kruse.
 
     >>> spectrum_to_xyz([0.5] * 31).round(3).tolist()
     [0.482, 0.5, 0.412]
@@ -38,7 +40,7 @@ def spectrum_to_xyz(reflectance: ArrayLike) -> Floats:
 
 
 def spectrum_to_lab(reflectance: ArrayLike) -> Floats:
-    """Lab of 31 reflectances along the last axis."""
+    """Lab of reflectances from 400 to 700 nm in steps of 10, which lie along the last axis."""
     return xyz_to_lab(spectrum_to_xyz(reflectance))
 
 

@@ -14,7 +14,10 @@ from rip.optics.spread import Mtf
 
 @dataclass(frozen=True)
 class ReflectanceSplit:
-    """R = R_MD - dR (eq. 5). Each has the shape of one region's transmittance."""
+    """A reflectance as Murray-Davies gives it, and what the spread of light takes from that.
+
+    This is R = R_MD - dR (eq. 5). Each part has the shape of one region's transmittance.
+    """
 
     murray_davies: Floats
     scatter_loss: Floats
@@ -25,7 +28,7 @@ class ReflectanceSplit:
 
 
 def penetration_factor(*, paper: ArrayLike, inked_paper: ArrayLike) -> Floats:
-    """Gamma: soaked-in ink as one more layer, by which to multiply the ink's transmittance.
+    """The factor, gamma, by which ink that has soaked in multiplies the ink's transmittance.
 
     The root is in the paper's figure 1; its text drops it.
 
@@ -49,7 +52,9 @@ def spread_light(pattern: ArrayLike, mtf: Mtf, *, pitch_mm: tuple[float, float])
 def point_reflectance(
     transmittance: ArrayLike, mtf: Mtf, *, paper: ArrayLike, pitch_mm: tuple[float, float]
 ) -> Floats:
-    """R(x, y) = T * (T convolved with a spread function that sums to Rg) (eq. 1).
+    """The reflectance at each point of a print, by the convolution model.
+
+    It is T * (T convolved with a spread function that sums to Rg) (eq. 1).
 
     `transmittance` is (..., rows, width), with any wavelengths first, and `paper` matches
     those. `pitch_mm` is the samples' spacing across and down.
@@ -71,7 +76,7 @@ def split_reflectance(
     paper: ArrayLike,
     pitch_mm: tuple[float, float],
 ) -> ReflectanceSplit:
-    """Murray-Davies and the Yule-Nielsen loss of N ink regions (eqs. 3, 6 and 7).
+    """The mean reflectance of N regions of ink, as Murray-Davies less a loss (eqs. 3, 6 and 7).
 
     `regions` numbers each sample from 0. `transmittances` is (N,) or (N, wavelengths) and
     includes any penetration. `spectrum_to_xyz` of the two parts gives eqs. 11 and 12.

@@ -21,6 +21,8 @@ _MOST_UNEVEN = 0.25  # Change in the lighting from the edge to the far side.
 
 @dataclass(frozen=True, kw_only=True)
 class EdgeFit:
+    """The paper's spread of light, as `fit_edge` found it, with the edge's profile for a plot."""
+
     scatter_mm: float
     exponent: float
     """m, in MTF = 1 / (1 + (kp * frequency)^m)."""
@@ -34,7 +36,7 @@ class EdgeFit:
 
 
 def fit_edge(image: ArrayLike, *, pitch_mm: tuple[float, float]) -> EdgeFit:
-    """kp and m from linear light (rows, width) with one straight edge in it, at any angle.
+    """Fits the paper's MTF to an image of one straight edge, in linear light and at any angle.
 
     Tape or ink on the paper leaves a jump, whose blur is the camera's and is taken out. A shadow
     has none, so the camera's blur counts as the paper's. Lighting may vary smoothly across it.

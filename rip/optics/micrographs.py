@@ -30,7 +30,7 @@ _LARGEST_SIDE = 512  # Pixels of each micrograph that are convolved.
 
 @dataclass(frozen=True, kw_only=True)
 class Micrograph:
-    """What a histogram says of one tint."""
+    """The inked area of one tint, and the light of its paper and its ink, from a histogram."""
 
     area: float
     mean: float
@@ -46,6 +46,8 @@ class Micrograph:
 
 @dataclass(frozen=True, kw_only=True)
 class WedgeFit:
+    """The paper's spread of light and the ink's transmittance, fitted to micrographs of a wedge."""
+
     scatter_mm: float
     paper: float
     """Bare paper, on the micrographs' own scale."""
@@ -57,7 +59,7 @@ class WedgeFit:
 
 
 def read_micrograph(image: ArrayLike) -> Micrograph:
-    """Ink and paper in linear light (rows, width), parted at the valley between their peaks."""
+    """Tells ink from paper in an image of linear light, at the valley of its histogram."""
     from scipy import ndimage
 
     light = np.asarray(image, dtype=np.float32)
@@ -100,7 +102,9 @@ def fit_wedge_by_probability(
     frequency_per_mm: float,
     geometry: GeometryName | HalftoneGeometry = STOCHASTIC_FILM,
 ) -> WedgeFit:
-    """kp by the published route: w from Rp against F, then eq. 7. It needs no magnification.
+    """Fits kp to micrographs through the probability model, which needs no magnification.
+
+    This is the published route: w from Rp against F, and then eq. 7.
 
     The frequency is an AM screen's ruling, or one over the side of an FM screen's dot.
     """
@@ -116,7 +120,7 @@ def fit_wedge_by_probability(
 def fit_wedge_by_convolution(
     wedge: Sequence[Micrograph], *, pitch_mm: tuple[float, float]
 ) -> WedgeFit:
-    """kp such that the dots in the pictures, convolved, give the peaks that the histograms show.
+    """Fits kp so that the micrographs' dots, convolved, give the peaks of their histograms.
 
     It has no empirical constant and suits any screen.
     """

@@ -16,7 +16,7 @@ GeometryName: TypeAlias = Literal["am-dot", "am-line", "fm-line", "fm-space", "s
 
 @dataclass(frozen=True)
 class HalftoneGeometry:
-    """A row of the paper's table I."""
+    """The probability model's constants for a kind of screen (Arney and Katsube 1997, table I)."""
 
     constant: float
     """A, of eqs. 8 and 10."""
@@ -53,7 +53,7 @@ def halftone_geometry(geometry: GeometryName | HalftoneGeometry) -> HalftoneGeom
 def scatter_index(
     scatter_mm: float, frequency_per_mm: float, *, geometry: GeometryName | HalftoneGeometry
 ) -> float:
-    """w, from 0 for no Yule-Nielsen effect to 1 for the greatest (eqs. 8 and 10).
+    """The strength w of optical dot gain, from 0 for none to 1 for the most (eqs. 8 and 10).
 
     The frequency is an AM screen's ruling, or one over the side of an FM screen's dot.
 
@@ -66,7 +66,9 @@ def scatter_index(
 def crossing_probabilities(
     area: ArrayLike, w: float, *, geometry: GeometryName | HalftoneGeometry
 ) -> tuple[Floats, Floats]:
-    """Pp and Pi: that light comes out under ink, having entered bare paper, or ink (eqs. 5, 7, 9).
+    """The chances that light comes out under ink, if it entered bare paper and if it entered ink.
+
+    These are Pp and Pi of eqs. 5, 7 and 9.
 
     Pp is held to F / (1 - F), since no more light can cross into the dots than out of them.
     Unbounded, eq. 9 makes Pi negative in light tints when w * B > 1.
@@ -93,7 +95,7 @@ def probability_model(
     transmittance: ArrayLike,
     geometry: GeometryName | HalftoneGeometry,
 ) -> TintReflectance:
-    """A tint of really inked area F, by eqs. 4, 6 and 1.
+    """The reflectance of a tint whose inked area is `area` (Arney and Katsube 1997, eqs. 4, 6, 1).
 
     >>> tint = probability_model(0.5, 0.54, paper=0.85, transmittance=0.2, geometry="am-dot")
     >>> float(tint.mean.round(4))

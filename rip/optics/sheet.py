@@ -17,7 +17,7 @@ _LEAST_ABSORPTION = 1e-12  # K / S. The formulas are 0 / 0 with none.
 
 @dataclass(frozen=True, kw_only=True)
 class KubelkaMunk:
-    """A material's coefficients S and K."""
+    """A material's Kubelka-Munk coefficients: S for scattering, and K for absorption."""
 
     scattering_per_mm: float
     absorption_per_mm: float
@@ -40,7 +40,7 @@ def kubelka_munk(
     over_black: float | None = None,
     transmittance: float | None = None,
 ) -> KubelkaMunk:
-    """S and K from a stack's reflectance and one of: a sheet over black, or its transmittance.
+    """S and K from a stack's reflectance, and either one sheet over black or its transmittance.
 
     >>> round(kubelka_munk(stack=0.85, over_black=0.75, thickness_mm=0.1).scattering_per_mm, 1)
     34.5
@@ -96,7 +96,9 @@ def engeldrum_pridham_mtf(frequency: ArrayLike, material: KubelkaMunk) -> Floats
 
 
 def engeldrum_pridham_length_mm(material: KubelkaMunk) -> float:
-    """One over the frequency at which `engeldrum_pridham_mtf` is a half.
+    """The kp that Kubelka-Munk theory implies, for comparison with `scatter_length_mm`.
+
+    It is one over the frequency at which `engeldrum_pridham_mtf` is a half.
 
     >>> paper = KubelkaMunk(scattering_per_mm=43, absorption_per_mm=2.66)
     >>> round(engeldrum_pridham_length_mm(paper), 2)

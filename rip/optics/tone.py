@@ -34,7 +34,7 @@ def yule_nielsen(area: ArrayLike, *, paper: ArrayLike, solid: ArrayLike, n: floa
 def yule_nielsen_n(
     scatter_mm: float, frequency_per_mm: float, *, constant: float = STOCHASTIC_CONSTANT
 ) -> float:
-    """n from the paper's scatter (Arney, Pray and Ito 1999, eq. 4), between 1 and 2.
+    """The Yule-Nielsen n, from 1 to 2, that a scatter gives (Arney, Pray and Ito 1999, eq. 4).
 
     The frequency is an AM screen's ruling, or one over an FM screen's dot spacing.
 
@@ -69,7 +69,9 @@ def fit_yule_nielsen_n(
 
 
 def apparent_area(reflectance: ArrayLike, *, paper: ArrayLike, solid: ArrayLike) -> Floats:
-    """The area that Murray-Davies would need to explain a reflectance. Less F, it is the gain.
+    """The inked area that Murray-Davies would need to explain a reflectance.
+
+    It exceeds the area that is really inked by the optical dot gain.
 
     >>> float(apparent_area(0.35, paper=0.8, solid=0.2).round(6))
     0.75

@@ -14,6 +14,7 @@ class Rendered(Struct, frozen=True, kw_only=True):
     paths: tuple[Path, ...]
     """The files of dots. Empty for a stream."""
     pages: int
+    """How many there are in one copy."""
     summary: str
     """Size, device, paper, screen, and whether the tone is measured or modelled."""
     notes: tuple[str, ...]
