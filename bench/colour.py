@@ -6,15 +6,15 @@ Exits 1 if a bound is passed. Name sections to run only those. `picture` redraws
 import sys
 import tempfile
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 from PIL import Image, ImageCms
 
-from bench.harness import IMAGES, RIP, compile_package, fastest, photograph, run, table
+from bench.harness import IMAGES, RIP, compile_package, fastest, on_threads, photograph, table
 from rip import predict
 from rip.api.jobs import resolve_job
 from rip.base.arrays import SOLID
-from rip.base.backend import processor_count
 from rip.base.lightness import srgb_encode, srgb_to_xyz, xyz_to_lab
 from rip.base.plots import new_figure, save_figure
 from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, REC_2020, rgb_to_xyz
@@ -108,19 +108,20 @@ def smoothness() -> bool:
     return rows[0][1] > rows[1][1] > rows[2][1] and max(row[2] for row in rows) < 0.5
 
 
-def first_and_later_seconds(device: str) -> list[float]:
-    """The best of three, each from an empty cache."""
+def first_and_later_seconds(device: str, threads: int) -> list[float]:
+    """The medians of five runs, each from an empty cache."""
     command, times = [*RIP, "render", photograph(), "-d", device, "--format", "cups", "-o", "-"], []
-    for _ in range(3):
+    for _ in range(5):
         with tempfile.TemporaryDirectory() as folder:
-            times.append([run(command, env={"RIP_CACHE": folder}).seconds for _ in range(2)])
-    return np.min(times, axis=0).tolist()
+            pages = [on_threads(threads, command, env={"RIP_CACHE": folder}) for _ in range(2)]
+            times.append([page.seconds for page in pages])
+    return np.median(times, axis=0).tolist()
 
 
 def speed() -> bool:
     compile_package()
-    rows = [[device, *first_and_later_seconds(device)] for device in DEVICES]
-    table([f"A4 photograph, {processor_count()} threads", "first page, s", "later, s"], rows)
+    rows = [[*case, *first_and_later_seconds(*case)] for case in product(DEVICES, (1, 2))]
+    table(["A4 photograph", "threads", "first page, s", "later, s"], rows)
 
     photo = Image.open(photograph()).convert("RGB")
     pixels, ours = np.asarray(photo), separator(resolve_job(device=DEVICES[0]), "rgb", False)
@@ -135,7 +136,7 @@ def speed() -> bool:
     )
     times = [[name, 1000 * value, value / seconds["rip"]] for name, value in seconds.items()]
     table(["RGB to CMYK, 8.7 megapixels", "ms", "/ rip"], times)
-    return max(row[1] for row in rows) < MOST_FIRST_SECONDS
+    return all(first < MOST_FIRST_SECONDS for _, threads, first, _ in rows if threads == 2)
 
 
 def picture() -> bool:

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from bench.harness import RIP, Run, compile_package, fastest, photograph, run, table
+from bench.harness import RIP, Run, compile_package, fastest, on_threads, photograph, run, table
 from tests.transport.fake_printer import FakePrinter, described
 
 MOST_MB = 150
@@ -58,9 +58,9 @@ def measure(photo: Path, folder: Path, dpi: int, repeats: int) -> list[tuple]:
     filters = [cupsfilter, "-p", ppd, "-m", "image/urf", "-o", "print-scaling=fit", photo]
     render = [*RIP, "render", photo, "-d", "urf-rgb", "--dpi", dpi, "-o", ours]
 
-    def rendered(*options: object) -> Run:
+    def rendered(threads: int) -> Run:
         ours.unlink(missing_ok=True)  # Dropping the earlier page is not timed for either.
-        return run([*render, *options])
+        return on_threads(threads, render)
 
     speck = folder / "speck.jpg"
     Image.new("RGB", (8, 8), "teal").save(speck)
@@ -78,8 +78,8 @@ def measure(photo: Path, folder: Path, dpi: int, repeats: int) -> list[tuple]:
     jobs = {
         "cupsfilter": partial(run, filters, stdout=theirs),
         "rip's start-up, with a page of one inch": partial(run, start_up),
-        "rip render": rendered,
-        "rip render --threads 1": partial(rendered, "--threads", 1),
+        "rip render": partial(rendered, 2),
+        "rip render --threads 1": partial(rendered, 1),
     }
     peaks = {name: job().peak_mb for name, job in jobs.items()}
     for path in (theirs, ours):

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 OUT = ROOT / "bench" / "out"
@@ -98,6 +98,12 @@ def run(
             raise RuntimeError(f"{command} failed: {done.stderr.decode(errors='replace')[-2000:]}")
         seconds, peak_kb = map(float, figures.read().split())
     return Run(seconds, peak_kb / 1000)
+
+
+def on_threads(threads: int, command: Sequence[object], **settings: Any) -> Run:
+    """Runs a job of ours on so many threads, and so many cores: it would decode on a spare one."""
+    with cores(threads):
+        return run([*command, "--threads", threads], **settings)
 
 
 def fastest(contenders: Mapping[str, Callable[[], object]], repeats: int = 5) -> dict[str, float]:

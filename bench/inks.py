@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.harness import RIP, Run, fastest, photograph, run, table
+from bench.harness import RIP, Run, fastest, on_threads, photograph, table
 from rip.api.jobs import resolve_job
 from rip.base.lightness import xyz_to_lab
 from rip.base.sheet import Picture
@@ -36,11 +36,12 @@ def ramp_row(inks: str) -> list[object]:
     return [inks, float(step), float(np.diff(light).min()), light[0], np.hypot(a[0], b[0])]
 
 
-def first_page(*options: str) -> Run:
+def first_page(threads: int, *options: str) -> Run:
     """An A4 photograph with nothing in the cache."""
     with tempfile.TemporaryDirectory() as folder:
         command = [*RIP, "render", photograph(), "-o", Path(folder, "zine.pdf"), *options]
-        return run([*command, "--format", "plates"], env={"RIP_CACHE": f"{folder}/cache"})
+        cache = {"RIP_CACHE": f"{folder}/cache"}
+        return on_threads(threads, [*command, "--format", "plates"], env=cache)
 
 
 def main() -> None:
@@ -49,13 +50,14 @@ def main() -> None:
     three = ("-d", "riso", "--inks", "blue,fluorescent-pink,yellow")
     seconds = fastest(
         {
-            "Three inks, with the preview": lambda: first_page(*three),
-            "inkjet-cmyk": lambda: first_page("-d", "inkjet-cmyk", "--screen", "diffusion"),
+            "Three inks, with the preview, one thread": lambda: first_page(1, *three),
+            "Three inks, with the preview, two threads": lambda: first_page(2, *three),
+            "inkjet-cmyk": lambda: first_page(2, "-d", "inkjet-cmyk", "--screen", "diffusion"),
         },
         repeats=2,
     )
     rows = [[name, time, time / seconds["inkjet-cmyk"]] for name, time in seconds.items()]
-    table(["First A4 page, as PDF plates", "Seconds", "Against inkjet-cmyk"], rows)
+    table(["First A4 page, as PDF plates", "Seconds", "Against inkjet-cmyk on two"], rows)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import pikepdf
 from matplotlib import get_data_path
 from PIL import Image
 
-from bench.harness import OUT, RIP, fastest, photograph, run, table
+from bench.harness import OUT, RIP, fastest, on_threads, photograph, run, table
 
 PAGES = 20
 PEER_PAGES = 4
@@ -74,9 +74,10 @@ def main() -> None:
         ours = [*RIP, "render", source, "-d", device, "-o", output]
         run([*ours, "--pages", "1,2"])  # Fills the cache of tables.
         commands = {name: line for name, line in commands.items() if shutil.which(str(line[0]))}
-        commands |= {"one": [*ours, "--threads", 1], "all": ours}
-        times = fastest({name: partial(run, line) for name, line in commands.items()}, repeats=1)
-        for name, line in list(commands.items())[:-2]:
+        jobs = {name: partial(run, line) for name, line in commands.items()}
+        jobs |= {"one": partial(on_threads, 1, ours), "all": partial(on_threads, threads, ours)}
+        times = fastest(jobs, repeats=1)
+        for name, line in commands.items():
             whole = times[name] * (1 if "pbm" in line else PAGES / PEER_PAGES)
             rows.append([device, name, whole / PAGES, whole / times["one"], whole / times["all"]])
     ratios = ["Our speed over it, 1 thread", f"{threads} threads"]

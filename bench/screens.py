@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 import rip
-from bench.harness import IMAGES, RIP, fastest, photograph, run, table
+from bench.harness import IMAGES, RIP, fastest, on_threads, photograph, run, table
 from rip.base.backend import processor_count
 from rip.screen.setup import ORDERED
 from tests.screen.measures import apart, share_in_clusters_under, strongest_wave
@@ -97,10 +97,13 @@ def beside_pillow() -> None:
     with tempfile.TemporaryDirectory() as folder:
         command = [*RIP, "render", photo, "--screen", "search", "-o", Path(folder, "page.pbm")]
         run([*command, "--page", "20x20mm"])  # Fills the cache.
-        seconds, peak_mb = run([*command, "--margins", 0])
+        one, two = (on_threads(threads, [*command, "--margins", 0]) for threads in (1, 2))
     table(
-        ["`rip render --screen search`", "Measured", "At most"],
-        [["Times Pillow's time", seconds / times["Pillow"], 150], ["Peak, MB", peak_mb, 250]],
+        ["`rip render --screen search`", "One thread", "Two threads", "At most"],
+        [
+            ["Times Pillow's time", *(each.seconds / times["Pillow"] for each in (one, two)), 150],
+            ["Peak, MB", one.peak_mb, two.peak_mb, 250],
+        ],
     )
 
 

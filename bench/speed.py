@@ -6,6 +6,7 @@ Every figure is the best of several turns, with caches filled. Exits 1 if a goal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +16,7 @@ import pypdfium2
 from PIL import Image
 
 import rip
-from bench.harness import RIP, Run, compile_package, cores, fastest, photograph, run, table
+from bench.harness import RIP, Run, compile_package, fastest, on_threads, photograph, run, table
 from bench.memory import scaling
 from rip.base import raster_header as raster
 
@@ -40,6 +41,11 @@ class Row(NamedTuple):
     goal: float = 0
 
 
+class Peer(NamedTuple):
+    name: str
+    job: Callable[[], Run]
+
+
 def halftoning(photo: Path) -> list[Row]:
     grey = Image.open(photo).convert("L").resize(A4_AT_600_DPI)
     coverage = 255 - np.asarray(grey)
@@ -56,26 +62,25 @@ def halftoning(photo: Path) -> list[Row]:
     return [Row(name, peer, best[name], best[peer], goal) for name, goal in named]
 
 
-def render(photo: Path, output: Path, *options: object) -> Run:
-    return run([*RIP, "render", photo, "-o", output, "--page", "A4", "--margins", 0, *options])
+def beside(
+    job: str, photo: Path, options: list[object], peer: Peer, goal: float, repeats: int
+) -> list[Row]:
+    """Whole processes, ours on one thread and on two. The goal is for two."""
+    command = [*RIP, "render", photo, "--page", "A4", "--margins", 0, *options]
+    ours = {label: partial(on_threads, threads, command) for threads, label in THREADS.items()}
+    best = fastest({**ours, peer.name: peer.job}, repeats)
+    return [
+        Row(f"{job}, {label}", peer.name, best[label], best[peer.name], goal * (threads == 2))
+        for threads, label in THREADS.items()
+    ]
 
 
-def beside_pillow(photo: Path, folder: Path) -> list[Row]:
+def beside_pillow(photo: Path, folder: Path) -> Iterator[Row]:
     script = [sys.executable, "-c", PILLOW, photo, folder / "pillow.pbm"]
-    goals = {("smooth", 1): 0, ("smooth", 2): 2, ("diffusion", 1): 0, ("diffusion", 2): 2.2}
-
-    def job(screen: str, threads: int) -> Run:
-        with cores(threads):  # Otherwise the JPEG is decoded on a further one.
-            return render(photo, folder / "page.pbm", "--screen", screen, "--threads", threads)
-
-    contenders = {
-        f"JPEG to PBM, `{screen}`, {THREADS[threads]}": partial(job, screen, threads)
-        for screen, threads in goals
-    }
-    peer = "A Pillow script, with no tone table"
-    best = fastest({**contenders, peer: lambda: run(script)}, repeats=20)
-    named = zip(contenders, goals.values(), strict=True)
-    return [Row(name, peer, best[name], best[peer], goal) for name, goal in named]
+    peer = Peer("A Pillow script, with no tone table", partial(run, script))
+    for screen, goal in (("smooth", 2), ("diffusion", 2.2)):
+        options = ["-o", folder / "page.pbm", "--screen", screen]
+        yield from beside(f"JPEG to PBM, `{screen}`", photo, options, peer, goal, repeats=20)
 
 
 def as_pdf(photo: Path, path: Path) -> Path:
@@ -90,23 +95,15 @@ def as_pdf(photo: Path, path: Path) -> Path:
     return path
 
 
-def beside_ghostscript(photo: Path, folder: Path) -> list[Row]:
+def beside_ghostscript(photo: Path, folder: Path) -> Iterator[Row]:
     pdf = as_pdf(photo, folder / "photo.pdf")
-
-    def row(job: str, output: str, device: str, driver: str, goal: float) -> Row:
+    for job, output, device, driver, goal in (
+        ("JPEG to Group 4 TIFF", "page.tif", "inkjet-mono", "tiffscaled", 0),
+        ("JPEG to CMYK CUPS raster", "page.ras", "inkjet-cmyk", "tiffscaled4", 3),
+    ):
         command = ["gs", "-q", f"-sDEVICE={driver}", "-r600", "-o", folder / "gs.tif", pdf]
-        best = fastest(
-            {
-                "ours": lambda: render(photo, folder / output, "-d", device),
-                "peer": lambda: run(command),
-            }
-        )
-        return Row(job, f"Ghostscript `{driver}`", *best.values(), goal)
-
-    return [
-        row("JPEG to Group 4 TIFF", "page.tif", "inkjet-mono", "tiffscaled", 0),
-        row("JPEG to CMYK CUPS raster", "page.ras", "inkjet-cmyk", "tiffscaled4", 3),
-    ]
+        peer = Peer(f"Ghostscript `{driver}`", partial(run, command))
+        yield from beside(job, photo, ["-o", folder / output, "-d", device], peer, goal, repeats=5)
 
 
 def as_raster(picture: Image.Image, path: Path) -> Path:
@@ -122,28 +119,21 @@ def as_raster(picture: Image.Image, path: Path) -> Path:
     return path
 
 
-def beside_gutenprint(photo: Path, folder: Path) -> list[Row]:
+def beside_gutenprint(photo: Path, folder: Path) -> Iterator[Row]:
     ppd = folder / "c88.ppd"
     ask = [CUPS / "driver/gutenprint.5.3", "cat", "gutenprint.5.3://escp2-c88/expert"]
     ppd.write_bytes(subprocess.check_output(ask))
-
-    def row(job: str, device: str, mode: str, model: str) -> Row:
+    for job, device, mode, model in (
+        ("JPEG to ESC/P2, 720 dpi, black", "escp2-mono", "L", "Gray"),
+        ("JPEG to ESC/P2, 720 dpi, CMYK", "escp2-cmyk", "RGB", "RGB"),
+    ):
         page = as_raster(Image.open(photo).convert(mode), folder / "contone.ras")
-        options = f"{EVEN_TONE} ColorModel={model}"
-        command = [CUPS / "filter/rastertogutenprint.5.3", 1, "user", "title", 1, options, page]
-        best = fastest(
-            {
-                "ours": lambda: render(photo, folder / "page.prn", "-d", device, "--dpi", 720),
-                "peer": lambda: run(command, stdout=folder / "peer.prn", env={"PPD": str(ppd)}),
-            },
-            repeats=3,
-        )
-        return Row(job, f"Gutenprint EvenTone, from {model} raster", *best.values(), 8)
-
-    return [
-        row("JPEG to ESC/P2, 720 dpi, black", "escp2-mono", "L", "Gray"),
-        row("JPEG to ESC/P2, 720 dpi, CMYK", "escp2-cmyk", "RGB", "RGB"),
-    ]
+        choices = f"{EVEN_TONE} ColorModel={model}"
+        command = [CUPS / "filter/rastertogutenprint.5.3", 1, "user", "title", 1, choices, page]
+        driven = partial(run, command, stdout=folder / "peer.prn", env={"PPD": str(ppd)})
+        peer = Peer(f"Gutenprint EvenTone, from {model} raster", driven)
+        options = ["-o", folder / "page.prn", "-d", device, "--dpi", 720]
+        yield from beside(job, photo, options, peer, goal=8, repeats=3)
 
 
 def main() -> None:
