@@ -12,7 +12,9 @@ from click.testing import CliRunner
 
 from rip.base.backend import BACKENDS, is_compiled
 from rip.cli.main import main
+from rip.profile.screens import SCREENS
 
+ORDERED = tuple(name for name, kind in SCREENS.items() if kind.ordered)
 ROOT = Path(__file__).resolve().parent.parent
 
 

@@ -12,9 +12,6 @@ from rip.job import Job
 from rip.profile.fields import Screen
 from rip.profile.footprint import Dot
 from rip.profile.ink import Ink
-from rip.profile.screens import SCREENS
-
-ORDERED = tuple(name for name, kind in SCREENS.items() if kind.ordered)
 
 Band: TypeAlias = Coverage | NDArray[np.uint8]
 """(inks, rows, width). An 8-bit value v stands for the coverage 257 v."""

@@ -5,7 +5,7 @@ from PIL import Image
 import rip
 from rip.api.jobs import resolve_job
 from rip.prediction.ranking import lost_detail, rank_screens
-from rip.screen.setup import ORDERED
+from tests.support import ORDERED
 from tests.support import rip as command
 
 

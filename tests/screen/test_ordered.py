@@ -11,11 +11,11 @@ from rip.profile.fields import Screen
 from rip.profile.ink import Ink
 from rip.screen.angles import ink_angles
 from rip.screen.screener import open_screener
-from rip.screen.setup import ORDERED, Screening
+from rip.screen.setup import Screening
 from rip.screen.supercell import supercells
 from rip.screen.tints import tint_dots
 from tests.screen.measures import apart, share_in_clusters_under, strongest_wave
-from tests.support import refusal
+from tests.support import ORDERED, refusal
 
 
 def ink(name, diameters=0, **values):
