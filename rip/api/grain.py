@@ -57,9 +57,9 @@ class Grain:
     """What `rip.measure_grain` found."""
 
     graininess: float
-    """Dooley and Shaw's, of the luminance alone."""
+    """Dooley and Shaw's graininess, of the luminance alone."""
     colour_graininess: float
-    """With the noise in a* and b* too."""
+    """The same with the noise in a* and b* too."""
     lab: tuple[float, float, float]
     """The tint's mean colour."""
     notes: tuple[str, ...]

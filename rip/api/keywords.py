@@ -10,7 +10,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def spelled_out(function: Function) -> Function:
-    """For a function that ends in `**options: Unpack[Group]`. Calls to it are not changed."""
+    """Shows each of a function's `**options: Unpack[Group]` in its signature and its docstring.
+
+    Calls to the function are not changed.
+    """
     signature = inspect.signature(function)
     *named, rest = signature.parameters.values()
     (group,) = get_args(rest.annotation)

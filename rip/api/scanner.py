@@ -29,7 +29,7 @@ class ProfiledScanner(Struct, frozen=True, kw_only=True):
     path: Path
     """Where the profile was saved."""
     mean_error: float
-    """Of the fit to the known patches: in CIEDE2000, or in L* if they were all grey."""
+    """The fit's mean error on the known patches: in CIEDE2000, or in L* if they were all grey."""
     max_error: float
     """The worst patch's error, in the same unit."""
     notes: tuple[str, ...]

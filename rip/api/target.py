@@ -140,7 +140,7 @@ def target(
 
 
 def _path_or_name(profile: object) -> PathLike | None:
-    """None for a profile that was given as an object, which has no file to record."""
+    """The profile's path or name, or None if it was given as an object, with no file to record."""
     return profile if isinstance(profile, str | os.PathLike) else None
 
 

@@ -21,7 +21,7 @@ SOLID = 65535
 
 
 def to_16_bits(fractions: Floats) -> NDArray[np.uint16]:
-    """From 0 to 1, to the nearest whole number from 0 to SOLID."""
+    """Scales fractions from 0 to 1 to the nearest whole numbers from 0 to SOLID."""
     return np.rint(fractions * SOLID).astype(np.uint16)
 
 

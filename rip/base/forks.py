@@ -29,7 +29,7 @@ _threads_inside: list[int] = []
 
 @contextmanager
 def holding_off_forks() -> Iterator[None]:
-    """For a block with large matrix products. Any number of threads may be in such blocks."""
+    """Makes a fork wait for this block of matrix products. Many threads may be in such blocks."""
     with _entrance:
         _threads_inside.append(thread := threading.get_ident())
     try:

@@ -62,7 +62,7 @@ def check_extra(path: PathLike, extensions: Sequence[str], others: Sequence[Path
 
 
 def check_not_among(path: PathLike, others: Iterable[PathLike]) -> None:
-    """Unlike the inputs, the other outputs may not exist yet."""
+    """Refuses a path that is one of the job's other files, even one that does not exist yet."""
     others = list(others)
     refuse_overwrite(path, others)
     if os.path.realpath(path) in map(os.path.realpath, others):

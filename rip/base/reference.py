@@ -38,7 +38,7 @@ def _scale(value: int, weight: int) -> int:
 
 @jit
 def _wrapped(value: int) -> int:
-    """As 16 bits hold it. That is nearly four dots either way, where errors stay near one."""
+    """The value as 16 bits hold it. That is up to four dots each way; errors stay near one."""
     return (value + 32768) % 65536 - 32768
 
 
@@ -269,7 +269,7 @@ def limit(coverage: Array, most: int) -> None:
 
 
 def narrow(coverage: Array, amounts: Array) -> None:
-    """From 16 bits to the nearest value in 8."""
+    """Rounds 16-bit coverage to the nearest 8-bit amounts."""
     amounts[...] = (coverage.astype(np.uint32) + 128) // 257
 
 

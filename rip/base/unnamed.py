@@ -17,7 +17,7 @@ from rip.base.files import write_error
 
 @contextmanager
 def taking_name(path: Path, notes: list[str], *, named: bool) -> Iterator[None]:
-    """For a block that writes one file at `path`. If another has to make way, `notes` says so.
+    """Guards a block that writes one file at `path`. If another has to make way, `notes` says so.
 
     A file that the user has `named` is simply replaced.
     """

@@ -49,7 +49,7 @@ def sheet_reading(
     transmittance: float | None,
     inked_stack: float | None,
 ) -> Reading:
-    """With both a reading over black and a transmittance, each checks the other."""
+    """A paper's optics from a blank sheet. `over_black` and `transmittance` check each other."""
     for value in (stack, over_black, transmittance, inked_stack):
         if value and value > 1:
             raise RipError(
@@ -132,7 +132,10 @@ def wedge_reading(
     frequency_per_mm: float | None,
     geometry: GeometryName | None,
 ) -> Reading:
-    """By the published equations if the screen's frequency is given, and else by convolution."""
+    """A paper's optics from micrographs of a wedge.
+
+    The published equations are used if the screen's frequency is given, and otherwise convolution.
+    """
     wedge, pitches = [], set()
     for path in paths:
         light, pitch_mm = _picture(path, pixel_mm, linear)

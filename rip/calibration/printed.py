@@ -60,7 +60,7 @@ class Printed:
         return self.negative or bool(hides_paper and lightens(self.job, ink))
 
     def inks(self) -> list[int]:
-        """Those that some patch holds alone."""
+        """The inks that some patch holds alone."""
         count = self.percent.shape[1]
         return [ink for ink in range(count) if self.percent[self.ramp(ink), ink].any()]
 

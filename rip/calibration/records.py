@@ -37,7 +37,7 @@ class InkResult:
 
 
 def fit_inks(printed: Printed) -> tuple[list[InkResult], list[str]]:
-    """Each ink that has a ramp. On a chart, one that has none is passed over with a note."""
+    """Fits each ink that has a ramp. On a chart, an ink with none is passed over with a note."""
     job = printed.job
     if not printed.percent.any():
         raise RipError(f"{printed.found.name}: no patch has any ink. Check its ink column.")

@@ -83,7 +83,7 @@ def printed_job(layout: TargetLayout, path: Path, options: JobOptions, resolve: 
 def _with_layouts_inks(
     layout: TargetLayout, path: Path, options: dict[str, Any], resolve: Resolve
 ) -> Job:
-    """For a target that was made with --inks. Inks that are known by name need not be repeated."""
+    """The job of a target that was made with --inks. Inks known by name need not be given again."""
     if "inks" not in options:
         with suppress(RipError):
             return resolve(**options, inks=layout.inks)

@@ -31,7 +31,7 @@ def measurement_arguments(*, required: bool = True) -> Callable[[Command], Comma
 
 
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """For a command that reads a table of patches: hands it the options as one `hints`."""
+    """Adds the options for reading a table of patches, and hands them over as one `hints`."""
 
     @wraps(command)
     def with_hints(*arguments: Any, **options: Any) -> Any:

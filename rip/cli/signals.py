@@ -11,7 +11,7 @@ _AGAIN_SECONDS = 0.05
 
 
 class _Ended(SystemExit):
-    """Unlike its base, it can be watched through a weak reference."""
+    """A SystemExit that can be watched through a weak reference, which the built-in one cannot."""
 
 
 @contextmanager

@@ -64,7 +64,7 @@ def _covering_xyz(job: Job, amounts: Floats) -> Floats:
 
 
 def _inks_xyz(job: Job, amounts: Floats) -> Floats:
-    """Each wavelength of each ink follows the rule for grey, and the inks multiply."""
+    """The assumed colours of ink amounts. Each wavelength acts as a grey, and the inks multiply."""
     paper = np.maximum(paper_spectrum(job.paper), 1e-6)
     spectra = np.tile(paper, (len(amounts), 1))
     for ink, amount in zip(job.device.inks, amounts.T, strict=True):

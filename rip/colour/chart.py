@@ -48,7 +48,7 @@ def chart_patches(job: Job, count: int) -> Floats:
 
 
 def _rgb_chart_patches(job: Job, count: int) -> Floats:
-    """In whole codes, so that the printer is sent exactly the values that the chart lists."""
+    """An RGB chart's amounts, rounded to whole codes so that the printer gets what is listed."""
     coverages = rgb_channels(job, CURVE).coverages(rgb_patch_amounts(count))
     percent: Floats = np.rint(255 * coverages) / 2.55
     return percent

@@ -82,7 +82,7 @@ def likeliest_roughness(areas: Floats, lab: Floats, explained: Floats, steps: in
 def _likelihood_slopes(
     roughness: Roughness, areas: Floats, lab: Floats, explained: Floats
 ) -> Floats:
-    """By the logarithms of the lengths, sizes and noises."""
+    """The likelihood's slopes with respect to the logarithms of the lengths, sizes and noises."""
     covariances = roughness.covariances(areas)
     by_covariance = np.zeros((2, len(areas), len(areas)))
     for channel, kind in enumerate(KINDS):

@@ -38,7 +38,7 @@ def grey_separator(job: Job, primaries: Primaries | None = None) -> Callable[[Pi
 
 
 def luminance_weights(primaries: Primaries | None) -> Floats:
-    """Of linear red, green and blue. A colour has the same luminance whatever space it comes in."""
+    """The weights of linear R, G and B that give a colour the same luminance in any space."""
     if primaries is None:
         return LUMINANCE_WEIGHTS
 

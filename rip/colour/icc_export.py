@@ -28,7 +28,7 @@ _IN_GAMUT = 2.0  # The search's own error, in about the units of CIELAB.
 
 
 def export_icc(job: Job, path: PathLike) -> None:
-    """Its values are coverages, as `--tone none` prints them.
+    """Writes an ICC output profile whose values are coverages, as `--tone none` prints them.
 
     Editors cannot proof light inks, so a device that has them is described by the amounts of its
     channels, before the hand-over and the lightness tables.

@@ -137,7 +137,7 @@ def job_channels(job: Job, levels: int) -> Channels:
 
 
 def plain_channels(job: Job, levels: int) -> Channels:
-    """With no tables: an amount is the coverage of the full-strength ink."""
+    """The channels of a job with no tables: an amount is the coverage of the full-strength ink."""
     curves = np.zeros((len(job.device.inks), levels))
     for ink in full_strength(job.device):
         curves[ink] = np.minimum(np.linspace(0, 1, levels), solid_coverage(job, ink))

@@ -142,7 +142,7 @@ class Inverter:
         return self._surrogate.values(amounts) - exact.reshape(*amounts.shape[:-1], 3)
 
     def shifts(self, goal: Goal) -> Floats:
-        """From each colour of a coarse cube to the nearest that can be printed."""
+        """How far each colour of a coarse cube must move to the nearest that can be printed."""
         reached = self._surrogate.values(self._rough(goal, self._rough_side))
         return _refined_to(_ROUGH_SIDE, reached - goal.coarse(self._rough_side).oklab)
 

@@ -74,7 +74,7 @@ def _ink_set(job: Job, picture: Picture) -> Separate:
 
 
 def _serves_ink_set(job: Job, picture: Picture) -> bool:
-    """With no tone table, a CMYK source's values are the amounts of four inks."""
+    """Whether the ink set separates the picture. With no tone table, CMYK is printed as it is."""
     untouched = picture.space == "cmyk" and job.tone.mode == "none" and len(job.device.inks) >= 4
     return is_ink_set(job) and not untouched
 

@@ -97,7 +97,7 @@ def _package_files() -> Iterator[tuple[Path, Path]]:
 
 
 def _copy_python(python: Path, folder: Path) -> Path:
-    """In the layout of its installation, from which it finds its library by itself."""
+    """Copies Python in the layout of its installation, so that it finds its library by itself."""
     library = Path(sysconfig.get_path("stdlib"))
     _copy_tree(library, folder / sys.platlibdir / library.name, _UNUSED_FOLDERS)
     for shared in library.parent.glob("*.so*"):

@@ -50,7 +50,7 @@ def wiener_spectrum(
 
 
 def pixel_pitch_mm(dpi: Resolution) -> tuple[float, float]:
-    """From row to row, and from column to column."""
+    """The distance from row to row, and that from column to column."""
     x_dpi, y_dpi = np.broadcast_to(np.asarray(dpi, float), 2).tolist()
     if not (0 < x_dpi < math.inf and 0 < y_dpi < math.inf):
         raise ValueError(f"dpi is {dpi}, and must be above 0")

@@ -80,7 +80,7 @@ class Measurements:
     """The rows were given their ink amounts by counting them, so a lost row shifts the rest."""
 
     def only(self, rows: NDArray[np.intp]) -> "Measurements":
-        """These rows, in this order."""
+        """The measurements of these rows alone, in this order."""
         return replace(
             self,
             inks=self.inks[rows],

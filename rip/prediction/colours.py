@@ -35,7 +35,7 @@ def smooth_xyz(job: Job, coverages: Floats) -> Floats:
 
 
 def _draft_channels(job: Job) -> Channels | None:
-    """With light inks, a draft makes do with the model that its separation has already built."""
+    """The channels whose model a draft with light inks reuses from its separation, or else None."""
     hands_over = job.tone.mode != "none" and not (is_multi_grey(job) or is_ink_set(job))
     has_light_inks = any(ink.light_of for ink in job.device.inks)
     return job_channels(job, CURVE) if job.draft and has_light_inks and hands_over else None
@@ -107,7 +107,7 @@ def _by_area(job: Job, coverages: Floats, model: Model) -> Floats:
 
 
 def _simulated(job: Job, coverages: Floats, model: Model) -> Floats:
-    """From each patch's own dots. Fewer patches get larger tiles, which are less noisy."""
+    """Each patch's XYZ, from its own dots. Fewer patches get larger tiles, which are less noisy."""
     side = int(np.clip(2048 / np.sqrt(len(coverages)), 64, 192))
     batches = np.split(coverages, range(_SIMULATED_AT_ONCE, len(coverages), _SIMULATED_AT_ONCE))
     lights = (overprinted_tints(job, batch, side=side).light(job) for batch in batches)

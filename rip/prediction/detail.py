@@ -45,7 +45,7 @@ class Detail:
 
 
 def parse_crop(crop: str | Sequence[Length], job: Job) -> Crop:
-    """From "auto", "centre", "SIZE", "X,Y" or "X,Y,SIZE"."""
+    """Reads a crop that is given as "auto", "centre", "SIZE", "X,Y" or "X,Y,SIZE"."""
     if not job.screen.kind.dots:
         raise RipError(
             f"--crop: {job.device.name} halftones for itself, so its dots are unknown. "

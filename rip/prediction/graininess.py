@@ -96,7 +96,7 @@ def dots_graininess(job: Job, dots: Dots) -> Graininess:
 
 
 def mean_graininess(pages: Sequence[Graininess]) -> Graininess:
-    """Of several pages, with the first one's map."""
+    """The mean graininess of several pages, with the first one's map."""
     total, pattern, toner = np.mean([(p.total, p.pattern, p.toner) for p in pages], 0).tolist()
     return Graininess(total, pattern, toner, pages[0].map)
 

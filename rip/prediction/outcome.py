@@ -120,7 +120,7 @@ class Outcome:
 
     @property
     def means(self) -> Means | None:
-        """Of all the pages together, if there are any."""
+        """The means of all the pages together, or None if there are no pages."""
         if not self.pages:
             return None
         weights = [page.dots for page in self.pages]

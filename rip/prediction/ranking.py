@@ -205,7 +205,7 @@ def _lost_with_any_seed(job: Job, ink: int, textures: Floats) -> float:
     darkness = cell_darkness(ink_dots(job)[ink], job.dpi)
 
     def printed(coverage: Floats, seed: int) -> Floats:
-        """With the smallest drop, whose solid counts as 1."""
+        """Each cell's darkness when printed with the smallest drop, whose solid counts as 1."""
         dots = _dots(job, ink, coverage / job.device.inks[ink].drop_sizes, seed) > 0
         cells: Floats = darkness[patterns(np.pad(dots, 1, "wrap").view(np.uint8))] / darkness[-1]
         return cells

@@ -21,7 +21,7 @@ class SheetView:
         return x * self.dpi[0] / MM_PER_INCH, y * self.dpi[1] / MM_PER_INCH
 
     def size_mm(self) -> tuple[float, float]:
-        """Of the upright sheet."""
+        """The width and height of the sheet once it is upright."""
         width, height = self._mm(*self.sheet)
         return (height, width) if self.turns % 2 else (width, height)
 

@@ -126,7 +126,7 @@ class Blocks:
             self._add(band[:, start : start + _ROWS_AT_ONCE], top + start)
 
     def mean_coverage(self) -> Floats:
-        """Of each ink over the whole area, by an exact count."""
+        """Each ink's coverage over the whole area, by an exact count."""
         return self._drops / self._sizes / self._cells
 
     def coverage(self, ink: int) -> Floats:

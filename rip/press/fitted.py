@@ -8,7 +8,7 @@ from rip.profile.fields import Screen
 
 
 def _calibrations(job: Job, ink: int) -> list[Calibration]:
-    """Those of this device and ink, newest first."""
+    """The paper's calibrations of this device and ink, newest first."""
     wanted = (job.device.name, job.device.inks[ink].name)
     return [c for c in reversed(job.paper.calibrations) if (c.device, c.ink) == wanted]
 

@@ -59,7 +59,7 @@ def any_opaque(inks: Sequence[Ink]) -> bool:
 
 
 def print_order(inks: Sequence[Ink]) -> list[int]:
-    """From the stock upwards: an underbase first, and then the order of the device."""
+    """The inks' indices from the stock upwards: any underbase, and then the device's order."""
     return sorted(range(len(inks)), key=lambda index: not inks[index].underbase)
 
 

@@ -27,7 +27,7 @@ class Task(Struct, frozen=True):
 
     @property
     def size(self) -> Size:
-        """Of its bitmap."""
+        """The size of the sheet's bitmap, in dots."""
         return self.placement.sheet
 
 

@@ -33,7 +33,7 @@ def _tap(taps: Array, eye: int, axis: int, distance: int) -> Any:
 
 @jit
 def _total(values: Array) -> Any:
-    """Of a window, by columns and in pairs."""
+    """The sum of a window. The order of the additions is fixed, so that the C core can match it."""
     a = (values[0, 0] + values[1, 0]) + (values[2, 0] + values[3, 0])
     b = (values[0, 1] + values[1, 1]) + (values[2, 1] + values[3, 1])
     c = (values[0, 2] + values[1, 2]) + (values[2, 2] + values[3, 2])

@@ -30,7 +30,7 @@ many of them fire. So a hole is taken to be at least this part of a cell."""
 
 
 def open_smooth(screening: Screening, width: int) -> Diffuser:
-    """With several drop sizes the tuning is that of the smallest, whose tints are the grainiest."""
+    """Opens `smooth`. Several drop sizes take the tuning of the smallest, the grainiest."""
     records = [nearest_record(dot, screening.dpi) for dot in tuned_dots(screening)]
     areas = [np.vstack([record["overlap"], record["rise"]]) for record in records]
     rule = Rule([record["tuning"] for record in records], _SLOPE, dot_areas=areas)

@@ -46,7 +46,7 @@ class Offer(Struct, frozen=True, kw_only=True):
 
     @property
     def announced_name(self) -> str:
-        """As much of the name as an announcement has room for."""
+        """The name, cut to the length that an announcement has room for."""
         return os.fsencode(self.name)[:_MOST_ANNOUNCED_BYTES].decode(errors="ignore").rstrip()
 
     def paper(self, media_type: str) -> str:
@@ -83,7 +83,7 @@ def describe_offer(name: str | None, options: Mapping[str, Any]) -> tuple[Offer,
 
 
 def _usual_sizes(job: Job) -> list[str]:
-    """For a printer that cannot be asked: those no wider than its own page, or than Letter."""
+    """The sizes for a printer that cannot be asked: none is wider than its own page, or Letter."""
     assert job.layout.page_mm
     width = job.layout.page_mm[0]
     widest = 216 if 210 <= width < 216 else width

@@ -42,7 +42,7 @@ class Request(Struct, frozen=True, kw_only=True):
 
 
 def job_options(request: Request, offer: Offer) -> dict[str, Any]:
-    """Those that the request decides. The rest are the server's own."""
+    """The options that the request decides. The rest are the server's own."""
     options: dict[str, Any] = {
         "title": request.name,
         "paper": offer.paper(request.type),

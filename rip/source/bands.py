@@ -54,7 +54,7 @@ class Bands:
 
 
 def flattened(bands: Bands) -> tuple[Reader, Reader]:
-    """From bands of RGB with straight alpha: their colour on white, and their alpha."""
+    """Readers for bands of RGB with straight alpha: of their colour on white, and their alpha."""
 
     def read(box: Box) -> Samples:
         pixels = bands.read(box)

@@ -36,7 +36,7 @@ class Decoded(Struct, frozen=True):
 
 
 class _Conversion(Struct, frozen=True):
-    """From stored samples to codes on sRGB's curve."""
+    """How stored samples become codes on sRGB's curve."""
 
     step: Step | None = None
     primaries: Primaries | None = None

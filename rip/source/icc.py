@@ -63,7 +63,7 @@ def cicp_profile(primaries_code: int, transfer_code: int) -> bytes | None:
 def profile_transform(
     profile: bytes, model: Model, *, own_black: bool = False, wide: bool = False
 ) -> tuple[Transform | None, Primaries | None]:
-    """From the profile's colours, by relative colorimetry, and the primaries of the result.
+    """The transform from a profile's colours, by relative colorimetry, and its result's primaries.
 
     The transform is None if the codes need no change, and grey stays one channel. With
     `own_black`, the profile's black becomes code 0; CMYK's always does, as it is a press's.
@@ -104,7 +104,7 @@ def shared_primaries(profiles: Iterable[bytes]) -> Primaries:
 
 
 def byte_transform(profile: bytes, primaries: Primaries | None) -> Transform:
-    """From an RGB profile to these primaries, for pixels of four bytes whose last is unused.
+    """The transform from an RGB profile to these primaries, for four-byte pixels, the last unused.
 
     Black stays black and greys stay exactly neutral, as a document's must to print in black ink.
     """
@@ -137,7 +137,7 @@ def table_transform(table: Pixels) -> Transform:
 
 
 def _matrix(profile: bytes) -> Floats | None:
-    """From linear RGB to XYZ, of a profile that is a sound matrix and three curves."""
+    """The matrix from linear RGB to XYZ, if the profile is a sound matrix and three curves."""
     matrix = colourants(profile) if profile[16:20] == b"RGB " else None
     return matrix if matrix is not None and _spans_colours(matrix) else None
 
@@ -163,7 +163,7 @@ def _needs_no_change(profile: bytes, primaries: Primaries | None) -> bool:
 
 
 def _curves_transform(profile: bytes, primaries: Primaries, own_black: bool) -> Transform | None:
-    """For a profile that is a matrix and curves. Its primaries stay, and its curves are changed."""
+    """The transform for a profile that is a matrix and curves. Only its curves are changed."""
     if _needs_no_change(profile, primaries):
         return None
     curves = _curves(profile, "rgb", primaries, own_black)

@@ -10,7 +10,7 @@ _NUDGE = 0.02  # In dots. Edges often lie exactly on dots' centres, where roundi
 
 
 class Matrix(NamedTuple):
-    """As in PDF and SVG: (x, y) goes to (a x + c y + e, b x + d y + f)."""
+    """A transform as in PDF and SVG: (x, y) goes to (a x + c y + e, b x + d y + f)."""
 
     a: float = 1
     b: float = 0

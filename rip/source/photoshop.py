@@ -63,7 +63,7 @@ def _names(found: dict[int, bytes]) -> list[str]:
 
 
 def _process_inks(space: int, colour: list[int]) -> tuple[float, ...] | None:
-    """None for a colour from a swatch book, which the file gives by its number alone."""
+    """A spot colour as CMYK, or None if the file gives only its number in a swatch book."""
     shares = [value / 65535 for value in colour]
     if space == _CMYK:
         return tuple(1 - share for share in shares)

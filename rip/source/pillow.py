@@ -39,7 +39,7 @@ _ADOBE_CHROMATICITIES = (0.64, 0.33, 0.21, 0.71, 0.15, 0.06)
 
 @contextmanager
 def opened(origin: Origin, plugin: str) -> Iterator[ImageFile.ImageFile]:
-    """Unlike Image.open, imports one plugin only, and leaves the size to our own limits."""
+    """Opens the image as Image.open would, but with one plugin only and no limit on its size."""
     with refusing_damage(origin.name), origin.open() as file:
         yield getattr(import_module(f"PIL.{plugin}ImagePlugin"), f"{plugin}ImageFile")(file)
 

@@ -244,7 +244,10 @@ def _sheet_points(header: Header, extent: tuple[float, float]) -> tuple[float, f
 def _corner_points(
     header: Header, sheet: tuple[float, float], extent: tuple[float, float]
 ) -> tuple[float, float]:
-    """From the bounding box, else from the margins. Both count up from the bottom left."""
+    """Where the raster's top left corner lies: by the bounding box, or else by the margins.
+
+    The header counts both of those up from the bottom left.
+    """
     if all(math.isclose(a, b, abs_tol=1) for a, b in zip(sheet, extent, strict=True)):
         return 0.0, 0.0
     for name in ("cupsImagingBBox", "ImagingBoundingBox"):

@@ -53,7 +53,7 @@ class Transport:
         """What the user should know, a line each."""
 
     def abilities(self) -> Abilities | None:
-        """None for a printer that cannot be asked."""
+        """What the printer says that it takes, or None if it cannot be asked."""
         return None
 
     def job_defaults(self, options: Mapping[str, Any], delivery: Delivery) -> dict[str, Any]:

@@ -75,7 +75,7 @@ class Status(NamedTuple):
 
 
 def queue_status(queue: str) -> Status | None:
-    """None if there is no such queue."""
+    """What CUPS says of the queue, or None if there is no such queue."""
     if "not running" in run_tool(queue, "lpstat", "-r"):
         raise RipError(f'Queue "{queue}": CUPS is not running. Start it, or check CUPS_SERVER.')
     try:

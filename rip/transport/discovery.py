@@ -41,7 +41,7 @@ def cups_queues() -> list[Found]:
 
 
 def announced_printers(seconds: float) -> list[Found]:
-    """Those that answer within this time. Raises OSError if there is no network to ask on."""
+    """The printers that answer within this time. Raises OSError if there is no network."""
     heard: set[tuple[str, str]] = set()
 
     def hear(service_type: str, name: str, **others: object) -> None:

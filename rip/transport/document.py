@@ -75,7 +75,7 @@ def spooled(
 
 
 def _whole_sheets(pages: Iterable[Bitmap], job: Job) -> Iterator[Bitmap]:
-    """With a blank back if the last sheet needs one, so that each copy begins on a new sheet."""
+    """The pages, and a blank back if the last needs one, so that each copy starts a new sheet."""
     front = None
     for page in pages:
         yield page

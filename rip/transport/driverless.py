@@ -101,7 +101,7 @@ def _choose_device(
     language: str | None,
     notes: list[str],
 ) -> tuple[Device, Paper | None]:
-    """In colour, unless grey is asked for, or the pictures are grey and print better so."""
+    """Chooses colour, unless grey is asked for, or the pictures are grey and print better so."""
 
     def choice(grey: bool) -> tuple[Device, Paper | None]:
         fresh = new_device(printer, request, grey=grey, language=language)

@@ -75,7 +75,7 @@ class Request(Struct, frozen=True, kw_only=True):
 
     @property
     def name(self) -> str:
-        """For messages, so without any password that the address holds."""
+        """The printer's name for messages, without any password that its address holds."""
         return re.sub(r"//[^/]*@", "//", self.printer) if self.printer else f'Queue "{self.queue}"'
 
     def refuse(self, *names: str, because: str) -> None:

@@ -164,7 +164,10 @@ class Queue(Transport):
 
 
 def _borderless_size(sizes: list[PageSize], job: Job) -> str | None:
-    """None if the job keeps within a border. Refuses margins that the printer cannot reach."""
+    """The name of the borderless size that the job needs, or None if it keeps within a border.
+
+    Margins that the printer cannot reach are refused.
+    """
     alike = [size for size in sizes if same_size(size.mm, job.layout.page_mm or (0, 0))]
     for size in sorted(alike, key=lambda size: -sum(size.margins)):
         pairs = zip(job.layout.margins_mm, size.margins, strict=True)
@@ -179,7 +182,7 @@ def _borderless_size(sizes: list[PageSize], job: Job) -> str | None:
 
 
 def _margins_mm(ppd: Ppd, size: tuple[float, float] | None, delivery: Delivery) -> list[float]:
-    """Those of the PPD's size that has a border. Refuses a size that it does not have."""
+    """The margins of this size in the PPD, with a border. Refuses a size that the PPD lacks."""
     if size is None:
         raise RipError("it must be told the size of its paper. Give one with --page, such as A4.")
     alike = [each for each in ppd.page_sizes() if same_size(each.mm, size)]

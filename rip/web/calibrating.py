@@ -105,7 +105,7 @@ def make_sheet() -> Result:
 
 
 def _extension(options: dict[str, Any]) -> str:
-    """That of the printer's own language, or else PDF, which any system can print at its size."""
+    """The extension of the printer's own language, or else .pdf, which any system can print."""
     device = resolve_job(**those_of(JobOptions, options)).device
     chosen = choose_format(options.get("format"), "", device)
     return next(iter(chosen.extensions), ".prn") if chosen.printer else ".pdf"

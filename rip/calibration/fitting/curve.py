@@ -107,7 +107,7 @@ def _modelled(job: Job, ink: int, physics: Physics, grid: Floats, rough: bool) -
 
 
 def _tone(grid: Floats, shape: Floats) -> Floats:
-    """From 0 for paper to 1 for the solid."""
+    """How far each point of the curve has come from paper (0) towards the solid (1)."""
     depth = np.maximum.accumulate(np.linalg.norm(shape - shape[0], axis=1))
     return depth / depth[-1] if depth[-1] > 0 else grid
 
@@ -183,7 +183,7 @@ def _monotone(grid: Floats, values: Floats, measured: Floats) -> tuple[Floats, f
 
 
 def _knots(grid: Floats, lab: Floats) -> list[int]:
-    """As few of the grid's points as follow the curve by straight pieces."""
+    """Enough of the grid's points for straight lines between them to follow the curve."""
     knots = [0, len(grid) - 1]
     while True:
         pieces = interpolated(grid, grid[knots], lab[knots])

@@ -23,7 +23,7 @@ _NEGLIGIBLE = 8.0  # In the logarithm of a weight.
 
 @dataclass(frozen=True)
 class Guess:
-    """Both are given at each point of the grid."""
+    """A first estimate of a curve. Both of its arrays have a value for each point of the grid."""
 
     values: Floats
     axis: Floats

@@ -63,7 +63,10 @@ def find_grid(scan: Scan, ids: Sequence[str], lab: Floats) -> Grid:
 
 
 def _arrangements(ids: Sequence[str], count: int) -> Iterator[tuple[list[int], Floats]]:
-    """By ids such as B7 and GS12 if the file has them, and else every grid that its rows fill."""
+    """The ways in which a reference's rows may lie on its target.
+
+    Ids such as B7 and GS12 settle that. Without them, every grid that the rows fill is tried.
+    """
     places: dict[int, tuple[float, float]] = {}
     for row, name in enumerate(ids):
         if found := _LETTER_NUMBER.fullmatch(name):

@@ -42,7 +42,7 @@ class _Seen(NamedTuple):
 def from_own_sheet(
     name: str, scans: Sequence[str], layout: TargetLayout, known: Measurements
 ) -> Scanner:
-    """From one of our targets that was read with an instrument too."""
+    """Profiles a scanner from one of our targets that was read with an instrument too."""
     by_id = dict(zip(known.ids, known.readings(), strict=True))
     pages = list(scanned_pages(scans, layout))
     references = [

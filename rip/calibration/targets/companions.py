@@ -86,7 +86,7 @@ def _cgats(job: Job, layout: TargetLayout) -> str:
 
 
 def _ti2(job: Job, layout: TargetLayout) -> str:
-    """For Argyll's chartread, which warns of a patch that is far from its expected XYZ."""
+    """The patch list for Argyll's chartread, which warns of a patch far from its expected XYZ."""
     space, fields = argyll_fields(layout.inks)
     amounts = np.array(layout.amounts())
     curves = [ink_curve(job, ink) for ink in range(len(layout.inks))]

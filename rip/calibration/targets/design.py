@@ -91,7 +91,7 @@ def design_target(job: Job, kind: TargetKind, steps: int | None, settings: Setti
 
 
 def _patterns_that_fit(job: Job, tints: int) -> list[tuple[str, DotPattern]]:
-    """As many of the key ink's patterns as cost no further page."""
+    """The key ink's patterns, less any that would cost a further page."""
     patterns, room = list(dot_patterns(job, key_ink(job)).items()), _room_mm(job)
     pages = len(arrange(tints, [], room)[1])
     while patterns and len(arrange(tints + len(patterns), [], room)[1]) > pages:
@@ -151,7 +151,7 @@ class _Sheet:
     def _placed(
         self, contents: Sequence[_Content], first: int
     ) -> Iterator[tuple[str, _Content, Rect]]:
-        """Those on this page, with their ids, if they fill the grid from its place `first` on."""
+        """The contents on this page, with their ids. They fill the grid from place `first`."""
         grid = self.plan.grid
         for strip in (strip for strip in self.strips if not strip.is_figure):
             for column in range(grid.columns):

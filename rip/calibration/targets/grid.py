@@ -39,7 +39,7 @@ class Grid:
 
     @property
     def top(self) -> float:
-        """Of the first row of patches."""
+        """Where the first row of patches begins, in mm from the top."""
         return self.marker + _QUIET_MM + self.gutter
 
     def height(self, strips: list["Strip"]) -> float:

@@ -37,7 +37,7 @@ def beside(base: Path, suffix: str, label: str = "") -> Path:
 
 
 def free_base(name: str, texts: Mapping[str, str]) -> Path:
-    """For a target with no file of its own: the first of NAME, NAME-2 and so on that is free."""
+    """Names a target that has no file of its own: the first free one of NAME, NAME-2 and so on."""
     bases = (Path(name if number == 1 else f"{name}-{number}") for number in count(1))
     return next(
         base

@@ -26,7 +26,7 @@ _LONGEST_MOVE = 0.25
 
 
 def look(xyz: Floats) -> Floats:
-    """Of XYZ whose white is D50."""
+    """How a colour looks: its L*, with Oklab's a and b. The white of `xyz` is D50."""
     colours = to_oklab(xyz)
     colours[..., 0] = lightness(xyz[..., 1])
     return colours

@@ -17,7 +17,10 @@ from rip.job import Job
 def ink_set_separator(
     job: Job, space: Space, lettering: bool, primaries: Primaries | None = None
 ) -> Callable[[Pixels], Coverage]:
-    """With `lettering`, black is the solid of one ink, even where a photograph's is a mixture."""
+    """Separates pixels into a user's own set of inks.
+
+    With `lettering`, black is the solid of one ink, even where a photograph's is a mixture.
+    """
 
     def build() -> list[np.ndarray]:
         from rip.colour.inksets.tables import build_tables

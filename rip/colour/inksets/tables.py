@@ -51,7 +51,7 @@ class _Spot:
 
     @property
     def reach(self) -> float:
-        """It stops short of the greys, which have a ramp of their own."""
+        """How far the spot pulls. It stops short of the greys, which have their own ramp."""
         return float(np.clip(np.ptp(self.codes), 2.5 * _CELL, _SPOT_REACH))
 
 

@@ -11,7 +11,7 @@ from rip.job import MM_PER_INCH, Job
 
 
 class Usage:
-    """Of one copy. A smaller drop counts as its part of the largest drop's area."""
+    """Counts the ink in one copy. A smaller drop counts as its part of the largest drop's area."""
 
     def __init__(self, job: Job) -> None:
         self._job = job

@@ -56,7 +56,7 @@ def is_chromatic(paper_lab: Floats, solid_lab: Floats) -> bool:
 
 
 def depth_below_paper(lab: Floats) -> Floats:
-    """For a ramp from paper to solid: L* below the paper, or a chromatic ink's CIE76 difference.
+    """How far each step of a ramp lies from the paper: in L*, or in CIE76 for a chromatic ink.
 
     Where the solid is the lighter, as a white ink's is, it is L* above the paper.
 
@@ -99,7 +99,7 @@ def measured_curve(calibration: Calibration) -> Curve:
 
 
 def _charted_curve(job: Job, ink: int, chart: Chart) -> Curve:
-    """For an ink that the chart printed only over others."""
+    """The curve, by the chart's model, of an ink that the chart printed only over others."""
     from rip.colour.overprints import chart_model
 
     coverage = np.linspace(0, 1, 101) ** 2

@@ -48,7 +48,7 @@ def modelled_ramp(job: Job, ink: int) -> Ramp:
 
 
 def _assumed_ramp(job: Job, ink: int) -> Ramp:
-    """For a printer that halftones for itself, whose dots are unknown."""
+    """The ramp that is assumed for a printer that halftones for itself, whose dots are unknown."""
     from rip.colour.assumed import assumed_xyz
 
     levels = np.linspace(0, 1, 256)

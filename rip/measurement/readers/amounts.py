@@ -27,7 +27,7 @@ class Amounts:
 def read_amounts(
     table: Table, columns: Columns, cells: Cells, light: Floats | None, hints: Hints
 ) -> Amounts | None:
-    """None where no column gives the ink. `light` is each row's L*, if that was measured."""
+    """The table's ink amounts, or None if it has none. `light` is each row's L*, if measured."""
     present = [column for column in columns.amounts if column in cells.numbers]
     if present:
         raw = np.column_stack([cells.numbers[column] for column in present])

@@ -49,7 +49,7 @@ def munsell_luminance(value: Floats) -> Floats:
 
 
 def read_colours(table: Table, columns: Columns, cells: Cells) -> Colours | None:
-    """None where the table holds no readings."""
+    """The table's readings as colours, or None if it holds none."""
     values = {
         quantity: _within(table, cells, cells.numbers[column], *_RANGES[quantity])
         for quantity, column in columns.values.items()
@@ -147,5 +147,5 @@ def _reflectances(table: Table, cells: Cells, bands: dict[float, int]) -> Floats
 
 
 def _weights(wavelengths: Floats) -> Floats:
-    """From reflectances at these wavelengths to XYZ over that of a perfect white."""
+    """The matrix from reflectances at these wavelengths to XYZ, relative to a perfect white."""
     return cached("spectral-weights", wavelengths.tolist(), lambda: band_weights(wavelengths))

@@ -79,7 +79,7 @@ def pixels_per_mm(mapping: Mapping, places: Floats) -> Floats:
 
 
 def flattened(scan: Scan, response: Response, mapping: Mapping, area: Floats) -> Flat:
-    """This area of the sheet, at about the scan's own resolution."""
+    """This area of the sheet, straightened, in linear light and at about the scan's resolution."""
     own = float(pixels_per_mm(mapping, centres(area)[None]).mean())
     factor = int(np.ceil(own / _FINEST_PER_MM))
     light = _linear(scan.pixels, response, factor)

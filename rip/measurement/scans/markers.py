@@ -49,7 +49,7 @@ class Placing:
         return np.asarray(1 + self.distortion * squares)
 
     def through(self, places: Floats, pixels: Floats) -> "Placing":
-        """With the perspective that takes four places to these pixels."""
+        """The same placing, with the perspective that takes four places to these pixels."""
         offsets = straight = pixels - self.size / 2
         for _ in range(20):
             straight = offsets / self._stretch(straight).clip(0.5)

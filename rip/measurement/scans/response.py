@@ -40,7 +40,7 @@ class Response:
     scanner: Scanner | None = None
 
     def light(self, codes: Floats) -> Floats:
-        """From (n, 3) codes, which run from 0 to 1."""
+        """Linear light from (n, 3) codes, which run from 0 to 1."""
         steps = np.linspace(0, 1, self.curves.shape[1])
         return np.column_stack([np.interp(codes[:, c], steps, self.curves[c]) for c in range(3)])
 
@@ -59,7 +59,7 @@ def colour_terms(light: Floats, count: int) -> Floats:
 
 
 def response_of(scan: Scan, scanner: PathLike | float | None) -> Response:
-    """By what the user says of the scanner, or else by what the scan says of itself."""
+    """The scanner's response: as the user gives it, or else as the scan states it."""
     if scanner is None:
         return _stated_response(scan)
     name = str(scanner) if isinstance(scanner, Real) else os.fspath(scanner)  # type: ignore[arg-type]

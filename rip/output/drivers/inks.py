@@ -26,7 +26,7 @@ def closing_diameter_um(dpi: tuple[int, int]) -> int:
 
 
 def modelled_inks(names: Iterable[str], dpi: tuple[int, int]) -> tuple[Ink, ...]:
-    """In the order of a device profile. Names that stand for no colour are left out."""
+    """Estimated inks for these names, in a device's order. Names of no colour are left out."""
     wanted = list(names)
     model = "inkjet-mono.toml" if wanted == ["K"] else "inkjet-cmyk.toml"
     known = {ink.name: ink for ink in load_device(shipped_folder() / "devices" / model).inks}

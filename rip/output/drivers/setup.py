@@ -77,7 +77,7 @@ class Mode(NamedTuple):
 
     @property
     def inks(self) -> str:
-        """In the order of a device profile."""
+        """The inks' letters, in the order of a device profile."""
         return "".join(sorted(_LETTERS[self.space], key="CMYK".index)) if self.colour else "K"
 
     @property

@@ -50,7 +50,7 @@ def lacks_appearance(annotation: Any) -> bool:
 
 
 def appearance(annotation: Any) -> str | None:
-    """Its content stream. That is empty if nothing need be added, and None if it cannot be made."""
+    """A content stream that draws the annotation: empty if none is needed, None if impossible."""
     kind = str(annotation.get("/Subtype"))
     if kind in _DRAWN_BY_PDFIUM:
         return ""
@@ -67,7 +67,7 @@ def _polygon(annotation: Any) -> str:
 
 
 def _link(annotation: Any) -> str:
-    """Only a border that the file asks for by its width and colour."""
+    """Draws a link's border, but only if the file gives it a width and a colour."""
     if not (_width(annotation) and _numbers(annotation, "/C")):
         return ""
     return f"{_pen(annotation)} {_frame(annotation)} S"
@@ -80,7 +80,7 @@ def _caret(annotation: Any) -> str:
 
 
 def _stamp(annotation: Any) -> str:
-    """Its name in a frame, as "NotApproved" gives NOT APPROVED."""
+    """Draws a stamp's name in a frame. "NotApproved" gives NOT APPROVED."""
     name = str(annotation.get("/Name", "/Draft"))[1:].removeprefix("SB").removeprefix("SH")
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).upper()
     left, bottom, right, top = _rectangle(annotation)
@@ -94,7 +94,7 @@ def _stamp(annotation: Any) -> str:
 
 
 def _free_text(annotation: Any) -> str:
-    """In Helvetica, with the size and colour of its default appearance. /C is its background."""
+    """Draws a text box in Helvetica, in its default size and colour. /C is its background."""
     style = str(annotation.get("/DA", ""))
     size = float(found[1]) if (found := re.search(r"([\d.]+)\s+Tf", style)) else 0
     size = size or 12

@@ -142,7 +142,10 @@ def _pen(width: float) -> tuple[Any, ...]:
 
 
 def _outlined(state: _State, path: list[Any], operator: str) -> list[Any]:
-    """Each outline also gets a spot where it starts. Around a speck, a hairline cancels out."""
+    """The path with a hairline around it, and a spot where each outline starts.
+
+    The spots are for specks, around which a hairline cancels out.
+    """
     outlines: list[Any] = []
     spots: list[Any] = []
     for command in path:

@@ -81,7 +81,7 @@ def _unended_jpeg_is_cut_off(data: bytes) -> bool:
 
 
 def jpeg_2000_is_cut_off(data: bytes) -> bool:
-    """Each part of each tile states its length, so nothing need be decoded."""
+    """Whether the data ends early. Each part of a tile states its length, so nothing is decoded."""
     if _CODE_STREAM not in data:
         return True
     data = data[data.index(_CODE_STREAM) :]
@@ -158,8 +158,10 @@ def _jbig2_kinds(data: bytes, numbers: set[int]) -> list[int]:
 
 
 def fax_is_cut_off(data: bytes, parameters: Any, width: int, height: int) -> bool:
-    """Only decoding tells, so PDFium draws it twice, with ones as black and with ones as white.
-    A row that PDFium makes up is the same both times.
+    """Whether the data ends early, which only decoding tells.
+
+    PDFium draws it twice, with ones as black and with ones as white. A row that PDFium makes up is
+    the same both times.
 
     The row before the last is the one that is judged, as some writers drop the last few bytes.
     """

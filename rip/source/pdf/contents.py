@@ -316,7 +316,7 @@ def _wide_profile(space: Any) -> bytes | None:
 
 
 def _is_wide_jpeg_2000(image: Any) -> bool:
-    """By the ICC profile in its colour box (ITU-T T.800, I.5.3.3)."""
+    """Whether the ICC profile in its colour box is wider than sRGB (ITU-T T.800, I.5.3.3)."""
     data = image.read_raw_bytes() if isinstance(image, Stream) else b""
     box = _PROFILE_BOX.search(data)
     if box is None:

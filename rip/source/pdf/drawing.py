@@ -33,7 +33,7 @@ from rip.source.view import CLOCKWISE, Samples
 
 
 def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
-    """Each page opens the document anew, as PDFium keeps all that it reads until that is closed."""
+    """Draws a page. The document is opened anew, as an open one keeps all that PDFium has read."""
     contents = file.contents(index)
     with EXCLUSIVE, refusing_damage(name), _closed_on_failure(file.open()) as document:
         page = _page_with_annotations(document, index, contents)

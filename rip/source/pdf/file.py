@@ -97,7 +97,10 @@ class PdfFile:
         return pixels
 
     def _check_inline_images(self, content: bytes, colour_spaces: dict[str, Any]) -> None:
-        """Each stream is checked once, as a Type 3 font brings hundreds of images to every page."""
+        """Refuses an inline image that ends early.
+
+        Each stream is checked once, as a Type 3 font brings hundreds of images to every page.
+        """
         if has_inline_images(content) and hash(content) not in self._whole_contents:
             if inline_image_lacks_pixels(content, colour_spaces):
                 raise ValueError(_PICTURE_CUT_OFF)

@@ -46,7 +46,7 @@ def has_program(font: Any) -> bool:
 
 
 def font_identity(font: Any) -> tuple[str, int]:
-    """Its name and its program's size, which are the same on every page that uses it."""
+    """The font's name and its program's size, which are the same on every page that uses it."""
     return _name(pdfium.FPDFFont_GetBaseFontName, font), _program_size(font)
 
 

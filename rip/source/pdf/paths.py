@@ -150,7 +150,7 @@ def onto_dots(sides: Sides, box: Box) -> Matrix:
 
 
 def _draw_mode(item: Item) -> tuple[int, bool]:
-    """Its fill mode, and whether it has a stroke that can be seen."""
+    """The path's fill mode, and whether it has a stroke that can be seen."""
     mode, stroked = ctypes.c_int(), ctypes.c_int()
     pdfium.FPDFPath_GetDrawMode(item.handle, mode, stroked)
     if not stroked.value:

@@ -59,7 +59,7 @@ def needs_separating(contents: Contents, canvas: Canvas) -> bool:
 
 
 def loss_note(name: str, remedy: str) -> str:
-    """For a page that needs separating, and is drawn in RGB all the same."""
+    """The note for a page that needs separating, and is drawn in RGB all the same."""
     return (
         f"{name}: its CMYK and spot colours are printed by way of RGB, so overprints are lost, "
         "spot colours do not get their own inks, and black in pictures is mixed from all the "

@@ -33,7 +33,7 @@ _BLACK_SIDE = 8
 
 
 def wide_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
-    """In primaries that hold all its colours, or in sRGB if the canvas takes no others."""
+    """Draws a page in primaries that hold all its colours, or in sRGB if the canvas needs that."""
     contents = file.contents(index)
     profiles = sorted(contents.wide_profiles)
     primaries = shared_primaries(profiles) if canvas.wide else None
@@ -112,7 +112,7 @@ def _retag(structure: pikepdf.Pdf, contents: Contents, shown: bytes | None) -> N
 
 
 def _give_profiles(structure: pikepdf.Pdf, profiles: Collection[bytes]) -> None:
-    """Each CalRGB space that amounts to one of the profiles gets it."""
+    """Replaces each CalRGB space that amounts to one of the profiles with that profile."""
     for item in list(structure.objects):
         for space in _arrays(item):
             if (profile := cal_profile_of(space)) and profile in profiles:

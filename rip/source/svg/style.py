@@ -86,7 +86,7 @@ def numbers(text: str) -> list[float]:
 
 
 def length(text: str, whole: float) -> float:
-    """In user units. `whole` is what a percentage is of."""
+    """An SVG length in user units. `whole` is what a percentage refers to."""
     if not (match := _LENGTH.fullmatch(text)):
         raise ValueError(text)
     return float(match[1]) * (whole / 100 if match[2] == "%" else UNIT_PIXELS[match[2]])

@@ -47,7 +47,7 @@ def listed_format(printer: Attributes, mime_type: str) -> str | None:
 
 
 def _apple_features(printer: Attributes) -> list[str]:
-    """Those of urf-supported, one value each: W8-16 becomes W8 and W16."""
+    """The features in urf-supported, one value each: W8-16 becomes W8 and W16."""
     features = []
     for word in ",".join(printer.words("urf-supported")).upper().split(","):
         if found := re.fullmatch(r"\s*([A-Z]+)(\d+(?:-\d+)*)\s*", word, re.ASCII):

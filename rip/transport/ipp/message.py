@@ -152,7 +152,7 @@ def _counted(data: bytes, at: int) -> tuple[bytes, int]:
 
 
 def _value(tag: int, data: bytes) -> object:
-    """None for a type that printing has no use for."""
+    """Decodes an attribute's value. A type that printing has no use for gives None."""
     if (tag, len(data)) in ((INTEGER, 4), (ENUM, 4), (BOOLEAN, 1)):
         return int.from_bytes(data, signed=True)
     if (tag, len(data)) == (RESOLUTION, 9):

@@ -84,7 +84,7 @@ class PaperSizes:
         return left, top, right, bottom
 
     def widest_margins(self, size: Size) -> Margins:
-        """For printing on both sides, which some printers grip by a wider margin."""
+        """The widest margins of this size, which some printers need to print on both sides."""
         complete = any(same_size(form.size, size) for form in self._database)
         sides = list(zip(*self._bordered(size), strict=True)) if complete else []
         left, top, right, bottom = (max(side) for side in sides or self._supported())
@@ -114,7 +114,7 @@ class PaperSizes:
         return [margins for margins in alike if margins and any(margins)]
 
     def _supported(self) -> list[list[float]]:
-        """Each side's margins, over all sizes."""
+        """The margins that the printer lists for each side, over all its sizes."""
         listed = [self._printer.numbers(f"{name}-supported") for name in MARGIN_NAMES]
         return [
             [n / UNITS_PER_MM for n in side if _is_margin(n)] or [_UNSTATED_MARGIN_MM]
