@@ -36,15 +36,13 @@ def check_destination(
 ) -> Format:
     """The format that `output` will get. Refuses whatever can be known before rendering."""
     path = _path_of(output)
-    try:
+    with named_errors(path or "The output"):
         chosen = choose_format(delivery.format, path.suffix if path else "", job.device)
         check_delivery(chosen, job, delivery)
         if path:
             _check_path(path)
         else:
             _check_stream(output, chosen)
-    except RipError as error:
-        raise RipError(f"{path or 'The output'}: {error}") from None
     if path:
         refuse_overwrite(path, inputs)
     return chosen

@@ -8,7 +8,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import isotonic_regression
 
 from rip.base.arrays import Floats
-from rip.base.curves import interpolated
+from rip.base.curves import distance_along, interpolated
 from rip.base.lightness import lab_to_xyz, xyz_to_lab
 from rip.calibration.fitting.levels import Levels, gather_levels
 from rip.calibration.fitting.physics import fine_ramp, fit_physics
@@ -108,7 +108,7 @@ def _modelled(job: Job, ink: int, physics: Physics, grid: Floats, rough: bool) -
 
 def _tone(grid: Floats, shape: Floats) -> Floats:
     """How far each point of the curve has come from paper (0) towards the solid (1)."""
-    depth = np.maximum.accumulate(np.linalg.norm(shape - shape[0], axis=1))
+    depth = distance_along(shape)
     return depth / depth[-1] if depth[-1] > 0 else grid
 
 
