@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bench.harness import fastest, photograph, run, table
 from bench.memory import document, render
-from rip.base.backend import processor_count
+from rip.kernels.backend import processor_count
 
 PAGES = 12
 

@@ -15,11 +15,17 @@ from PIL import Image
 
 import rip
 from bench.harness import IMAGES, RIP, ROOT, fastest, run, table
-from rip.base.lightness import lab_to_xyz, srgb_encode
+from rip.colorimetry.lightness import lab_to_xyz, srgb_encode
 from rip.measurement.readers.cgats import cgats_text
-from tests.calibration.loop import LARGE_DOTS, POSTCARD, SMALL_DOTS, print_target, worst_error
-from tests.calibration.real_wedges import WEDGES, left_out_errors, split_levels
-from tests.simulated_printer import Printer
+from testkit.presses.simulated_printer import Printer
+from testkit.trials.calibration_loop import (
+    LARGE_DOTS,
+    POSTCARD,
+    SMALL_DOTS,
+    print_target,
+    worst_error,
+)
+from testkit.trials.real_wedges import WEDGES, left_out_errors, split_levels
 
 PRINTERS = {
     "Small dots, 58 um": SMALL_DOTS,

@@ -15,17 +15,23 @@ from bench.harness import IMAGES, RIP, compile_package, fastest, on_threads, pho
 from rip import predict
 from rip.api.jobs import resolve_job
 from rip.base.arrays import SOLID
-from rip.base.lightness import srgb_encode, srgb_to_xyz, xyz_to_lab
 from rip.base.plots import new_figure, save_figure
-from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, REC_2020, rgb_to_xyz
-from rip.base.sheet import Primaries
-from rip.colour.difference import delta_e
-from rip.colour.lookup import node_codes
-from rip.colour.separation import separator
+from rip.colorimetry.difference import delta_e
+from rip.colorimetry.lightness import srgb_encode, srgb_to_xyz, xyz_to_lab
+from rip.colorimetry.primaries import (
+    ADOBE_RGB,
+    DISPLAY_P3,
+    PRO_PHOTO,
+    REC_2020,
+    Primaries,
+    rgb_to_xyz,
+)
 from rip.job import Job
 from rip.prediction.colours import smooth_xyz
-from tests.colour import measures
-from tests.colour.charts import PUBLISHED, charted_job
+from rip.separation.lookup import node_codes
+from rip.separation.process.separator import separator
+from testkit.measures import separations as measures
+from testkit.trials.published_charts import PUBLISHED, charted_job
 
 DEVICES = ("inkjet-cmyk", "inkjet-photo", "laser-cmyk")
 CHARTS = ("FOGRA39L.ti3", "TR002.ti3")

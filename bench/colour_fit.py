@@ -17,8 +17,8 @@ import numpy as np
 
 from bench.harness import OUT, RIP, ROOT, run, table
 from rip import load_paper
-from rip.colour.difference import delta_e
-from tests.colour.charts import PUBLISHED, read_chart, split, write_chart
+from rip.colorimetry.difference import delta_e
+from testkit.trials.published_charts import PUBLISHED, read_chart, split, write_chart
 
 SAMPLES = ROOT.parent / "shared/samples/charts"
 DEVELOPED_ON = {

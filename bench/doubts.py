@@ -21,11 +21,11 @@ from scipy.optimize import least_squares
 import rip
 from bench.harness import ROOT, table
 from rip.api.calibrate import calibration_report
-from tests.calibration import slips
-from tests.calibration.loop import print_target, worst_error
-from tests.measurement import capture
-from tests.measurement.capture import Flatbed
-from tests.simulated_printer import Printer, lightness
+from testkit.presses.simulated_printer import Printer, lightness
+from testkit.scanners import capture
+from testkit.scanners.capture import Flatbed
+from testkit.trials import slips
+from testkit.trials.calibration_loop import print_target, worst_error
 
 SAMPLES = ROOT.parent / "shared/samples"
 PRINTER = Printer(diameter_um=70)

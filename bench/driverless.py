@@ -17,7 +17,7 @@ from pathlib import Path
 from PIL import Image
 
 from bench.harness import RIP, Run, compile_package, fastest, on_threads, photograph, run, table
-from tests.transport.fake_printer import FakePrinter, described
+from testkit.printers.fake_printer import FakePrinter, described
 
 MOST_MB = 150
 PPD = """*PPD-Adobe: "4.3"

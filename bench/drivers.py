@@ -16,8 +16,8 @@ from typing import TypeAlias
 from xml.etree import ElementTree
 
 from bench.harness import OUT, table
-from rip.output.drivers.ppd import Ppd, parse_ppd
-from tests.output.sweep import Verdict, judge
+from rip.drivers.ppd import Ppd, parse_ppd
+from testkit.trials.driver_sweep import Verdict, judge
 
 Family: TypeAlias = tuple[str, int, bytes]
 """One member's name, the number of members, and that member's PPD."""

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from bench.harness import table
-from tests.output.epson_black import black_drops
+from testkit.trials.epson_black import black_drops
 
 _MODELS = {"Pro 3880": "escp2-3880", "Photo 1400": "escp2-1400", "R2400": "escp2-r2400"}
 _RESOLUTIONS = ((720, 720), (1440, 720), (2880, 1440))

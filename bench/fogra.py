@@ -17,7 +17,7 @@ import numpy as np
 import rip
 from bench.harness import ROOT, table
 from rip.api.predict import compare_patches
-from rip.colour.difference import delta_e
+from rip.colorimetry.difference import delta_e
 from rip.measurement.readers.hints import Hints
 from rip.measurement.readings import average_repeats, read_measurements
 from rip.prediction.models import Model

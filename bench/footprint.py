@@ -11,8 +11,8 @@ from pathlib import Path
 
 import rip
 from bench.harness import table
-from tests.calibration.loop import Sheet, worst_error
-from tests.press.other_presses import PRESSES
+from testkit.presses.other_presses import PRESSES
+from testkit.trials.calibration_loop import Sheet, worst_error
 
 CODES = (0, *range(8, 250, 16), 255)
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from bench.harness import RIP, Run, fastest, on_threads, photograph, table
 from rip.api.jobs import resolve_job
-from rip.base.lightness import xyz_to_lab
-from rip.base.sheet import Picture
-from rip.colour.separators import open_separator
+from rip.colorimetry.lightness import xyz_to_lab
+from rip.raster.sheet import Picture
 from rip.screen.printed_tints import overprinted_tints
+from rip.separation.separators import open_separator
 
 SETS = (
     "burgundy",

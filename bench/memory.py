@@ -12,7 +12,7 @@ import pypdfium2
 from PIL import Image
 
 from bench.harness import A4_AT_300_PPI, RIP, Run, photograph, run, table
-from tests.source.files import pdf
+from testkit.source_files import pdf
 
 ALLOWANCE_MB = 150
 JOB_BOUND_MB = 250

@@ -8,8 +8,8 @@ from scipy.optimize import minimize_scalar
 from bench.harness import IMAGES, table
 from rip import optics
 from rip.base.plots import new_figure, save_figure
-from tests.optics import pictures
-from tests.optics.published import (
+from testkit.scanners import micrographs as pictures
+from testkit.trials.published_experiments import (
     FILM_PAPER_MM,
     FILMS,
     TABLE_I,

@@ -13,8 +13,8 @@ import numpy as np
 
 import rip
 from bench.harness import IMAGES, RIP, Run, photograph, run, table
-from tests.press import brute_force
-from tests.press.ramps import DEVICES, PAPERS, ramp_errors
+from testkit.presses import brute_force
+from testkit.trials.ramps import DEVICES, PAPERS, ramp_errors
 
 MOST_TIME, MOST_MB, MOST_GROWTH = 10, 400, 12
 A4, TEN_A4 = (("--page", size, "--margins", 0) for size in ("210x297mm", "664x939mm"))

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from bench.texture import TILE, anisotropy_db
-from tests.simulated_printer import lightness
+from testkit.presses.simulated_printer import lightness
 
 EYE_UM = (85, 170)  # Two Gaussians, at reading distance.
 SIDE, RUN_IN, RIM = 4 * TILE, 48, 16

@@ -19,13 +19,13 @@ from PIL import Image, ImageDraw, ImageFont
 import rip
 from bench.harness import IMAGES, run, table
 from bench.printed import Screen, Tints, floyd_steinberg, printed_tints, score, screened_tints
-from rip.base import raster_header as raster
-from rip.base.lightness import srgb_decode, srgb_encode
+from rip.colorimetry.lightness import srgb_decode, srgb_encode
+from rip.raster import page_header as raster
 from rip.source.sample import sample_picture
-from tests.calibration.loop import Sheet
-from tests.output.pcl_decoder import decode_pcl
-from tests.press.other_presses import DomePrinter
-from tests.simulated_printer import Printer, lightness
+from testkit.decoders.pcl import decode_pcl
+from testkit.presses.other_presses import DomePrinter
+from testkit.presses.simulated_printer import Printer, lightness
+from testkit.trials.calibration_loop import Sheet
 
 PRESSES = {
     "Firm dots, 62 um": Printer(62),

@@ -11,9 +11,9 @@ from PIL import Image, ImageDraw, ImageFont
 
 import rip
 from bench.harness import IMAGES, RIP, fastest, on_threads, photograph, run, table
-from rip.base.backend import processor_count
-from tests.screen.measures import apart, share_in_clusters_under, strongest_wave
-from tests.support import ORDERED
+from rip.kernels.backend import processor_count
+from testkit.measures.tints import apart, share_in_clusters_under, strongest_wave
+from testkit.support import ORDERED
 
 A4_AT_600_DPI = (4961, 7016)
 RULINGS = {300: (30, 45, 53, 60, 85), 600: (45, 65, 85, 106, 133, 150, 200), 1200: (85, 133, 175)}

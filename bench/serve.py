@@ -15,8 +15,8 @@ from pathlib import Path
 import rip
 from bench.harness import table
 from rip.source.sample import sample_picture
-from tests.serve.served import Served, wait_until
-from tests.transport.fake_printer import FakePrinter, described
+from testkit.printers.fake_printer import FakePrinter, described
+from testkit.printers.served import Served, wait_until
 
 SUITES = Path("/usr/share/cups/ipptool")
 RESULT = re.compile(r"(?m)^    (\S.*?) *\[(PASS|FAIL|SKIP)\]\n((?:^     .*\n)*)")

@@ -18,7 +18,7 @@ from PIL import Image
 import rip
 from bench.harness import RIP, Run, compile_package, fastest, on_threads, photograph, run, table
 from bench.memory import scaling
-from rip.base import raster_header as raster
+from rip.raster import page_header as raster
 
 A4_POINTS = (595, 842)
 A4_AT_600_DPI, A4_AT_720_DPI = (4961, 7016), (5950, 8420)

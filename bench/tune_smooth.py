@@ -18,7 +18,7 @@ from scipy import fft
 from scipy.ndimage import gaussian_filter, gaussian_filter1d
 from scipy.optimize import isotonic_regression
 
-from rip.base.jit import jit
+from rip.kernels.jit import jit
 from rip.profile.fields import Screen
 from rip.profile.footprint import Dot
 from rip.profile.ink import Ink

@@ -18,7 +18,7 @@ from typing import Any
 from bench.harness import IMAGES, photograph, table
 from rip.job.resolve import DEFAULT_DEVICE
 from rip.source.sample import sample_picture
-from tests.web.conftest import chromium, running_page
+from testkit.browser import chromium, running_page
 
 DEVICES = ("inkjet-mono", "inkjet-cmyk", "urf-rgb")
 CHANGES = [

@@ -1,5 +1,5 @@
 # cython: boundscheck=False, wraparound=False
-"""The binding of the colour look-up. rip.colour.lookup makes and checks its arguments."""
+"""The binding of the colour look-up. rip.separation.lookup makes and checks its arguments."""
 
 from libc.stdint cimport int32_t, uint8_t, uint16_t
 

@@ -1,5 +1,5 @@
 # cython: boundscheck=False, wraparound=False
-"""Bindings of the C kernels. rip/base/reference.py documents each, and defines its result."""
+"""Bindings of the C kernels. rip/kernels/core_numba.py documents each, and defines its result."""
 
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 

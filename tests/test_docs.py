@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.support import ROOT
+from testkit.support import ROOT
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
 

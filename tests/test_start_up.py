@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from rip.source.sample import sample_picture
-from tests.support import backends
+from testkit.support import backends
 
 HEAVY = {"numba", "scipy", "colour", "cv2", "matplotlib", "imagecodecs", "tifffile", "pypdfium2"}
 RENDER = """

@@ -1,5 +1,5 @@
-/* Pixels to coverages, through a 3-D table and each ink's curve. rip/colour/lookup.py lays the
- * tables out, and rip/colour/lookup_numba.py defines the result. */
+/* Pixels to coverages, through a 3-D table and each ink's curve. rip/separation/lookup.py lays the
+ * tables out, and rip/separation/lookup_numba.py defines the result. */
 #ifndef RIP_LOOKUP_H
 #define RIP_LOOKUP_H
 

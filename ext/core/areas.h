@@ -1,4 +1,4 @@
-/* The steps of `smooth`, whose error is inked area. _diffuse_areas in rip/base/reference.py
+/* The steps of `smooth`, whose error is inked area. _diffuse_areas in rip/kernels/core_numba.py
  * explains the tables. */
 #pragma once
 #include "strip.h"

@@ -1,4 +1,4 @@
-/* What the binding calls. rip/base/reference.py defines every result; checks are the caller's. */
+/* What the binding calls. rip/kernels/core_numba.py defines every result; checks are the caller's. */
 #pragma once
 #include <stdatomic.h>
 #include <stddef.h>

@@ -16,11 +16,9 @@ from rip.api.jobs import resolve_job
 from rip.base.arrays import Floats
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike
-from rip.base.lightness import lightness, luminance
 from rip.base.naming import check_not_among
-from rip.base.sheet import Box
 from rip.base.units import Length, length_mm, resolution_dpi
-from rip.colour.tone.curve import ink_curve, tone_kind
+from rip.colorimetry.lightness import lightness, luminance
 from rip.grain.blends import BlendForm
 from rip.grain.closed_forms import KLASSEN_GOODMAN, Weights
 from rip.grain.eye import READING_DISTANCE_MM
@@ -34,7 +32,9 @@ from rip.press.fitted import as_measured
 from rip.profile.device import Device
 from rip.profile.fields import Lab
 from rip.profile.ink import Ink
+from rip.raster.sheet import Box
 from rip.source.image import read_image
+from rip.tone.curve import ink_curve, tone_kind
 
 USUAL_SPACING_UM = 200.0
 USUAL_SIDES = (2, 2.5, 3, 4, 5, 7, 10, 14, 20)

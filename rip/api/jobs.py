@@ -4,12 +4,12 @@ from typing import Unpack
 
 from msgspec.structs import replace
 
-from rip.base.backend import backend
-from rip.colour.tone.table import inverted_once
 from rip.job import Job
 from rip.job.resolution import with_dots_for_resolution
 from rip.job.resolve import JobOptions, unscreened_job
+from rip.kernels.backend import backend
 from rip.screen.settings import with_screen_settings
+from rip.tone.table import inverted_once
 
 
 def resolve_job(**options: Unpack[JobOptions]) -> Job:
@@ -30,6 +30,6 @@ def _with_real_dots(job: Job) -> Job:
     if not job.device.ppd:
         return with_dots_for_resolution(job)
 
-    from rip.output.drivers.jobs import within_driver_limits
+    from rip.drivers.jobs import within_driver_limits
 
     return within_driver_limits(job)

@@ -14,12 +14,9 @@ from rip.api.render import input_paths
 from rip.base.arrays import Floats
 from rip.base.errors import RipError, printable
 from rip.base.files import PathLike, write_text
-from rip.base.lightness import xyz_to_lab
 from rip.base.naming import check_extra
-from rip.base.sheet import Bitmap
 from rip.base.units import Length
-from rip.colour.notes import colour_notes
-from rip.colour.tone.curve import tone_notes
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.job import Job
 from rip.job.option import checked, refuse_unknown, those_of
 from rip.job.resolve import JobOptions
@@ -41,9 +38,12 @@ from rip.prediction.tone import rounded
 from rip.prediction.words import outcome_words
 from rip.press.fitted import as_measured
 from rip.profile.paper import Paper
+from rip.raster.sheet import Bitmap
 from rip.rendering.bitmaps import bitmaps
 from rip.rendering.result import BatchError
+from rip.separation.notes import colour_notes
 from rip.source.pages import Settled, Source, settle
+from rip.tone.curve import tone_notes
 
 
 class PredictOptions(SourceOptions, JobOptions, total=False):

@@ -16,12 +16,12 @@ from rip.api.keywords import spelled_out
 from rip.api.render import input_paths
 from rip.base.errors import RipError, named_errors
 from rip.base.files import refuse_overwrite
-from rip.base.sheet import Bitmap
 from rip.job.option import checked, refuse_unknown, those_of
 from rip.job.resolve import JobOptions
 from rip.job.source import SourceOptions
 from rip.output.options import DeliveryOptions, resolve_delivery
 from rip.profile.store import list_profiles, save_profile, user_path
+from rip.raster.sheet import Bitmap
 from rip.rendering.bitmaps import bitmaps
 from rip.rendering.progress import ShowProgress
 from rip.rendering.result import BatchError, Rendered

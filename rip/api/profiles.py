@@ -18,22 +18,22 @@ from rip.base.files import PathLike, refuse_overwrite
 from rip.base.units import resolution_dpi
 from rip.calibration.cal_file import export_cal, import_cal
 from rip.calibration.saving import destination, extended, paper_to_extend
-from rip.colour.greys.quad import read_quad, write_quad
-from rip.colour.icc_export import export_icc
-from rip.colour.inksets.notes import ink_notes
-from rip.colour.tone.curve import tone_kind
+from rip.drivers.profiles import device_from_ppd
 from rip.job import Job
 from rip.job.option import refuse_unknown
 from rip.job.resolution import dots_at
 from rip.job.resolve import DEFAULT_DEVICE, DEFAULT_PAPER, JobOptions
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
-from rip.output.drivers.profiles import device_from_ppd
 from rip.output.formats import device_format
 from rip.profile.device import Device
 from rip.profile.paper import Paper
 from rip.profile.reading import SCHEMAS, Kind, Profile, read_profile
 from rip.profile.store import find_any, list_profiles, save_profile, update_paper, user_path
+from rip.separation.greys.quad import read_quad, write_quad
+from rip.separation.inksets.notes import ink_notes
+from rip.separation.process.icc_export import export_icc
+from rip.tone.curve import tone_kind
 from rip.transport.driverless import new_device
 from rip.transport.ipp.printer import IppPrinter
 from rip.transport.options import resolve_request

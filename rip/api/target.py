@@ -16,7 +16,6 @@ from rip.calibration.settings import job_settings
 from rip.calibration.targets.companions import SUFFIXES, companion_texts
 from rip.calibration.targets.design import design_target
 from rip.calibration.targets.saving import beside, free_base, plan_companions
-from rip.colour.tone.curve import tone_kind, tone_notes
 from rip.job import Job
 from rip.job.colour import ColourOptions
 from rip.job.layout import PlacementOptions
@@ -26,6 +25,7 @@ from rip.job.tone import ToneOptions
 from rip.measurement.layout import TargetKind, TargetLayout
 from rip.output.destination import check_destination, write_pages
 from rip.output.options import DeliveryOptions, resolve_delivery
+from rip.tone.curve import tone_kind, tone_notes
 from rip.transport.options import PrinterOptions
 
 FOR_PICTURES = (

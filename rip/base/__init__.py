@@ -1,1 +1,1 @@
-"""What every floor shares: errors, units, files, the cache, limits and array types."""
+"""What every floor shares: errors, units, files, the cache and limits."""

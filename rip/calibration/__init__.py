@@ -1,1 +1,1 @@
-"""Targets, the readers of measurements and scans, and the fit that a paper profile stores."""
+"""Targets to print, the checks of their readings, and the fits that a paper profile stores."""

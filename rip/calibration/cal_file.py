@@ -10,13 +10,13 @@ from rip.base.errors import RipError
 from rip.base.files import PathLike, read_text, write_text
 from rip.base.limits import MAX_PROFILE_BYTES
 from rip.calibration.records import new_record
-from rip.colour.tone.curve import Curve, ink_curve, tone_kind
-from rip.colour.tone.table import table_coverage
 from rip.job import Job
 from rip.measurement.readers.cgats import cgats_text, is_cgats, read_cgats
 from rip.measurement.readers.columns import argyll_fields
 from rip.measurement.readers.table import Table, read_cells, refusal
 from rip.profile.calibration import Calibration
+from rip.tone.curve import Curve, ink_curve, tone_kind
+from rip.tone.table import table_coverage
 
 _ENTRIES = 256
 _LARGEST_REVERSAL = 0.005

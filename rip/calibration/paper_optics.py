@@ -11,7 +11,7 @@ from rip import optics
 from rip.base.arrays import Floats
 from rip.base.errors import RipError, named_errors
 from rip.base.files import PathLike
-from rip.base.lightness import LUMINANCE_WEIGHTS, srgb_decode
+from rip.colorimetry.lightness import LUMINANCE_WEIGHTS, srgb_decode
 from rip.job import MM_PER_INCH
 from rip.optics.micrographs import STOCHASTIC_FILM
 from rip.optics.probability import GeometryName, HalftoneGeometry

@@ -8,11 +8,11 @@ from msgspec import Struct
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
-from rip.base.lightness import lab_to_xyz, xyz_to_srgb
 from rip.calibration.printed import Printed
 from rip.calibration.records import InkResult
-from rip.colour.tone.curve import depth_below_paper, is_chromatic
-from rip.colour.tone.table import invert, solid_coverage, table_coverage
+from rip.colorimetry.lightness import lab_to_xyz, xyz_to_srgb
+from rip.tone.curve import depth_below_paper, is_chromatic
+from rip.tone.table import invert, solid_coverage, table_coverage
 
 Points: TypeAlias = tuple[tuple[float, float], ...]
 """Each is a percent and a tone."""

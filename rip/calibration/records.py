@@ -12,14 +12,14 @@ from rip.base.errors import RipError, named_errors, printable
 from rip.calibration.fitting.curve import Fit, fit_ink
 from rip.calibration.fitting.footprint import with_measured_dot
 from rip.calibration.printed import Printed
-from rip.colour.chart import fit_chart
-from rip.colour.tone.curve import Curve, ink_curve, measured_curve
-from rip.colour.tone.table import solid_coverage
 from rip.job import Job
 from rip.press.fitted import exact_calibration, nearest_calibration
 from rip.press.spectra import ink_spectrum
 from rip.profile.calibration import Calibration, Method, Physics, Point
 from rip.profile.chart import Chart
+from rip.separation.model.chart import fit_chart
+from rip.tone.curve import Curve, ink_curve, measured_curve
+from rip.tone.table import solid_coverage
 
 _LEAST_LEVELS = 3
 _LEAST_CONTRAST = 3.0  # CIE76, between paper and solid.

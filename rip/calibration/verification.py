@@ -6,12 +6,12 @@ import numpy as np
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
-from rip.base.lightness import xyz_to_lab
 from rip.calibration.printed import Printed
-from rip.colour.difference import delta_e
-from rip.colour.model import colour_model
-from rip.colour.tone.curve import depth_below_paper, is_chromatic
+from rip.colorimetry.difference import delta_e
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.measurement.readings import average_repeats
+from rip.separation.model.best import colour_model
+from rip.tone.curve import depth_below_paper, is_chromatic
 
 DEFAULT_TOLERANCE = 2.0
 _LEAST_CONTRAST = 3.0

@@ -5,9 +5,9 @@ import platform
 
 import click
 
-from rip.base.backend import backend, is_compiled, kernels, processor_count
 from rip.base.cache import cache_folder
 from rip.base.errors import printable
+from rip.kernels.backend import backend, is_compiled, kernels, processor_count
 from rip.profile.store import shipped_folder, user_folder
 from rip.version import VERSION
 

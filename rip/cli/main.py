@@ -105,6 +105,6 @@ def _begin_decoding(arguments: list[str]) -> None:
     if not arguments or arguments[0] not in ("render", "print"):
         return
     if names := [name for name in arguments if name.lower().endswith((".jpg", ".jpeg"))]:
-        from rip.source import head_start
+        from rip.source.pictures import head_start
 
         head_start.begin(Path(names[0]))

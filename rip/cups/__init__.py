@@ -1,1 +1,1 @@
-"""CUPS: the filter and its queues, other drivers, and job submission."""
+"""The RIP as a CUPS filter: `rastertorip`, and the queues that print through it."""

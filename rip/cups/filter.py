@@ -60,7 +60,7 @@ def main(arguments: Sequence[str]) -> int:
 
 def _filter(arguments: Sequence[str], control: Cancellable) -> None:
     from rip.cups.filter_job import filter_pages
-    from rip.source.raster_stream import RasterReader
+    from rip.source.pictures.raster_stream import RasterReader
 
     _, _, title, copies, options, *file = arguments
     if not os.environ.get("PPD"):

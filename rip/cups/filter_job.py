@@ -12,9 +12,9 @@ from msgspec.structs import replace
 from rip.api.jobs import resolve_job
 from rip.base.arrays import Dots, blank_bands
 from rip.base.errors import RipError, suggestion
-from rip.base.sheet import Bitmap
 from rip.base.units import margins_mm
 from rip.cups.queue_ppd import offered_profile
+from rip.drivers.ppd import MM_PER_POINT, RASTER, Ppd, read_ppd
 from rip.job import Job
 from rip.job.colour import ColourOptions
 from rip.job.option import flag, from_text, options_of
@@ -24,12 +24,12 @@ from rip.layout.placement import Size
 from rip.layout.stream import streamed_sheet
 from rip.output.delivery import Delivery, Duplex
 from rip.output.destination import write_pages
-from rip.output.drivers.ppd import MM_PER_POINT, RASTER, Ppd, read_ppd
 from rip.output.formats import named_format
 from rip.output.media import medium, same_size
+from rip.raster.sheet import Bitmap
 from rip.rendering.pipeline import rasterize
 from rip.rendering.summary import job_line, job_notes
-from rip.source.raster_stream import RasterPage, RasterReader
+from rip.source.pictures.raster_stream import RasterPage, RasterReader
 
 Tell: TypeAlias = Callable[[str, str], None]
 

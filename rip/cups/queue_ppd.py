@@ -14,18 +14,18 @@ from urllib.parse import quote, unquote
 
 from rip.api.jobs import resolve_job
 from rip.base.errors import RipError
-from rip.base.raster_header import ColourSpace
 from rip.base.units import PAGES_MM, margins_mm
+from rip.drivers.ppd import MM_PER_POINT, PageSize, Ppd, read_ppd
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
-from rip.output.drivers.ppd import MM_PER_POINT, PageSize, Ppd, read_ppd
 from rip.output.formats import Format
 from rip.output.media import MEDIA, medium, same_size
 from rip.profile.fields import ScreenName
 from rip.profile.reading import Kind
 from rip.profile.store import shipped_folder
-from rip.source.raster_stream import LARGEST_SHEET_MM
+from rip.raster.page_header import ColourSpace
+from rip.source.pictures.raster_stream import LARGEST_SHEET_MM
 from rip.transport.cups_tools import ppd_words
 from rip.version import VERSION
 

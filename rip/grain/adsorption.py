@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from rip.base.arrays import Floats
-from rip.base.jit import jit
+from rip.kernels.jit import jit
 
 _SMALLEST_BOX = 1e-10
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rip.base.arrays import Floats
-from rip.base.lightness import D50
+from rip.colorimetry.lightness import D50
 from rip.grain.closed_forms import KLASSEN_GOODMAN, Weights, density_factor
 from rip.grain.eye import READING_DISTANCE_MM, transfer_above, visual_transfer
 from rip.grain.wiener import (

@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from rip.base import units
 from rip.base.errors import RipError, suggestion
-from rip.base.lightness import srgb_to_xyz, xyz_to_lab
 from rip.base.limits import MAX_INKS
+from rip.colorimetry.lightness import srgb_to_xyz, xyz_to_lab
 from rip.job.option import Option, checked, task
 from rip.profile.device import Device
 from rip.profile.ink import Ink

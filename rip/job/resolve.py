@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Annotated, TypeAlias, TypedDict
 
-from rip.base.backend import processor_count
 from rip.base.files import PathLike
 from rip.job import Job
 from rip.job.colour import ColourOptions, resolve_colour
@@ -13,6 +12,7 @@ from rip.job.option import Option, checked, refuse_unknown, task
 from rip.job.screen import ScreenChoice, ScreenOptions
 from rip.job.thermal import ThermalOptions, with_thermal_settings
 from rip.job.tone import ToneOptions, resolve_tone
+from rip.kernels.backend import processor_count
 from rip.profile.defaults import DEFAULT_PAPER as DEFAULT_PAPER
 from rip.profile.defaults import default_paper
 from rip.profile.device import Device

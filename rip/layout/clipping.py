@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rip.base.lightness import srgb_to_xyz, xyz_to_lab, xyz_to_srgb
-from rip.base.primaries import codes_to_xyz
-from rip.base.sheet import Primaries, Space
-from rip.colour.difference import delta_e
+from rip.colorimetry.difference import delta_e
+from rip.colorimetry.lightness import srgb_to_xyz, xyz_to_lab, xyz_to_srgb
+from rip.colorimetry.primaries import Primaries, codes_to_xyz
+from rip.raster.sheet import Space
 from rip.source.colour import plain_rgb
 from rip.source.page import Canvas, DocumentPage
 from rip.source.view import UPRIGHT, View

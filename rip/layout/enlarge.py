@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Coverage
-from rip.base.backend import kernels
-from rip.base.sheet import Picture
+from rip.kernels.backend import kernels
+from rip.raster.sheet import Picture
 
 _ROWS_WIDENED_AT_ONCE = 16  # The kernel takes longer over fewer.
 

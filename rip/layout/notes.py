@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from rip.base.sheet import Box, Space
 from rip.job import MM_PER_INCH, Job
 from rip.layout.placement import Placement, Shape, box_size, is_fitted, keeps_own_size, sheet_holds
+from rip.raster.sheet import Box, Space
 from rip.source.page import ImagePage, Page
 from rip.source.view import Samples, View, spans
 

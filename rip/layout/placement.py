@@ -10,9 +10,9 @@ from msgspec.structs import replace
 
 from rip.base.errors import RipError
 from rip.base.limits import MAX_PAGE_DOTS, MAX_PAGE_SIDE_MM, MAX_PAGE_WIDTH_DOTS, MAX_PAGES
-from rip.base.sheet import Box
 from rip.base.units import ROLL_SHEET_MM
 from rip.job import MM_PER_INCH, Job
+from rip.raster.sheet import Box
 from rip.source.page import Pair
 
 Size: TypeAlias = tuple[int, int]

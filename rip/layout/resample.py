@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from rip.base.arrays import Floats
-from rip.base.backend import backend
-from rip.source.depth import as_codes
+from rip.kernels.backend import backend
 from rip.source.page import Pair
+from rip.source.pictures.depth import as_codes
 from rip.source.view import Samples, spans
 
 REACH = 2

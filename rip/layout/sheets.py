@@ -10,16 +10,18 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from rip.base.arrays import SOLID, Pixels
-from rip.base.backend import kernels
-from rip.base.lightness import srgb_encode
-from rip.base.sheet import Box, Picture, Primaries, Rows, Sheet, Space, Spot
-from rip.colour.grey import luminance_shares
-from rip.colour.separators import prints_luminance, srgb_limit
+from rip.colorimetry.lightness import srgb_encode
+from rip.colorimetry.primaries import Primaries
 from rip.job import Job
-from rip.layout import bilevel, inks
+from rip.kernels.backend import kernels
+from rip.layout import bilevel
+from rip.layout import source_inks as inks
 from rip.layout.notes import layout_notes, may_lose_marks, watching_margins
 from rip.layout.placement import Placement, Shape, place
 from rip.layout.reduce import fit_to_dots
+from rip.raster.sheet import Box, Picture, Rows, Sheet, Space, Spot
+from rip.separation.one_ink import luminance_shares
+from rip.separation.separators import prints_luminance, srgb_limit
 from rip.source.colour import decode, is_wide
 from rip.source.page import CHANNELS, Canvas, DocumentPage, ImagePage, Page, refusing_damage
 from rip.source.view import CLOCKWISE, MIRROR, UPRIGHT, Turn, View

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from rip.base.arrays import Pixels
 from rip.base.errors import RipError
-from rip.base.sheet import Box, Sheet, Space
 from rip.job import Job
-from rip.layout.inks import cmyk_use
 from rip.layout.placement import Placement, Size, checked_size, dots, overlap, sheet_size
 from rip.layout.sheets import Planes, placed_sheet
+from rip.layout.source_inks import cmyk_use
+from rip.raster.sheet import Box, Sheet, Space
 from rip.source.colour import plain_rgb
 from rip.source.page import Pair
 from rip.source.view import MIRROR, View, spans

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rip.base.arrays import Floats
-from rip.base.lightness import D50, xyz_to_lab
+from rip.colorimetry.lightness import D50, xyz_to_lab
 
 WAVELENGTHS_NM = np.arange(400, 701, 10)
 

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rip.base.arrays import Floats
-from rip.base.backend import kernels
+from rip.kernels.backend import kernels
 
 Mask: TypeAlias = NDArray[np.uint64]
 """(..., rows, width, parts of a cell in reading order): a set bit is an inked test point."""

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Dots
-from rip.base.backend import backend
 from rip.base.limits import MAX_INKS
+from rip.kernels.backend import backend
 from rip.output.rows import Bytes, packed
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from PIL import Image, TiffImagePlugin
 
 from rip.base.arrays import Dots
-from rip.base.jit import jit
+from rip.kernels.jit import jit
 from rip.output.rows import Bytes, packed
 
 _SHORTEST_RUN = 6

@@ -7,7 +7,14 @@ inks are banded, in the device's order.
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from rip.base.raster_header import (
+from rip.job import Job
+from rip.output.coders import banded
+from rip.output.delivery import Delivery
+from rip.output.device_checks import process_letter, solid_values
+from rip.output.media import job_fields, medium, sheet_mm, sheet_points, sides
+from rip.output.overlap import coded
+from rip.profile.device import Device
+from rip.raster.page_header import (
     BANDED,
     CHUNKY,
     VERSION_3,
@@ -16,14 +23,7 @@ from rip.base.raster_header import (
     pixel_fields,
     sheet_fields,
 )
-from rip.base.sheet import Bitmap
-from rip.job import Job
-from rip.output.coders import banded
-from rip.output.delivery import Delivery
-from rip.output.inks import process_letter, solid_values
-from rip.output.media import job_fields, medium, sheet_mm, sheet_points, sides
-from rip.output.overlap import coded
-from rip.profile.device import Device
+from rip.raster.sheet import Bitmap
 
 
 def check(job: Job, delivery: Delivery) -> None:

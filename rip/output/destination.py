@@ -12,11 +12,11 @@ from msgspec.structs import replace
 
 from rip.base.errors import RipError, named_errors, suggestion
 from rip.base.files import PathLike, atomic_write, refuse_overwrite
-from rip.base.sheet import Bitmap
 from rip.base.unnamed import make_way, remember_as_ours
 from rip.job import Job
 from rip.output.delivery import DUPLEX_MODES, MAX_COPIES, Delivery
 from rip.output.formats import FORMATS, Format, choose_format
+from rip.raster.sheet import Bitmap
 
 Output: TypeAlias = PathLike | BinaryIO
 """A path, "-" for standard output, or a binary file, which is left open."""

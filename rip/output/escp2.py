@@ -10,14 +10,14 @@ from functools import partial
 from typing import BinaryIO
 
 from rip.base.arrays import Dots, band_rows
-from rip.base.sheet import Bitmap, Box
 from rip.job import MM_PER_INCH, Job
 from rip.output.coders import packbits
 from rip.output.delivery import Delivery
-from rip.output.inks import process_planes, require_resolution
+from rip.output.device_checks import process_planes, require_resolution
 from rip.output.media import require_size, sheet_mm
 from rip.output.overlap import coded
 from rip.output.rows import cropped, packed, strips
+from rip.raster.sheet import Bitmap, Box
 
 _RESOLUTIONS = [(180, 180), (360, 180), (360, 360), (720, 720)]
 _INK_SETS = ("K", "CMY", "CMYK")

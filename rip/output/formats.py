@@ -5,10 +5,10 @@ from importlib import import_module
 from typing import BinaryIO, NamedTuple, Protocol, cast
 
 from rip.base.errors import RipError, suggestion
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.profile.device import Device
+from rip.raster.sheet import Bitmap
 
 
 class Writer(Protocol):
@@ -102,7 +102,7 @@ FORMATS = {
         Format("tspl", "rip.output.thermal.tspl", (".tspl",), copies=True, printer=True),
         Format("escpos", "rip.output.thermal.escpos", (".escpos",), printer=True),
         Format("brother-ql", "rip.output.thermal.brother_ql", (".ql",), printer=True),
-        Format("driver", "rip.output.drivers.writer", duplex=True, printer=True, contone=True),
+        Format("driver", "rip.drivers.writer", duplex=True, printer=True, contone=True),
     )
 }
 _BY_EXTENSION = {extension: entry for entry in FORMATS.values() for extension in entry.extensions}

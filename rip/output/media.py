@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap
 from rip.base.units import PAGES_MM
 from rip.job import MM_PER_INCH, Job
 from rip.output.delivery import Delivery
+from rip.raster.sheet import Bitmap
 
 SAME_SIZE_MM = 0.6  # Sizes that went through whole points, or whole dots, are this far out.
 

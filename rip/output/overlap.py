@@ -7,9 +7,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from rip.base.arrays import Dots
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.rows import Bytes
+from rip.raster.sheet import Bitmap
 
 Band = TypeVar("Band")
 Coded = TypeVar("Coded")

@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.coders import interleaved
 from rip.output.delivery import Delivery
-from rip.output.inks import solid_values
+from rip.output.device_checks import solid_values
+from rip.raster.sheet import Bitmap
 
 
 def check(job: Job, delivery: Delivery) -> None:

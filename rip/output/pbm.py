@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.delivery import Delivery
-from rip.output.inks import refuse_inks, require_one_drop_size
+from rip.output.device_checks import refuse_inks, require_one_drop_size
 from rip.output.rows import packed
+from rip.raster.sheet import Bitmap
 
 
 def check(job: Job, delivery: Delivery) -> None:

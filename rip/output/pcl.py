@@ -10,14 +10,14 @@ from functools import partial
 from typing import BinaryIO
 
 from rip.base.arrays import Dots, band_rows
-from rip.base.sheet import Bitmap
 from rip.job import MM_PER_INCH, Job
 from rip.output.coders import banded, deltas, packbits
 from rip.output.delivery import DUPLEX_MODES, Delivery, Duplex
-from rip.output.inks import process_planes, require_resolution
+from rip.output.device_checks import process_planes, require_resolution
 from rip.output.media import medium, require_size, sheet_mm
 from rip.output.overlap import coded
 from rip.output.rows import cropped, reordered, strips
+from rip.raster.sheet import Bitmap
 
 _RESOLUTIONS = [(dpi, dpi) for dpi in (75, 100, 150, 200, 300, 600, 1200)]
 _PLANES = {"K": b"", "CMY": b"\x1b*r-3U", "KCMY": b"\x1b*r-4U"}

@@ -10,11 +10,10 @@ from collections.abc import Iterable
 from typing import BinaryIO
 
 from rip.base.arrays import Dots
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.coders import interleaved
 from rip.output.delivery import Delivery
-from rip.output.inks import (
+from rip.output.device_checks import (
     ink_order,
     is_rgb_picture,
     overprint_colours,
@@ -24,6 +23,7 @@ from rip.output.inks import (
 from rip.output.overlap import deflated
 from rip.output.rows import Bytes, packed, reordered
 from rip.profile.ink import Ink
+from rip.raster.sheet import Bitmap
 from rip.version import VERSION
 
 _CATALOGUE, _PAGES, _INFO, _FIRST_FREE = 1, 2, 3, 4

@@ -7,10 +7,10 @@ from PIL import Image, ImageDraw, ImageFont
 
 from rip.base.arrays import Dots
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap
 from rip.job import MM_PER_INCH, Job
 from rip.output.delivery import Delivery
 from rip.output.rows import Bytes
+from rip.raster.sheet import Bitmap
 
 _HEIGHT_MM = 4.0
 _GAP_MM = 1.0

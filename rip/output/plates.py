@@ -14,17 +14,17 @@ from typing import IO, BinaryIO, TypeAlias
 from msgspec.structs import replace
 
 from rip.base.arrays import Dots, band_rows
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output import png
 from rip.output.coders import group4
 from rip.output.delivery import Delivery
-from rip.output.inks import require_one_drop_size
+from rip.output.device_checks import require_one_drop_size
 from rip.output.overlap import coded, dot_compressor
 from rip.output.pdf import PdfFile
 from rip.output.plate_marks import check_room, marked
 from rip.output.rows import Bytes, packed, strips
 from rip.output.tiff import BILEVEL, GREY, Tag, TiffFile, page_tags
+from rip.raster.sheet import Bitmap
 
 OpenFile: TypeAlias = Callable[[str], BinaryIO]
 """Opens the file whose name ends in this label."""

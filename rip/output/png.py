@@ -16,13 +16,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Dots
-from rip.base.sheet import Bitmap
 from rip.job import MM_PER_INCH, Job
 from rip.output.coders import interleaved
 from rip.output.delivery import Delivery
-from rip.output.inks import drop_sizes, is_rgb_picture, overprint_colours, tint_colours
+from rip.output.device_checks import drop_sizes, is_rgb_picture, overprint_colours, tint_colours
 from rip.output.overlap import deflated
 from rip.output.rows import Bytes, packed
+from rip.raster.sheet import Bitmap
 
 GREY, RGB, PALETTE = 0, 2, 3
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from rip.base.raster_header import HEADER, new_header, pixel_fields
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.delivery import QUALITY_CODES, Delivery
 from rip.output.media import job_fields, medium, sheet_mm, sheet_points, sides
 from rip.output.raster_types import RASTER_TYPES, RasterType, coded_rows, raster_type
+from rip.raster.page_header import HEADER, new_header, pixel_fields
+from rip.raster.sheet import Bitmap
 
 START = b"RaS2"
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from rip.base.arrays import Dots, band_rows
 from rip.base.errors import RipError
-from rip.base.raster_header import ColourSpace
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.coders import interleaved_together, pwg_lines
-from rip.output.inks import process_planes, solid_values
+from rip.output.device_checks import process_planes, solid_values
 from rip.output.overlap import coded
 from rip.output.rows import Bytes, packed, reordered, strip_parts
 from rip.profile.device import RasterTypeName
+from rip.raster.page_header import ColourSpace
+from rip.raster.sheet import Bitmap
 
 
 class RasterType(NamedTuple):

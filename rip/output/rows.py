@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Dots, blank_bands
-from rip.base.sheet import Bitmap, Box
+from rip.raster.sheet import Bitmap, Box
 
 Bytes: TypeAlias = NDArray[np.uint8]
 

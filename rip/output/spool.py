@@ -9,10 +9,10 @@ import numpy as np
 from msgspec.structs import replace
 
 from rip.base.arrays import Dots, blank_bands
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.delivery import Delivery
-from rip.output.inks import drop_sizes
+from rip.output.device_checks import drop_sizes
+from rip.raster.sheet import Bitmap
 
 
 @dataclass(frozen=True)

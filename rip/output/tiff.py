@@ -12,13 +12,13 @@ from fractions import Fraction
 from typing import BinaryIO, TypeAlias
 
 from rip.base.arrays import Dots, band_rows
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.coders import group4, interleaved
 from rip.output.delivery import Delivery
-from rip.output.inks import ink_order, is_rgb_picture, solid_values
+from rip.output.device_checks import ink_order, is_rgb_picture, solid_values
 from rip.output.overlap import coded
 from rip.output.rows import Bytes, reordered, strips
+from rip.raster.sheet import Bitmap
 from rip.version import VERSION
 
 _GROUP4, _DEFLATE = 4, 8

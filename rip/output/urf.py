@@ -6,12 +6,12 @@ from typing import BinaryIO
 import numpy as np
 
 from rip.base.errors import RipError
-from rip.base.raster_header import APPLE_HEADER, APPLE_SPACES, APPLE_START
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.delivery import QUALITY_CODES, Delivery
 from rip.output.media import sides
 from rip.output.raster_types import RASTER_TYPES, RasterType, coded_rows, raster_type
+from rip.raster.page_header import APPLE_HEADER, APPLE_SPACES, APPLE_START
+from rip.raster.sheet import Bitmap
 
 _SIDES = {"none": 1, "short-edge": 2, "long-edge": 3}
 _MEDIA_TYPES = {  # Any other is sent as 0, which leaves it to the job's IPP attributes.

@@ -3,19 +3,19 @@
 import numpy as np
 
 from rip.base.arrays import Floats
-from rip.base.lightness import lab_to_xyz
-from rip.colour.greys.kinds import is_multi_grey
-from rip.colour.inks import Channels, job_channels
-from rip.colour.inksets.kinds import is_ink_set
-from rip.colour.lookup import CURVE
-from rip.colour.model import colour_model
-from rip.colour.stored import job_chart
-from rip.colour.tone.curve import ink_curve, modelled_curve
-from rip.colour.tone.modelled import modelled_ramp
+from rip.colorimetry.lightness import lab_to_xyz
 from rip.job import Job
 from rip.prediction.models import Model, light_by_area, modelled_light
+from rip.press.fitted import job_chart
 from rip.press.spectra import seen_xyz
 from rip.screen.printed_tints import overprinted_tints
+from rip.separation.greys.kinds import is_multi_grey
+from rip.separation.inksets.kinds import is_ink_set
+from rip.separation.lookup import CURVE
+from rip.separation.model.best import colour_model
+from rip.separation.process.ink_roles import Channels, job_channels
+from rip.tone.curve import ink_curve, modelled_curve
+from rip.tone.modelled import modelled_ramp
 
 _MOST_SIMULATED = 4000  # More overprints than this come from the job's smooth colour model.
 _SIMULATED_AT_ONCE = 32

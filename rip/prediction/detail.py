@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from rip.base.arrays import Dots, Floats
 from rip.base.errors import RipError
 from rip.base.units import Length, length_mm
-from rip.colour.tone.modelled import modelled_ramp
 from rip.job import MM_PER_INCH, Job
 from rip.optics.colorimetry import XYZ_WEIGHTS
 from rip.optics.convolution import spread_light
 from rip.prediction.sheet_view import SheetView
 from rip.press.light import Press
 from rip.press.spectra import any_opaque, light_spread, paper_spectrum, seen_xyz
+from rip.tone.modelled import modelled_ramp
 
 DEFAULT_SIDE_MM = 2.0
 

@@ -7,7 +7,7 @@ import msgspec
 import numpy as np
 
 from rip.base.arrays import Floats
-from rip.base.lightness import xyz_to_lab
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.job import Job
 from rip.prediction.graininess import Graininess, graininess_curves
 from rip.prediction.models import halftone_of, job_n, job_w

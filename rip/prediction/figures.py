@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from rip.base.lightness import lightness, srgb_decode
 from rip.base.plots import new_figure
+from rip.colorimetry.lightness import lightness, srgb_decode
 from rip.grain.closed_forms import OBJECTIONABLE
 from rip.prediction.graininess import GrainCurve, Graininess
 from rip.prediction.outcome import Outcome

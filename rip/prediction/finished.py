@@ -7,14 +7,14 @@ import numpy as np
 
 from rip.base.arrays import Dots
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap, Box
 from rip.grain.wiener import sample_spans
 from rip.job import Job
-from rip.source import netpbm
+from rip.raster.sheet import Bitmap, Box
 from rip.source.colour import decode
 from rip.source.origin import Origin
 from rip.source.page import CHANNELS, ImagePage, Page, page_name, refusing_damage
 from rip.source.pages import Settled, numbered_pages
+from rip.source.pictures import netpbm
 from rip.source.ranges import chosen_pages
 from rip.source.view import Samples, View, array_reader
 

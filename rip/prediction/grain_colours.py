@@ -7,7 +7,7 @@ import numpy as np
 from rip.base.arrays import Floats
 from rip.base.curves import interpolated
 from rip.base.errors import RipError
-from rip.base.lightness import xyz_to_lab
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.grain.blends import BlendForm, blend_graininess
 from rip.grain.closed_forms import Weights, separation_graininess
 from rip.grain.fluctuation import count_fluctuation, toner_count

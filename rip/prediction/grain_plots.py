@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from rip.base.arrays import Floats
 from rip.base.files import PathLike
-from rip.base.lightness import lab_to_xyz, xyz_to_srgb
 from rip.base.plots import new_figure, save_figure
+from rip.colorimetry.lightness import lab_to_xyz, xyz_to_srgb
 from rip.grain.eye import distance_scale, visual_transfer
 from rip.prediction.grain_colours import BlendMap, Separation
 from rip.prediction.grain_scan import ScannedTint

@@ -7,13 +7,13 @@ import numpy as np
 
 from rip.base.arrays import Floats, Pixels
 from rip.base.errors import RipError
-from rip.base.lightness import D50, SRGB_TO_XYZ, lightness, srgb_decode, xyz_to_lab
-from rip.base.sheet import Box
+from rip.colorimetry.lightness import D50, SRGB_TO_XYZ, lightness, srgb_decode, xyz_to_lab
 from rip.grain.closed_forms import Weights
 from rip.grain.eye import distance_scale
 from rip.grain.images import colour_dooley_shaw, dooley_shaw
 from rip.grain.wiener import sample_spans, wiener_spectrum
 from rip.job import MM_PER_INCH
+from rip.raster.sheet import Box
 from rip.source.image import Raster
 
 # At reading distance. The eye sees most at 1 cycle/mm, and little beyond 4.

@@ -7,9 +7,7 @@ import numpy as np
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError, suggestion
-from rip.base.lightness import luminance
-from rip.colour.tone.curve import ink_curve
-from rip.colour.tone.modelled import modelled_ramp
+from rip.colorimetry.lightness import luminance
 from rip.job import Job
 from rip.optics.probability import (
     GEOMETRIES,
@@ -22,6 +20,8 @@ from rip.optics.tone import STOCHASTIC_CONSTANT, fit_yule_nielsen_n, yule_nielse
 from rip.press.light import Light
 from rip.press.spectra import printed_spectrum
 from rip.screen.geometry import screen_geometry
+from rip.tone.curve import ink_curve
+from rip.tone.modelled import modelled_ramp
 
 ModelName: TypeAlias = Literal["convolution", "probability", "yule-nielsen", "murray-davies"]
 

@@ -10,8 +10,6 @@ from PIL import Image
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
-from rip.colour.stored import job_chart
-from rip.colour.tone.curve import tone_kind
 from rip.job import Job
 from rip.prediction.colours import ink_xyz, patch_xyz
 from rip.prediction.detail import Crop, crop_shape, default_crop, magnified
@@ -21,7 +19,9 @@ from rip.prediction.page import page_colour
 from rip.prediction.proof import PAGES_SHOWN, contact_sheet, detail_image, sheet_image, to_image
 from rip.prediction.survey import Survey
 from rip.prediction.tone import GreyTone, InkTone, flat_ends, grey_coverages, grey_tone, ink_tone
+from rip.press.fitted import job_chart
 from rip.screen.tints import tint_dots
+from rip.tone.curve import tone_kind
 
 _HIGHLIGHT_MARK = (255, 190, 0)
 _SHADOW_MARK = (0, 110, 255)

@@ -12,14 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Floats
-from rip.base.lightness import lightness
-from rip.colour.inksets.layers import layered_model
-from rip.colour.tone.modelled import modelled_ramp
+from rip.colorimetry.lightness import lightness
 from rip.job import Job
 from rip.prediction.colours import alone_xyz, by_colour_model, measured_gain, smooth_xyz
 from rip.prediction.models import Model, modelled_light
 from rip.prediction.survey import Blocks, Side, Survey, Tiles
 from rip.press.spectra import any_opaque, seen_xyz
+from rip.separation.inksets.layers import layered_model
+from rip.tone.modelled import modelled_ramp
 
 Levels: TypeAlias = NDArray[np.uint16]
 """(inks, rows, columns) coverages, as indices into COVERAGES."""

@@ -15,7 +15,7 @@ from rip.base.arrays import Floats
 from rip.base.errors import printable
 from rip.base.files import PathLike, atomic_write
 from rip.base.forks import holding_off_forks
-from rip.base.lightness import XYZ_TO_SRGB, srgb_encode
+from rip.colorimetry.lightness import XYZ_TO_SRGB, srgb_encode
 from rip.job import Job
 from rip.layout.placement import box_size
 from rip.prediction.colours import smooth_xyz

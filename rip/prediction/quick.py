@@ -15,7 +15,6 @@ from PIL import Image
 
 from rip.base.arrays import SOLID, Floats
 from rip.base.errors import RipError
-from rip.colour.inksets.register import misregistration
 from rip.job import Job
 from rip.layout.placement import Placement, box_size, overlap
 from rip.layout.sheets import page_sheet
@@ -30,6 +29,7 @@ from rip.prediction.words import basis_words, grain_words, tone_words
 from rip.press.fitted import as_measured
 from rip.rendering.pipeline import coverage_bands, rasterize
 from rip.rendering.plan import Task
+from rip.separation.inksets.register import misregistration
 from rip.source.page import ImagePage
 
 _RUN_IN = 64  # Dots around a magnified piece, in which error diffusion settles.

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rip.base.arrays import Floats, to_16_bits
 from rip.base.cache import cached
-from rip.base.lightness import lightness, xyz_to_lab
+from rip.colorimetry.lightness import lightness, xyz_to_lab
 from rip.grain.images import visible_contrast
 from rip.grain.wiener import bin_frequencies, pixel_pitch_mm
 from rip.job import Job

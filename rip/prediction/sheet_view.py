@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from rip.base.sheet import Box
 from rip.job import MM_PER_INCH, Job
+from rip.raster.sheet import Box
 
 
 @dataclass(frozen=True)

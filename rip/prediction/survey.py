@@ -13,13 +13,13 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from rip.base.arrays import SOLID, Dots, Floats
-from rip.base.sheet import Bitmap
-from rip.colour.inksets.register import misregistration
 from rip.job import Job
 from rip.prediction.detail import Crop, CropFinder, Cutter, crop_cutter, default_crop
 from rip.prediction.sheet_view import sheet_view
 from rip.press.light import Light, Press
+from rip.raster.sheet import Bitmap
 from rip.screen.printed_tints import pattern_dots, screening_marks
+from rip.separation.inksets.register import misregistration
 
 _PROOF_PIXELS = 750_000
 _FEWEST_DOTS = 4  # To a block's side, or single dots would show as tone.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rip.base.errors import printable
-from rip.base.lightness import xyz_to_lab
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.job import Job
 from rip.prediction.graininess import Graininess, graininess_curves
 from rip.prediction.models import halftone_of, job_n, job_w

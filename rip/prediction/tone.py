@@ -5,16 +5,16 @@ from msgspec import Struct
 from numpy.typing import NDArray
 
 from rip.base.arrays import SOLID, Floats
-from rip.base.lightness import lightness, luminance, srgb_decode, xyz_to_lab
-from rip.base.sheet import Picture
-from rip.colour.separators import open_separator
-from rip.colour.tone.modelled import modelled_ramp
-from rip.colour.tone.table import code_coverage
+from rip.colorimetry.lightness import lightness, luminance, srgb_decode, xyz_to_lab
 from rip.job import Job
 from rip.optics.tone import apparent_area
 from rip.prediction.colours import ink_xyz, patch_xyz
 from rip.prediction.models import Model, probable_tint
 from rip.press.spectra import paper_xyz, printed_spectrum, seen_xyz, stacked_layers
+from rip.raster.sheet import Picture
+from rip.separation.separators import open_separator
+from rip.tone.modelled import modelled_ramp
+from rip.tone.table import code_coverage
 
 JUST_VISIBLE = 1.0
 """The step in L* below which two tones count as one."""

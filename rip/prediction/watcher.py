@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from rip.base.files import PathLike, write_text
-from rip.base.sheet import Bitmap
-from rip.colour.inksets.usage import Usage
 from rip.job import Job
 from rip.prediction.page import like_tints, picture_xyz
 from rip.prediction.proof import PAGES_SHOWN, contact_sheet, save_proof, sheet_image, to_image
 from rip.prediction.survey import Survey, page_pixels
 from rip.press.fitted import as_measured
+from rip.raster.sheet import Bitmap
+from rip.separation.inksets.usage import Usage
 
 
 class Watcher:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rip.base.lightness import lightness, srgb_decode
+from rip.colorimetry.lightness import lightness, srgb_decode
 from rip.grain.closed_forms import OBJECTIONABLE
 from rip.job import Job, Tone
 from rip.prediction.graininess import page_graininess

@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from rip.job import Job
 from rip.profile.calibration import Calibration, Physics
+from rip.profile.chart import Chart
 from rip.profile.fields import Screen
 
 
@@ -93,3 +94,14 @@ def as_measured(job: Job) -> Job:
     for ink in sorted(fits, key=lambda ink: -fits[ink].transmittance):
         job = with_physics(job, ink, fits[ink])
     return job
+
+
+def job_chart(job: Job) -> Chart | None:
+    """The newest chart that was printed with this job's device, resolution and screen.
+
+    A printer that halftones for itself does so at its own resolution, whatever it is sent.
+    """
+    settings = (job.device.name, job.device.ink_names, job.screen)
+    charts = [c for c in reversed(job.paper.charts) if (c.device, c.inks, c.screen) == settings]
+    exact = [chart for chart in charts if chart.resolution_dpi == job.dpi]
+    return next(iter(exact if job.screen.kind.dots else exact + charts), None)

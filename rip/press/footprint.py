@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from rip.base.arrays import Floats
 from rip.base.cache import cached
-from rip.base.lightness import luminance
+from rip.colorimetry.lightness import luminance
 from rip.job import MM_PER_INCH, Job
 from rip.press.fitted import as_measured, own_screen
 from rip.profile.calibration import Calibration

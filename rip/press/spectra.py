@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from numpy.typing import ArrayLike
 
 from rip.base.arrays import Floats
-from rip.base.lightness import D50, lab_to_xyz, lightness
+from rip.colorimetry.lightness import D50, lab_to_xyz, lightness
 from rip.job import Job
 from rip.optics.colorimetry import WAVELENGTHS_NM, smooth_spectrum, spectrum_to_xyz
 from rip.optics.opacity import covered_reflectance

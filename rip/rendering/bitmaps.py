@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap, Sheet
 from rip.job import Job, Tone
 from rip.layout.placement import Size
 from rip.layout.sheets import page_sheet
+from rip.raster.sheet import Bitmap, Sheet
 from rip.rendering.page import page_bitmap
 from rip.rendering.plan import Plan, Task, plan_job
 from rip.rendering.progress import Progress, ShowProgress
@@ -116,7 +116,7 @@ def bitmaps(
         raise BatchError(plan.failures)
     notes = []
     if job.inks.candidates:
-        from rip.colour.inksets.choice import with_chosen_inks
+        from rip.separation.inksets.choice import with_chosen_inks
 
         job = with_chosen_inks(job, _readable_sheets(plan.tasks, job))
         job = replace(job, screen=settled_screen(job))  # Tuned to those inks.
@@ -134,7 +134,7 @@ def bitmaps(
 
 def _with_levels(tasks: Sequence[Task], job: Job) -> Job:
     """One pair of points for the whole set. A point that the user gave stays."""
-    from rip.colour.tone.levels import find_levels
+    from rip.tone.levels import find_levels
 
     black, white = find_levels(_readable_sheets(tasks, job))
     given, default = job.tone, Tone()

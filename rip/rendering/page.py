@@ -6,10 +6,10 @@ from typing import TypeAlias
 from msgspec.structs import replace
 
 from rip.base.arrays import Dots
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.layout.placement import Placement
 from rip.layout.sheets import page_sheet
+from rip.raster.sheet import Bitmap
 from rip.rendering.pipeline import rasterize
 from rip.source.page import Page
 

@@ -6,17 +6,17 @@ import numpy as np
 from msgspec.structs import replace
 
 from rip.base.arrays import SOLID, Coverage, Dots, band_rows, blank_bands
-from rip.base.backend import kernels
 from rip.base.prefetch import prefetched
-from rip.base.sheet import Bitmap, Box, Picture, Sheet
-from rip.colour.inks import asked_limit
-from rip.colour.plates import with_spots
-from rip.colour.rgb_dots import open_rgb_screener
-from rip.colour.separators import open_rows
 from rip.job import Job
+from rip.kernels.backend import kernels
 from rip.layout.enlarge import enlarged_bands
+from rip.raster.sheet import Bitmap, Box, Picture, Sheet
 from rip.screen.screener import open_screener, with_margins
 from rip.screen.setup import screening
+from rip.separation.process.ink_roles import asked_limit
+from rip.separation.rgb.dots import open_rgb_screener
+from rip.separation.separators import open_rows
+from rip.separation.source_plates import with_spots
 
 _SAMPLES_A_SIDE = 400
 
@@ -40,7 +40,7 @@ def coverage_bands(sheet: Sheet, job: Job) -> Iterator[Coverage]:
         band_rows(len(job.device.inks), right - left),
     )
     if job.inks.trap_mm or job.inks.choke_mm:
-        from rip.colour.inksets.register import fitted_plates
+        from rip.separation.inksets.register import fitted_plates
 
         bands = fitted_plates(bands, job)
     limit, core = _ink_limit(job, picture), kernels()

@@ -4,11 +4,11 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from rip.base.backend import is_compiled
-from rip.colour.notes import colour_notes
-from rip.colour.tone.curve import tone_assumptions, tone_kind, tone_notes
 from rip.job import MM_PER_INCH, Job
+from rip.kernels.backend import is_compiled
 from rip.layout.placement import Size
+from rip.separation.notes import colour_notes
+from rip.tone.curve import tone_assumptions, tone_kind, tone_notes
 
 
 def job_line(job: Job, sizes: Sequence[Size]) -> str:
@@ -47,7 +47,7 @@ def job_facts(
 def job_notes(job: Job) -> list[str]:
     notes = [*job.notes, *tone_notes(job), *colour_notes(job)]
     if job.device.ppd:
-        from rip.output.drivers.warnings import driver_notes
+        from rip.drivers.warnings import driver_notes
 
         notes += driver_notes(job)
     if not is_compiled() and not os.environ.get("RIP_BACKEND", "").strip():

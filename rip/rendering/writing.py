@@ -10,11 +10,11 @@ from typing import TypeAlias
 
 from rip.base import naming
 from rip.base.files import PathLike, refuse_overwrite
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.output.destination import Output, check_delivery, check_destination, write_pages
 from rip.output.formats import choose_format
+from rip.raster.sheet import Bitmap
 from rip.rendering.bitmaps import Batch
 from rip.source.pages import Source
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Dots
-from rip.base.backend import kernels
 from rip.job.screen import RANDOM_NOISE
+from rip.kernels.backend import kernels
 from rip.profile.ink import Ink
 from rip.screen.setup import Band, Screening
 from rip.screen.tuning import NARROW, SQUARE
@@ -63,7 +63,7 @@ def open_random(screening: Screening, width: int) -> "Diffuser":
 
 
 class Rule(NamedTuple):
-    """How a screen diffuses. `diffuse` in rip/base/reference.py explains the tables."""
+    """How a screen diffuses. `diffuse` in rip/kernels/core_numba.py explains the tables."""
 
     tuning: Sequence[NDArray[np.int8]]
     """For each ink."""

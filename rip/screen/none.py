@@ -3,7 +3,7 @@
 import numpy as np
 
 from rip.base.arrays import Dots
-from rip.base.backend import kernels
+from rip.kernels.backend import kernels
 from rip.screen.setup import Band, Screener, Screening
 
 

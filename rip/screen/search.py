@@ -19,9 +19,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import SOLID, Dots
-from rip.base.backend import backend
 from rip.base.cache import cached
 from rip.base.curves import smoothed
+from rip.kernels.backend import backend
 from rip.press.footprint import footprint
 from rip.profile.footprint import Dot
 from rip.screen.darkness import cell_darkness

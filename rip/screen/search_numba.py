@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rip.base.jit import jit
+from rip.kernels.jit import jit
 
 Array: TypeAlias = NDArray[Any]
 

@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 from msgspec.structs import replace
 
-from rip.base.lightness import srgb_encode
-from rip.source.depth import as_codes
+from rip.colorimetry.lightness import srgb_encode
 from rip.source.icc import cicp_profile
 from rip.source.page import CHANNELS, ImagePage
+from rip.source.pictures.depth import as_codes
 from rip.source.view import Reader, Samples, View
 
 SRGB_CURVE, PQ, HLG = 13, 16, 18

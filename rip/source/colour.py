@@ -9,10 +9,11 @@ from msgspec import Struct
 
 from rip.base.arrays import Pixels
 from rip.base.cache import cached
-from rip.base.lightness import lab_to_xyz, srgb_encode
-from rip.base.sheet import Primaries, Space
-from rip.source.depth import as_codes
+from rip.colorimetry.lightness import lab_to_xyz, srgb_encode
+from rip.colorimetry.primaries import Primaries
+from rip.raster.sheet import Space
 from rip.source.page import CHANNELS, ImagePage, refusing_damage
+from rip.source.pictures.depth import as_codes
 from rip.source.view import Samples, View
 
 Step: TypeAlias = Callable[[Samples], Samples]
@@ -131,7 +132,7 @@ def _gamma_step(gamma: float) -> Step | None:
 
 
 def _lab_conversion(wide: bool) -> _Conversion:
-    from rip.base.primaries import rgb_to_xyz
+    from rip.colorimetry.primaries import rgb_to_xyz
     from rip.source.icc import WIDE
 
     primaries = WIDE if wide else None

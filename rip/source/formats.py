@@ -31,28 +31,33 @@ _XML_PROLOGUE = rb"(?:\xef\xbb\xbf)?\s*<(?:(?:\?xml|!--|!DOCTYPE svg).*<)?"
 _PRINTER_PROLOGUE = rb"(?:\x1b%-12345X[\s\w@=\x22.:,-]*?)?[\x04\s]*"
 
 FORMATS = (
-    SourceFormat("JPEG", rb"\xff\xd8\xff", "jpeg", (".jpg", ".jpeg")),
-    SourceFormat("PNG", rb"\x89PNG", "png", (".png",)),
-    SourceFormat("TIFF", rb"II[*+]\0|MM\0[*+]", "tiff", (".tif", ".tiff")),
-    SourceFormat("WebP", rb"RIFF....WEBP", "webp", (".webp",)),
-    SourceFormat("AVIF", rb"....ftyp(?:....){0,10}avi[fs]", "avif", (".avif",)),
+    SourceFormat("JPEG", rb"\xff\xd8\xff", "pictures.jpeg", (".jpg", ".jpeg")),
+    SourceFormat("PNG", rb"\x89PNG", "pictures.png", (".png",)),
+    SourceFormat("TIFF", rb"II[*+]\0|MM\0[*+]", "pictures.tiff", (".tif", ".tiff")),
+    SourceFormat("WebP", rb"RIFF....WEBP", "pictures.webp", (".webp",)),
+    SourceFormat("AVIF", rb"....ftyp(?:....){0,10}avi[fs]", "pictures.avif", (".avif",)),
     SourceFormat(
-        "HEIC", rb"....ftyp(?:....){0,10}(?:he[iv][cxms]|mif1)", "heic", (".heic", ".heif")
+        "HEIC", rb"....ftyp(?:....){0,10}(?:he[iv][cxms]|mif1)", "pictures.heic", (".heic", ".heif")
     ),
-    SourceFormat("JPEG XL", rb"\xff\x0a|\0\0\0\x0cJXL ", "jpeg_xl", (".jxl",)),
-    SourceFormat("JPEG 2000", rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  ", "jpeg_2000", (".jp2", ".j2k")),
-    SourceFormat("PSD", rb"8BPS", "psd", (".psd", ".psb")),
-    SourceFormat("GIF", rb"GIF8[79]a", "pillow", (".gif",)),
-    SourceFormat("BMP", rb"BM", "pillow", (".bmp",)),
-    SourceFormat("PNM", rb"P[1-7][\s#]", "netpbm", (".pbm", ".pgm", ".ppm", ".pam")),
-    SourceFormat("PFM", rb"Pf\s", "pillow", (".pfm",)),
-    SourceFormat("PWG raster", rb"RaS[t23]|[t23]SaR", "raster", (".pwg", ".ras")),
-    SourceFormat("Apple raster", rb"UNIRAST\0", "raster", (".urf",)),
-    SourceFormat("SVG", _XML_PROLOGUE + rb"(?:\w+:)?svg[\s>]", "svg", (".svg",)),
+    SourceFormat("JPEG XL", rb"\xff\x0a|\0\0\0\x0cJXL ", "pictures.jpeg_xl", (".jxl",)),
     SourceFormat(
-        "PostScript", _PRINTER_PROLOGUE + rb"%!|\xc5\xd0\xd3\xc6", "postscript", (".ps", ".eps")
+        "JPEG 2000", rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  ", "pictures.jpeg_2000", (".jp2", ".j2k")
     ),
-    SourceFormat("PDF", rb".{0,1019}%PDF-", "pdf", (".pdf",)),
+    SourceFormat("PSD", rb"8BPS", "pictures.psd", (".psd", ".psb")),
+    SourceFormat("GIF", rb"GIF8[79]a", "pictures.pillow", (".gif",)),
+    SourceFormat("BMP", rb"BM", "pictures.pillow", (".bmp",)),
+    SourceFormat("PNM", rb"P[1-7][\s#]", "pictures.netpbm", (".pbm", ".pgm", ".ppm", ".pam")),
+    SourceFormat("PFM", rb"Pf\s", "pictures.pillow", (".pfm",)),
+    SourceFormat("PWG raster", rb"RaS[t23]|[t23]SaR", "pictures.raster", (".pwg", ".ras")),
+    SourceFormat("Apple raster", rb"UNIRAST\0", "pictures.raster", (".urf",)),
+    SourceFormat("SVG", _XML_PROLOGUE + rb"(?:\w+:)?svg[\s>]", "documents.svg", (".svg",)),
+    SourceFormat(
+        "PostScript",
+        _PRINTER_PROLOGUE + rb"%!|\xc5\xd0\xd3\xc6",
+        "documents.postscript",
+        (".ps", ".eps"),
+    ),
+    SourceFormat("PDF", rb".{0,1019}%PDF-", "documents.pdf", (".pdf",)),
 )
 
 

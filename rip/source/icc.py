@@ -14,10 +14,16 @@ from PIL import Image
 
 from rip.base.arrays import Floats, Pixels, to_16_bits
 from rip.base.cache import cached
-from rip.base.icc import SRGB_CURVE, colourants, rgb_profile
-from rip.base.lightness import D50, XYZ_TO_SRGB, srgb_decode, srgb_encode
-from rip.base.primaries import DISPLAY_P3, REC_2020, as_primaries, from_chromaticities, rgb_to_srgb
-from rip.base.sheet import Primaries
+from rip.colorimetry.icc_bytes import SRGB_CURVE, colourants, rgb_profile
+from rip.colorimetry.lightness import D50, XYZ_TO_SRGB, srgb_decode, srgb_encode
+from rip.colorimetry.primaries import (
+    DISPLAY_P3,
+    REC_2020,
+    Primaries,
+    as_primaries,
+    from_chromaticities,
+    rgb_to_srgb,
+)
 from rip.source.page import ICC_MODELS, Model
 
 Transform: TypeAlias = Callable[[Pixels], Pixels]

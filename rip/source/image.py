@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rip.base.arrays import Pixels
 from rip.base.errors import RipError
-from rip.base.sheet import Space
+from rip.raster.sheet import Space
 from rip.source.colour import CmykUse, decode
 from rip.source.page import CHANNELS, ImagePage, Pair
 from rip.source.pages import Source, read_pages

@@ -9,8 +9,9 @@ from msgspec import Struct
 
 from rip.base.errors import RipError, printable
 from rip.base.limits import MAX_PAGES, MAX_SOURCE_BYTES, MAX_SOURCE_PIXELS
-from rip.base.sheet import Box, Primaries, Space
+from rip.colorimetry.primaries import Primaries
 from rip.job.inks import ink_key
+from rip.raster.sheet import Box, Space
 from rip.source.view import UPRIGHT, Reader, Turn
 
 Model: TypeAlias = Literal["grey", "rgb", "cmyk", "lab"]

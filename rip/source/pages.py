@@ -13,11 +13,11 @@ from PIL import Image
 
 from rip.base.errors import RipError
 from rip.base.files import PathLike, read_error
-from rip.source import pillow
-from rip.source.depth import code_reader
 from rip.source.formats import HEAD_BYTES, format_of
 from rip.source.origin import Origin, keep_stream
 from rip.source.page import ImagePage, Page, refusing_damage
+from rip.source.pictures import pillow
+from rip.source.pictures.depth import code_reader
 from rip.source.ranges import chosen_pages
 from rip.source.view import Samples
 

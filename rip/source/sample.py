@@ -4,7 +4,7 @@ import numpy as np
 from PIL import Image
 
 from rip.base.arrays import Floats
-from rip.base.lightness import srgb_encode
+from rip.colorimetry.lightness import srgb_encode
 
 SAMPLE_DPI = 200
 

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from rip.base.sheet import Box
+from rip.raster.sheet import Box
 
 Samples: TypeAlias = NDArray[Any]
 """(rows, width, channels), of any type."""

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
 from rip.output.formats import device_format, named_format
+from rip.raster.sheet import Bitmap
 from rip.transport.document import Document, spooled
 from rip.transport.options import Request
 from rip.transport.watch import Watch

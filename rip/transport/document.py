@@ -12,12 +12,12 @@ from tempfile import TemporaryDirectory
 
 from msgspec.structs import replace
 
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output import pwg, urf
 from rip.output.delivery import Delivery
 from rip.output.destination import write_pages
 from rip.output.spool import blank_like, collated
+from rip.raster.sheet import Bitmap
 from rip.transport.watch import Watch
 
 _BLOCK_BYTES = 1 << 18

@@ -7,9 +7,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
+from rip.drivers.driverless import Driverless, Raster, driverless_device, in_raster
 from rip.job import Job
 from rip.output.delivery import Delivery
-from rip.output.driverless import Driverless, Raster, driverless_device, in_raster
 from rip.output.formats import device_format, named_format
 from rip.profile.defaults import DEFAULT_PAPER, default_paper
 from rip.profile.device import Device

@@ -10,14 +10,14 @@ from msgspec.structs import replace
 
 from rip.base.errors import RipError
 from rip.base.files import decode_text
+from rip.drivers.driverless import Driverless, page_name
+from rip.drivers.driverless_ppd import is_driverless, ppd_printer
+from rip.drivers.ppd import MM_PER_POINT, PageSize, Ppd, parse_ppd
 from rip.job import Job
 from rip.job.layout import PageOptions
 from rip.job.option import checked
 from rip.output.delivery import QUALITY_CODES, SIDES_KEYWORDS, Delivery
 from rip.output.destination import check_delivery
-from rip.output.driverless import Driverless, page_name
-from rip.output.driverless_ppd import is_driverless, ppd_printer
-from rip.output.drivers.ppd import MM_PER_POINT, PageSize, Ppd, parse_ppd
 from rip.output.formats import Format, device_format, named_format
 from rip.output.media import MEDIA, medium, same_size
 from rip.profile.store import list_profiles

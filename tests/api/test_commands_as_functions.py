@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 import rip
-from tests.support import rip as command
+from testkit.support import rip as command
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 

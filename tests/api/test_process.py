@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.source.files import pdf
+from testkit.source_files import pdf
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 

@@ -12,8 +12,8 @@ from PIL import Image
 
 import rip
 from rip.rendering import cluster
-from tests.source.files import noise, pdf, saved
-from tests.support import missing
+from testkit.source_files import noise, pdf, saved
+from testkit.support import missing
 
 SMALL = {"page": "1x1in", "margins": 1, "dpi": 200}
 

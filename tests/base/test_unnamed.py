@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from tests.source.files import pdf
-from tests.support import rip
+from testkit.source_files import pdf
+from testkit.support import rip
 
 SMALL = "--page 1x1in --margins 1 --dpi 150"
 TARGET = "--page A5 --dpi 150"

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from rip.api.jobs import resolve_job
-from rip.base.lightness import lab_to_xyz
-from rip.colour.tone.table import table_coverage
+from rip.colorimetry.lightness import lab_to_xyz
 from rip.measurement.readers.cgats import cgats_text
-from tests.support import refusal, rip, tool
+from rip.tone.table import table_coverage
+from testkit.support import refusal, rip, tool
 
 STORED = Path(__file__).parent / "stored" / "paper-format-1.toml"
 AMOUNTS = np.linspace(0, 1, 21)

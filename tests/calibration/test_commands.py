@@ -14,9 +14,9 @@ from PIL import Image
 import rip as api
 from rip.api.jobs import resolve_job
 from rip.calibration.saving import extended
-from rip.colour.tone.curve import tone_kind
-from rip.colour.tone.table import table_coverage
-from tests.support import refusal, rip
+from rip.tone.curve import tone_kind
+from rip.tone.table import table_coverage
+from testkit.support import refusal, rip
 
 STORED = Path(__file__).parent / "stored" / "paper-format-1.toml"
 WEDGE = "K,L\n0,94\n25,58\n50,34\n75,24\n100,22\n"

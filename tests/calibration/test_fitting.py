@@ -6,10 +6,10 @@ from rip.api.jobs import resolve_job
 from rip.calibration.fitting.curve import fit_ink
 from rip.calibration.fitting.levels import gather_levels
 from rip.calibration.fitting.physics import fit_physics
-from rip.colour.tone.curve import modelled_curve
-from rip.colour.tone.table import invert
-from tests.calibration.real_wedges import WEDGES, left_out_errors, split_levels
-from tests.support import shared
+from rip.tone.curve import modelled_curve
+from rip.tone.table import invert
+from testkit.support import shared
+from testkit.trials.real_wedges import WEDGES, left_out_errors, split_levels
 
 STEPS = np.linspace(0, 1, 21)
 AMOUNTS = np.linspace(0, 1, 201)

@@ -6,15 +6,15 @@ from msgspec.structs import replace
 
 import rip as api
 from rip.api.jobs import resolve_job
-from rip.base.lightness import xyz_to_lab
 from rip.calibration.fitting.physics import fit_physics
 from rip.calibration.targets.patterns import dot_patterns
-from rip.colour.tone.curve import tone_kind
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.press.images import reflectance_image
 from rip.screen.printed_tints import ink_tints
 from rip.screen.tints import ink_tint_dots
-from tests.calibration.loop import print_target, worst_error
-from tests.press.other_presses import PRESSES, DomePrinter
+from rip.tone.curve import tone_kind
+from testkit.presses.other_presses import PRESSES, DomePrinter
+from testkit.trials.calibration_loop import print_target, worst_error
 
 CODES = (0, *range(8, 250, 16), 255)
 STEPS = np.linspace(0, 1, 16)

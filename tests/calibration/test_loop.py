@@ -7,9 +7,15 @@ import pytest
 from PIL import Image
 
 import rip as api
-from tests.calibration.loop import LARGE_DOTS, POSTCARD, SMALL_DOTS, print_target, worst_error
-from tests.simulated_printer import Printer
-from tests.support import rip
+from testkit.presses.simulated_printer import Printer
+from testkit.support import rip
+from testkit.trials.calibration_loop import (
+    LARGE_DOTS,
+    POSTCARD,
+    SMALL_DOTS,
+    print_target,
+    worst_error,
+)
 
 
 @pytest.fixture(scope="module", params=[SMALL_DOTS, LARGE_DOTS], ids=["small dots", "large dots"])

@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 
 import rip as api
-from tests.calibration.loop import print_target, read_dots
-from tests.measurement.capture import Flatbed, luminance
-from tests.support import refusal, rip
+from testkit.scanners.capture import Flatbed, luminance
+from testkit.support import refusal, rip
+from testkit.trials.calibration_loop import print_target, read_dots
 
 CODES = np.array([0, 32, 64, 128, 192, 224, 255], np.uint8)
 JOB = ("--screen", "diffusion", "--dpi", 200)

@@ -12,9 +12,9 @@ from rip.api.jobs import resolve_job
 from rip.calibration.doubts.slips import in_order
 from rip.calibration.printed import read_printed
 from rip.measurement.readers.hints import Hints
-from tests.calibration import slips
-from tests.calibration.loop import print_target
-from tests.support import refusal, rip, shared
+from testkit.support import refusal, rip, shared
+from testkit.trials import slips
+from testkit.trials.calibration_loop import print_target
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 

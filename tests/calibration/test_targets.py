@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 import rip as api
 from rip.api.jobs import resolve_job
 from rip.base.errors import RipError
-from rip.colour.tone.table import amount_coverage
 from rip.measurement.gather import gather
 from rip.measurement.layout import layout_text, read_layout
 from rip.measurement.readers.hints import Hints
 from rip.measurement.readings import read_measurements
-from tests.calibration.loop import POSTCARD, print_target
-from tests.support import refusal, rip, tool
+from rip.tone.table import amount_coverage
+from testkit.support import refusal, rip, tool
+from testkit.trials.calibration_loop import POSTCARD, print_target
 
 STORED = Path(__file__).parent / "stored"
 COARSE = ("--dpi", 150)

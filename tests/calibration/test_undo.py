@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 import rip as api
 from rip.calibration.saving import extended
-from tests.support import refusal, rip
+from testkit.support import refusal, rip
 
 STORED = Path(__file__).parent / "stored" / "paper-format-1.toml"
-CHARTED = Path(__file__).parent.parent / "colour" / "charted-format-1.toml"
+CHARTED = Path(__file__).parent.parent / "separation" / "charted-format-1.toml"
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rip.base.lightness import srgb_encode
-from tests.support import refusal, rip, shared
+from rip.colorimetry.lightness import srgb_encode
+from testkit.support import refusal, rip, shared
 
 REFLECTANCE = 0.4 + 0.04 * np.random.default_rng(0).standard_normal((600, 600))
 EQUATION_2 = 2.52 * math.exp(1.8 * math.log10(0.4)) * 25_400 / 600 * 0.04 / (0.4 * math.log(10))

@@ -5,8 +5,8 @@ import pytest
 
 from rip import RipError, load_paper
 from rip.api.paper import fit_paper
-from tests.optics.pictures import edge, micrograph, save
-from tests.support import refusal, rip
+from testkit.scanners.micrographs import edge, micrograph, save
+from testkit.support import refusal, rip
 
 # By the hyperbolic form of Kubelka-Munk theory, for S = 40, K = 0.5 and 0.1 mm.
 STACK, OVER_BLACK, PASSED = 0.853893, 0.772097, 0.180659

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.press.brute_force import l_star
-from tests.support import refusal, rip
+from testkit.presses.brute_force import l_star
+from testkit.support import refusal, rip
 
 SMALL = ("--page", "none", "--fit", "pixels")
 

@@ -2,7 +2,7 @@ import json
 
 from rip import load_device, load_paper
 from rip.cli.main import COMMANDS
-from tests.support import refusal, rip
+from testkit.support import refusal, rip
 
 
 def test_every_shipped_profile_is_valid_and_says_that_it_is_modelled():

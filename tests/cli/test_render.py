@@ -14,8 +14,8 @@ import pytest
 from PIL import Image
 
 from rip.source.pages import read_pages
-from tests.source.files import noise, pdf, png, saved
-from tests.support import refusal, rip, rip_process
+from testkit.source_files import noise, pdf, png, saved
+from testkit.support import refusal, rip, rip_process
 
 SMALL = ("--page", "1x1in", "--dpi", 200)
 PHOTO = saved(noise(200, 200, 3), "JPEG")

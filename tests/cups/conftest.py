@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.cups.server import Server
-from tests.output.decoders import run
-from tests.support import missing
+from testkit.decoders.rasters import run
+from testkit.printers.cups_server import Server
+from testkit.support import missing
 
 DEVICE = """
 format = 1

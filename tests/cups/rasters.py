@@ -6,7 +6,7 @@ import tempfile
 
 import numpy as np
 
-from tests.output.decoders import FIELDS, libcups, run
+from testkit.decoders.rasters import FIELDS, libcups, run
 
 PLAIN, COMPRESSED, PWG = 1, 2, 3  # libcups's modes of writing.
 SPACES = {1: 18, 3: 19, 4: 6}

@@ -12,17 +12,17 @@ from PIL import Image
 from rip import render
 from rip.api.jobs import resolve_job
 from rip.base.errors import RipError
-from rip.output.drivers.ppd import read_ppd
-from rip.output.drivers.profiles import device_from_ppd
+from rip.drivers.ppd import read_ppd
+from rip.drivers.profiles import device_from_ppd
 from rip.profile.store import load_device
-from tests.output.decoders import read_pam, read_pbm, run
-from tests.output.driver_decoders import decode_canon
-from tests.output.epson_black import black_drops
-from tests.output.escp2_decoder import decode_escp2
-from tests.output.pages import dots, sheet, trimmed, written
-from tests.output.pcl_decoder import decode_pcl
-from tests.output.sweep import colour_picture, judge, read_dots, same_dots, small_page
-from tests.support import refusal, rip
+from testkit.decoders.driver_languages import decode_canon
+from testkit.decoders.escp2 import decode_escp2
+from testkit.decoders.pcl import decode_pcl
+from testkit.decoders.rasters import read_pam, read_pbm, run, trimmed
+from testkit.support import refusal, rip
+from testkit.trials.driver_sweep import colour_picture, judge, read_dots, same_dots, small_page
+from testkit.trials.epson_black import black_drops
+from tests.output.pages import dots, sheet, written
 
 C88 = "escp2-c88/expert"
 
@@ -200,7 +200,7 @@ def test_a_dymo_has_one_ink_on_thermal_paper(driver):
 
 
 def test_a_filter_that_waits_for_the_printer_is_stopped(driver, tmp_path, monkeypatch):
-    monkeypatch.setattr("rip.output.drivers.filter.PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr("rip.drivers.filter.PATIENCE_SECONDS", 0.2)
     job = driven(with_filter(driver("laserjet"), tmp_path, "sleep 600"), (150, 150), "A5")
     with pytest.raises(RipError, match="did nothing for"):
         written([sheet(job)[0]], job, "driver")

@@ -19,11 +19,11 @@ from rip.cups.filter_job import filter_pages
 from rip.cups.install import describe_queue
 from rip.cups.launcher import plain_script
 from rip.cups.queue_ppd import ppd_text
-from rip.source.raster_stream import RasterReader
+from rip.source.pictures.raster_stream import RasterReader
+from testkit.decoders.pcl import decode_pcl
+from testkit.decoders.rasters import read_pam, read_raster, run
+from testkit.support import rip
 from tests.cups.rasters import COMPRESSED, document, header, inked_box, picture, raster
-from tests.output.decoders import read_pam, read_raster, run
-from tests.output.pcl_decoder import decode_pcl
-from tests.support import rip
 
 FILTER = [sys.executable, "-m", "rip.cups.filter", "7", "user", "title"]
 

@@ -5,10 +5,10 @@ import pytest
 
 from rip.cups.install import describe_queue
 from rip.cups.queue_ppd import offered_profile, ppd_text
-from rip.output.drivers.ppd import read_ppd
+from rip.drivers.ppd import read_ppd
 from rip.profile.store import find_profile
-from tests.output.decoders import run
-from tests.support import refusal, rip, tool
+from testkit.decoders.rasters import run
+from testkit.support import refusal, rip, tool
 
 
 def checked_ppd(folder, device, papers=()):

@@ -10,13 +10,13 @@ import pytest
 from PIL import Image
 
 from rip.cups import launcher
-from rip.output.drivers.ppd import read_ppd
+from rip.drivers.ppd import read_ppd
 from rip.profile.store import find_profile, user_folder
+from testkit.decoders.pcl import decode_pcl
+from testkit.decoders.rasters import read_raster
+from testkit.printers.cups_server import Server
+from testkit.support import refusal, rip, tool
 from tests.cups.rasters import document, inked_box
-from tests.cups.server import Server
-from tests.output.decoders import read_raster
-from tests.output.pcl_decoder import decode_pcl
-from tests.support import refusal, rip, tool
 
 
 def install(server, name, *options, run=rip):

@@ -15,11 +15,11 @@ from hypothesis import strategies as st
 
 from rip.base.errors import RipError
 from rip.cups.filter_job import parse_options
-from rip.output.drivers.ppd import parse_ppd, read_ppd
-from rip.output.drivers.profiles import device_from_ppd
-from rip.source.raster_stream import RasterReader
+from rip.drivers.ppd import parse_ppd, read_ppd
+from rip.drivers.profiles import device_from_ppd
+from rip.source.pictures.raster_stream import RasterReader
+from testkit.decoders.rasters import libcups
 from tests.cups.rasters import COMPRESSED, PLAIN, PWG, header, picture, raster
-from tests.output.decoders import libcups
 
 
 def read_all(data, step=7):

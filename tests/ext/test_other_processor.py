@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from tests.support import ROOT, tool
+from testkit.support import ROOT, tool
 
 OTHER = {"x86_64": ("aarch64", "NEON"), "aarch64": ("x86_64", "AVX2")}
 

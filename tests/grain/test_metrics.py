@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from scipy.ndimage import gaussian_filter
 
 from rip import grain
-from rip.base.lightness import D50, lab_to_xyz, lightness
+from rip.colorimetry.lightness import D50, lab_to_xyz, lightness
 
 
 def equation_2(reflectance, deviation, spacing_um):

@@ -1,5 +1,5 @@
 from rip.api.jobs import resolve_job
-from tests.support import refusal, rip
+from testkit.support import refusal, rip
 
 
 def test_the_chosen_default_serves_jobs_and_devices_that_name_no_paper():

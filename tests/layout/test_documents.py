@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rip import RipError
-from tests.source.files import noise, pdf, printed, saved
+from testkit.source_files import noise, pdf, printed, saved
 
 PLAIN = {"dpi": 72, "tone": "none", "screen": "threshold"}
 A4 = (595.276, 841.89)

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from rip.base.backend import kernels
-from rip.base.sheet import Picture
+from rip.kernels.backend import kernels
 from rip.layout.enlarge import enlarged_bands
-from tests.support import backends, random_coverage
+from rip.raster.sheet import Picture
+from testkit.support import backends, random_coverage
 
 
 def enlarged(coverage, size, band_rows=64, backend="", **picture):

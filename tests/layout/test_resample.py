@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from rip.layout.resample import resampled
-from tests.support import backends
+from testkit.support import backends
 
 
 @given(st.integers(0, 2**32), st.sampled_from(["L", "RGB", "CMYK"]), st.sampled_from([0, 1]))

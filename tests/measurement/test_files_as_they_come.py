@@ -9,10 +9,10 @@ from PIL import Image
 
 import rip as api
 from rip.api.jobs import resolve_job
-from rip.colour.tone.table import table_coverage
 from rip.measurement.readings import read_measurements
-from tests.calibration.loop import print_target, read_dots
-from tests.support import refusal, rip, shared
+from rip.tone.table import table_coverage
+from testkit.support import refusal, rip, shared
+from testkit.trials.calibration_loop import print_target, read_dots
 
 INKS = [0, 20, 40, 60, 80, 100]
 LIGHT = [95.5, 76.25, 58.0, 41.5, 28.0, 20.75]

@@ -16,7 +16,7 @@ from rip.measurement.readings import (
     parse_measurements,
     read_measurements,
 )
-from tests.support import shared
+from testkit.support import shared
 
 INKS = [0, 20, 40, 60, 100]
 LIGHT = [95.5, 76.25, 58.0, 41.5, 20.75]

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rip.base.lightness import lab_to_xyz, srgb_to_xyz, xyz_to_lab, xyz_to_srgb
-from rip.colour.difference import delta_e
-from tests.colour.sending import RGB, pixel_job, png, sent
-from tests.measurement.capture import Flatbed, bought_target, contrasty, grid
-from tests.measurement.spectral import FILTERS, INKS, PHOTOGRAPHIC_DYES, RgbPrinter
-from tests.support import rip
+from rip.colorimetry.difference import delta_e
+from rip.colorimetry.lightness import lab_to_xyz, srgb_to_xyz, xyz_to_lab, xyz_to_srgb
+from testkit.scanners.capture import Flatbed, bought_target, contrasty, grid
+from testkit.scanners.spectral import FILTERS, INKS, PHOTOGRAPHIC_DYES, RgbPrinter
+from testkit.support import rip
+from tests.separation.sending import RGB, pixel_job, png, sent
 
 DPI = 150
 FLATBED = Flatbed(contrasty, veil=0.03, gain=0.2)

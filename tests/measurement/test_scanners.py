@@ -9,16 +9,16 @@ import pytest
 from PIL import Image
 
 import rip as api
-from rip.base.lightness import SRGB_TO_XYZ, lab_to_xyz, xyz_to_lab
 from rip.calibration.scanners.fit import fit_scanner
-from rip.colour.difference import delta_e
+from rip.colorimetry.difference import delta_e
+from rip.colorimetry.lightness import SRGB_TO_XYZ, lab_to_xyz, xyz_to_lab
 from rip.measurement.scans.response import profiled_response
 from rip.measurement.scans.sheets import small_pictures
-from tests.calibration.loop import print_target
-from tests.measurement import capture
-from tests.measurement.capture import Flatbed, bought_target, grid
-from tests.simulated_printer import Printer
-from tests.support import refusal, rip, shared, tool
+from testkit.presses.simulated_printer import Printer
+from testkit.scanners import capture
+from testkit.scanners.capture import Flatbed, bought_target, grid
+from testkit.support import refusal, rip, shared, tool
+from testkit.trials.calibration_loop import print_target
 
 DPI = 200
 LIGHT = 18 + 76 * np.linspace(1, 0, 12) ** 1.5

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from PIL import Image, ImageCms
 
-from tests.calibration.loop import print_target, read_dots
-from tests.simulated_printer import lightness, scan
-from tests.support import refusal, rip
+from testkit.presses.simulated_printer import lightness, scan
+from testkit.support import refusal, rip
+from testkit.trials.calibration_loop import print_target, read_dots
 
 DPI, PAPER, SOLID = 200, 0.8, 0.04
 STEPS = np.linspace(PAPER, SOLID, 6)

@@ -4,8 +4,15 @@ import numpy as np
 import pytest
 
 from rip import optics
-from rip.base.lightness import D50, lab_to_xyz, lightness, srgb_decode, srgb_to_xyz, xyz_to_lab
-from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, REC_2020, rgb_to_xyz
+from rip.colorimetry.lightness import (
+    D50,
+    lab_to_xyz,
+    lightness,
+    srgb_decode,
+    srgb_to_xyz,
+    xyz_to_lab,
+)
+from rip.colorimetry.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, REC_2020, rgb_to_xyz
 from rip.optics.colorimetry import XYZ_WEIGHTS, smooth_spectrum
 from rip.optics.observer import band_weights
 

@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import ndimage
 
 from rip import optics
-from tests.optics.published import two_ink_split
+from testkit.trials.published_experiments import two_ink_split
 
 WIDTHS = [0.04, 0.08, 0.14, math.inf]
 patterns = arrays(

@@ -10,7 +10,7 @@ from hypothesis.extra.numpy import arrays
 
 from rip import optics
 from rip.optics.dots import POINTS, dot_reach, ink_masks, split_regions
-from tests.support import backends
+from testkit.support import backends
 
 bitmaps = arrays(bool, st.tuples(st.integers(1, 8), st.integers(1, 8)))
 pitches = st.tuples(st.floats(0.5, 2), st.floats(0.5, 2))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rip import RipError, optics
-from tests.optics.pictures import EDGES, WEDGES, edge, micrograph, wedge
+from testkit.scanners.micrographs import EDGES, WEDGES, edge, micrograph, wedge
 
 
 @pytest.mark.parametrize(("scatter_mm", "pixel_mm", "scene"), EDGES)

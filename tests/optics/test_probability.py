@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from rip import RipError, optics
 from rip.optics.probability import GEOMETRIES
-from tests.optics.published import FILM_PAPER_MM, FILMS, w_by_convolution
+from testkit.trials.published_experiments import FILM_PAPER_MM, FILMS, w_by_convolution
 
 shares = st.floats(0, 1)
 geometries = st.sampled_from(list(GEOMETRIES))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rip import RipError, optics
-from tests.optics.published import TABLE_I, TABLE_II, UNDYED, material
+from testkit.trials.published_experiments import TABLE_I, TABLE_II, UNDYED, material
 
 
 def layered_sheet(scattering, absorption, thickness, doublings=24):

@@ -5,7 +5,6 @@ import io
 import numpy as np
 from msgspec.structs import replace
 
-from rip.base.sheet import Bitmap
 from rip.job import Job, Layout
 from rip.output.delivery import Delivery
 from rip.output.destination import write_pages
@@ -13,6 +12,7 @@ from rip.profile.device import Device
 from rip.profile.fields import Screen
 from rip.profile.ink import Ink
 from rip.profile.store import load_paper
+from rip.raster.sheet import Bitmap
 
 WIDTHS = (1, 7, 9, 131, 1203)
 
@@ -78,13 +78,6 @@ def written(pages, job, format, box=None, **delivery):
     output = io.BytesIO()
     write_pages((bitmap(p, box) for p in pages), output, job, Delivery(format=format, **delivery))
     return output.getvalue()
-
-
-def trimmed(page):
-    """The part that holds ink, and its left and top."""
-    rows, columns = np.flatnonzero(page.any((0, 2))), np.flatnonzero(page.any((0, 1)))
-    part = page[:, rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    return part, (int(columns[0]), int(rows[0]))
 
 
 def assert_same(pages, expected):

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rip.base.raster_lines import expand_line, line_expander
 from rip.output import coders, coders_numba
 from rip.output.rows import packed, strips
-from tests.output.pcl_decoder import _row
+from rip.raster.run_lengths import expand_line, line_expander
+from testkit.decoders.pcl import _row
 
 
 @st.composite

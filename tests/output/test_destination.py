@@ -13,14 +13,14 @@ from msgspec.structs import replace
 from PIL import Image
 
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap
 from rip.output.delivery import Delivery
 from rip.output.destination import write_pages
 from rip.output.formats import FORMATS
 from rip.output.spool import collated
-from tests.output.decoders import read_pbm, run
+from rip.raster.sheet import Bitmap
+from testkit.decoders.rasters import read_pbm, run
+from testkit.support import rip, rip_process
 from tests.output.pages import assert_same, bitmap, dots, job_for, written
-from tests.support import rip, rip_process
 
 # Drivers and thermal languages need devices of their own, and are tested with them.
 OWN_FORMATS = [n for n, f in FORMATS.items() if f.module == f"rip.output.{n}"]

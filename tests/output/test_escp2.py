@@ -3,8 +3,8 @@ import struct
 import numpy as np
 import pytest
 
-from tests.output.decoders import read_pbm, run
-from tests.output.escp2_decoder import decode_escp2
+from testkit.decoders.escp2 import decode_escp2
+from testkit.decoders.rasters import read_pbm, run
 from tests.output.pages import WIDTHS, assert_same, dots, job_for, sheet, written
 
 RESOLUTIONS = [(180, 180), (360, 180), (360, 360), (720, 720)]

@@ -10,7 +10,7 @@ from PIL import Image
 from rip.base.errors import RipError
 from rip.output.delivery import Delivery
 from rip.output.destination import write_pages
-from tests.output.decoders import read_pam, read_pbm, run
+from testkit.decoders.rasters import read_pam, read_pbm, run
 from tests.output.pages import WIDTHS, assert_same, bitmap, dots, job_for, sheet, written
 
 SIX = ("C", "M", "Y", "K", "light cyan", "light magenta")

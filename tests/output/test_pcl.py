@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from tests.output.decoders import run
-from tests.output.pages import WIDTHS, assert_same, dots, job_for, sheet, trimmed, written
-from tests.output.pcl_decoder import commands, decode_pcl
+from testkit.decoders.pcl import commands, decode_pcl
+from testkit.decoders.rasters import run, trimmed
+from tests.output.pages import WIDTHS, assert_same, dots, job_for, sheet, written
 
 
 def methods(data):

@@ -4,7 +4,7 @@ import numpy as np
 import pypdfium2
 import pytest
 
-from tests.output.decoders import read_pam, read_pbm, run
+from testkit.decoders.rasters import read_pam, read_pbm, run
 from tests.output.pages import WIDTHS, assert_same, dots, job_for, written
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from tests.colour.inks.pictures import PIXELS
-from tests.colour.inks.printers import read_pam
-from tests.support import rip, tool
+from testkit.presses.ink_sets import read_pam
+from testkit.support import rip, tool
+from tests.separation.inks.pictures import PIXELS
 
 INKS = ("blue", "fluorescent-pink")
 JOB = ("-d", "riso", "--inks", ",".join(INKS), *PIXELS)

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from rip import RipError
 from rip.profile.fields import Screen
-from tests.output.decoders import header_fields, read_raster
+from testkit.decoders.rasters import header_fields, read_raster
 from tests.output.pages import WIDTHS, assert_same, dots, job_for, sheet, written
 
 

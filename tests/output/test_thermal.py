@@ -15,9 +15,9 @@ from rip.api.jobs import resolve_job
 from rip.base.errors import RipError
 from rip.profile.device import Thermal
 from rip.profile.store import load_device
-from tests.output.decoders import read_pbm
-from tests.output.pages import dots, sheet, trimmed, written
-from tests.support import missing, refusal, rip
+from testkit.decoders.rasters import read_pbm, trimmed
+from testkit.support import missing, refusal, rip
+from tests.output.pages import dots, sheet, written
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 

@@ -2,7 +2,7 @@ import pytest
 from msgspec import to_builtins
 from tomlkit import dumps
 
-from tests.press.brute_force import minimal_job
+from testkit.presses.brute_force import minimal_job
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from PIL import Image
 
 import rip as api
 from rip.api.predict import quick_look
-from rip.base.lightness import srgb_to_xyz, xyz_to_lab
+from rip.colorimetry.lightness import srgb_to_xyz, xyz_to_lab
 from rip.source.sample import sample_picture
 
 PHOTOGRAPH = sample_picture(320, 240)

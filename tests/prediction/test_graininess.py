@@ -13,7 +13,7 @@ from rip.prediction.grain_tints import coverage_noise_um
 from rip.prediction.graininess import dots_graininess, graininess_curves, page_graininess
 from rip.prediction.tables import grain_lines
 from rip.screen.tints import tint_dots
-from tests.support import rip as command
+from testkit.support import rip as command
 
 SQUARE_PIXELS = """
 format = 1

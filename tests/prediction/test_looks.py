@@ -10,7 +10,7 @@ from PIL import Image
 
 import rip as api
 from rip.api.predict import quick_look
-from tests.support import rip
+from testkit.support import rip
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 

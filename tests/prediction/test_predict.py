@@ -8,8 +8,8 @@ from PIL import Image, ImageCms, ImageDraw, ImageFont
 
 import rip
 from rip import optics
-from tests.press.brute_force import bitmap, hits, l_star, point_reflectance, reflectance
-from tests.press.ramps import rendered_dots
+from testkit.presses.brute_force import bitmap, hits, l_star, point_reflectance, reflectance
+from testkit.trials.ramps import rendered_dots
 
 AS_IT_IS = {"page": "none", "fit": "pixels"}
 

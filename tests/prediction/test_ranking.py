@@ -5,8 +5,8 @@ from PIL import Image
 import rip
 from rip.api.jobs import resolve_job
 from rip.prediction.ranking import lost_detail, rank_screens
-from tests.support import ORDERED
-from tests.support import rip as command
+from testkit.support import ORDERED
+from testkit.support import rip as command
 
 
 def auto(**values):

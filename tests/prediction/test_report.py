@@ -12,7 +12,7 @@ from PIL import Image
 from tomlkit import dumps
 
 from rip import load_paper
-from tests.support import rip, tool
+from testkit.support import rip, tool
 
 PICTURE = "<img src=x> & 'a'.png"
 PAPER = '<b>"$x^{$</b>'

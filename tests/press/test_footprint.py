@@ -5,13 +5,13 @@ import pytest
 from msgspec.structs import replace
 
 from rip.api.jobs import resolve_job
-from rip.base.lightness import xyz_to_lab
-from rip.colour.tone.modelled import modelled_ramp
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.press.footprint import NEIGHBOURS, footprint, ink_dots
 from rip.press.light import Press
 from rip.profile.footprint import Dot
 from rip.profile.ink import Ink
-from tests.press.brute_force import minimal_job
+from rip.tone.modelled import modelled_ramp
+from testkit.presses.brute_force import minimal_job
 
 CELL_UM = 25400 / 600
 

@@ -10,7 +10,7 @@ from rip import optics
 from rip.press.images import reflectance_image
 from rip.press.light import Press
 from rip.press.spectra import paper_xyz, seen_xyz
-from tests.press.brute_force import bitmap, hits, l_star, minimal_job, point_reflectance
+from testkit.presses.brute_force import bitmap, hits, l_star, minimal_job, point_reflectance
 
 DPI = (600, 600)
 TINT = bitmap("diffused", 0.3, side=16)
@@ -91,7 +91,7 @@ def test_glare_lightens_the_solid_and_leaves_the_paper():
 
 
 def test_a_tinted_paper_has_its_own_colour():
-    from rip.base.lightness import xyz_to_lab
+    from rip.colorimetry.lightness import xyz_to_lab
 
     lab = xyz_to_lab(paper_xyz(minimal_job(tint_ab=(1.5, -6)).paper))
     assert lab == pytest.approx([l_star(0.85), 1.5, -6], abs=0.05)

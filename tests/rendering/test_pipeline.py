@@ -6,9 +6,9 @@ import pytest
 from rip import RipError
 from rip.api.jobs import resolve_job
 from rip.base.prefetch import prefetched
-from rip.base.sheet import Picture, Sheet
+from rip.raster.sheet import Picture, Sheet
 from rip.rendering.pipeline import coverage_bands, rasterize
-from tests.support import backends
+from testkit.support import backends
 
 
 def sheet_of(pixels, box=None, size=None):

@@ -63,6 +63,6 @@ def test_a_forced_back_end_that_is_not_there_fails(monkeypatch):
     with pytest.raises(rip.RipError, match="no back end"):
         rip.halftone(LEVELS)
     monkeypatch.setenv("RIP_BACKEND", "native")
-    monkeypatch.setattr("rip.base.backend.is_compiled", lambda: False)
+    monkeypatch.setattr("rip.kernels.backend.is_compiled", lambda: False)
     with pytest.raises(rip.RipError, match="was not built"):
         rip.halftone(LEVELS)

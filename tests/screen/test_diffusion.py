@@ -13,7 +13,7 @@ from rip.profile.ink import Ink
 from rip.screen.diffusion import DOT, blue_noise, open_diffusion
 from rip.screen.screener import open_screener
 from rip.screen.setup import Screening
-from tests.support import backends, random_coverage
+from testkit.support import backends, random_coverage
 
 
 def ink(name="K", sizes=1, transmittance=0.2):

@@ -14,8 +14,8 @@ from rip.screen.screener import open_screener
 from rip.screen.setup import Screening
 from rip.screen.supercell import supercells
 from rip.screen.tints import tint_dots
-from tests.screen.measures import apart, share_in_clusters_under, strongest_wave
-from tests.support import ORDERED, refusal
+from testkit.measures.tints import apart, share_in_clusters_under, strongest_wave
+from testkit.support import ORDERED, refusal
 
 
 def ink(name, diameters=0, **values):

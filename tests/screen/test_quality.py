@@ -11,7 +11,7 @@ from bench.square_dots import GOALS, pillow, scores, survey
 from rip.api.jobs import resolve_job
 from rip.prediction.graininess import dots_graininess
 from rip.screen.tints import tint_dots
-from tests.support import shared
+from testkit.support import shared
 
 # The ends, where worms show, and the simple fractions, where patterns lock.
 HARD_LEVELS = [1, 2, 4, 7, 10, 12, 17, 22, 32, 51, 64, 72, 85, 102, 127, 128, 170, 191, 248, 254]

@@ -22,9 +22,9 @@ from rip.screen.darkness import LONE_DOT, cell_darkness, overlaps
 from rip.screen.screener import open_screener
 from rip.screen.setup import Screening
 from rip.screen.tints import tint_dots
+from testkit.presses.simulated_printer import Printer, lightness
+from testkit.support import backends, random_coverage
 from tests.screen.test_diffusion import flat, ink, screened
-from tests.simulated_printer import Printer, lightness
-from tests.support import backends, random_coverage
 
 BOTH = ["smooth", "search"]
 SHIPPED = sorted((shipped_folder() / "devices").glob("*.toml"))

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rip.source.sample import sample_picture
-from tests.serve.served import Served, wait_until
+from testkit.printers.served import Served, wait_until
 
 LONG_NAME = "The inkjet by the window on the second floor, by the café (halftone-rip)"
 

@@ -19,12 +19,12 @@ from PIL import Image
 
 import rip as api
 from rip.source.sample import sample_picture
-from tests.cups.server import Server as Cupsd
-from tests.output.decoders import read_raster
+from testkit.decoders.rasters import read_raster
+from testkit.printers.cups_server import Server as Cupsd
+from testkit.printers.fake_printer import DESCRIBE, PRINT, SEND, FakePrinter, field, parsed
+from testkit.printers.served import PATIENCE_SECONDS, Served, free_port, wait_until
+from testkit.support import ROOT, refusal, rip, tool
 from tests.serve.announced import MACHINE
-from tests.serve.served import PATIENCE_SECONDS, Served, free_port, wait_until
-from tests.support import ROOT, refusal, rip, tool
-from tests.transport.fake_printer import DESCRIBE, PRINT, SEND, FakePrinter, field, parsed
 
 
 @pytest.fixture(scope="module")
@@ -111,7 +111,7 @@ def test_it_listens_on_loopback_only(pair):
 
 SHARED = """
 import sys
-from tests.serve.served import Served
+from testkit.printers.served import Served
 
 with Served(sys.argv[1], "--printer", f"file:{sys.argv[1]}/out", "-d", "pwg-mono", "--share") as it:
     reply = it.ask("Get-Printer-Attributes", uri=f"ipps://127.0.0.2:{it.port}/ipp/print")

@@ -8,7 +8,7 @@ import numpy as np
 import zxingcpp
 from PIL import Image
 
-from tests.source.files import pdf, saved
+from testkit.source_files import pdf, saved
 
 DPI = 203
 POINTS_PER_DOT = 72 / DPI

@@ -9,8 +9,8 @@ from PIL import Image, ImageCms
 
 from rip.source.colour import decode, plain_rgb
 from rip.source.pages import read_pages
-from tests.source.files import noise, pixels_of, saved
-from tests.support import missing
+from testkit.source_files import noise, pixels_of, saved
+from testkit.support import missing
 
 D65, PRIMARIES = [0.3127, 0.3290, 1], [0.64, 0.33, 1, 0.3, 0.6, 1, 0.15, 0.06, 1]
 LINEAR_RGB = imagecodecs.cms_profile("rgb", whitepoint=D65, primaries=PRIMARIES, gamma=1.0)

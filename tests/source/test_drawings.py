@@ -9,9 +9,9 @@ import pytest
 from PIL import Image
 
 from rip import RipError
+from testkit.source_files import printed, saved
+from testkit.support import tool
 from tests.source.barcodes import SYMBOLS, modules, read_back, runs
-from tests.source.files import printed, saved
-from tests.support import tool
 
 BLACK_PNG = saved(np.zeros((4, 4), np.uint8), "PNG")
 SMALL = {"page": "none", "dpi": 96, "tone": "none"}
@@ -54,7 +54,7 @@ def test_an_svg_with_only_proportions_fills_the_page():
 
 @pytest.mark.parametrize("degrees", [0, 90])
 def test_an_svgs_bars_are_exact_across_bands(degrees, monkeypatch):
-    monkeypatch.setattr("rip.source.bands.BAND_PIXELS", 20_000)
+    monkeypatch.setattr("rip.source.documents.bands.BAND_PIXELS", 20_000)
     bars = runs(modules("Code128")[0])
     content = "".join(f'<rect x="{x + 20.2}" width="{w}" height="40"/>' for x, w in bars)
     data = svg(content, 'width="3in" height="0.5in" viewBox="0 0 304.5 50.75"')
@@ -168,12 +168,12 @@ def test_postscript_that_shows_nothing_or_never_ends_is_refused(monkeypatch):
     tool("gs")
     with pytest.raises(RipError, match="shows no page"):
         printed(b"%!PS\n1 2 add pop", **SMALL)
-    monkeypatch.setattr("rip.source.ghostscript.MAX_GHOSTSCRIPT_SECONDS", 0.2)
+    monkeypatch.setattr("rip.source.documents.ghostscript.MAX_GHOSTSCRIPT_SECONDS", 0.2)
     with pytest.raises(RipError, match="did not finish"):
         printed(b"%!PS\n{} loop", **SMALL)
 
 
 def test_postscript_without_ghostscript_says_what_to_install(monkeypatch):
-    monkeypatch.setattr("rip.source.ghostscript.program", lambda: None)
+    monkeypatch.setattr("rip.source.documents.ghostscript.program", lambda: None)
     with pytest.raises(RipError, match="Install Ghostscript"):
         printed(b"%!PS\nshowpage", **SMALL)

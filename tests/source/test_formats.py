@@ -13,13 +13,13 @@ import pytest
 from PIL import Image, ImageOps
 
 from rip import RipError
-from rip.base.icc import rgb_profile
-from rip.base.primaries import ADOBE_RGB
+from rip.colorimetry.icc_bytes import rgb_profile
+from rip.colorimetry.primaries import ADOBE_RGB
 from rip.source.formats import FORMATS, HEAD_BYTES, format_of
 from rip.source.image import read_image
 from rip.source.pages import read_pages
-from tests.source.files import noise, pdf, pixels_of, printed, psd, resource, saved
-from tests.support import refusal, tool
+from testkit.source_files import noise, pdf, pixels_of, printed, psd, resource, saved
+from testkit.support import refusal, tool
 
 BLOCKS = np.array(
     [[[200, 60, 50], [0, 0, 0], [90, 140, 200]], [[255] * 3, [60, 160, 80], [128] * 3]]

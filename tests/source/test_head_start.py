@@ -7,8 +7,8 @@ import pytest
 from PIL import Image
 
 import rip
-from rip.source import head_start
 from rip.source.pages import read_pages
+from rip.source.pictures import head_start
 from rip.source.sample import sample_picture
 
 WHOLE = (0, 0, 120, 90)

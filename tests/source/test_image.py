@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from PIL import Image, ImageOps
 
 from rip import RipError
-from rip.source import decoding
 from rip.source.image import read_image
 from rip.source.pages import read_pages
-from tests.source.files import chunk, noise, pixels_of, png, saved
-from tests.support import shared, tool
+from rip.source.pictures import decoding
+from testkit.source_files import chunk, noise, pixels_of, png, saved
+from testkit.support import shared, tool
 
 
 def mean_grey(pixels):
@@ -225,7 +225,7 @@ def test_a_long_stream_is_kept_in_a_file_that_goes_away(tmp_path, monkeypatch):
 @pytest.mark.parametrize("channels", [1, 3])
 @pytest.mark.parametrize("method", ["-sub", "-up", "-avg", "-paeth", "-interlace"])
 def test_16_bit_png_reads_the_same_in_strips_with_any_filter(channels, method, monkeypatch):
-    monkeypatch.setattr("rip.source.png._PIECE_BYTES", 300)
+    monkeypatch.setattr("rip.source.pictures.png._PIECE_BYTES", 300)
     pixels = noise(23, 19, channels, dtype=np.uint16)
     source = b"P%d 19 23 65535\n" % (5 if channels == 1 else 6) + pixels.astype(">u2").tobytes()
     data = subprocess.check_output([tool("pnmtopng"), "-force", method], input=source)

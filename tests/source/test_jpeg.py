@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from rip import RipError
-from tests.source.files import noise, pixels_of, saved
-from tests.support import tool
+from testkit.source_files import noise, pixels_of, saved
+from testkit.support import tool
 
 END = b"\xff\xd9"
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from testkit.source_files import pdf, printed, saved
 from tests.source.barcodes import DPI, SYMBOLS, WAYS, label, modules, read_back, runs, stream
-from tests.source.files import pdf, printed, saved
 
 LABEL = {"page": "none", "dpi": DPI}
 FLAT = {"tone": "none", "screen": "threshold", "page": "none"}

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from rip import RipError
 from rip.source.pages import read_pages
-from tests.source.files import noise, pixels_of, saved
-from tests.support import tool
+from testkit.source_files import noise, pixels_of, saved
+from testkit.support import tool
 
 gaps = st.sampled_from([" ", "\n", "\r\n", "\t ", "\n# a comment 12\n", "#\n"])
 

@@ -13,12 +13,12 @@ from PIL import Image
 
 from rip import RipError
 from rip.api.jobs import resolve_job
+from rip.source.documents.pdf.tiles import Tiling
 from rip.source.pages import read_pages
-from rip.source.pdf.tiles import Tiling
+from testkit.source_files import pdf, printed
+from testkit.support import ROOT, missing, tool
 from tests.layout.placing import sheets
 from tests.source.barcodes import runs, stream
-from tests.source.files import pdf, printed
-from tests.support import ROOT, missing, tool
 
 TEXT = (
     "BT /F 7 Tf 5 60 Td (Small print) Tj /F 50 Tf 0 -50 Td (Rag) Tj ET 0.3 w 0 0 m 144 70 l S"
@@ -67,7 +67,7 @@ def test_the_pages_own_rotation_and_crop_box_count():
 
 def test_bands_join_without_a_seam(monkeypatch):
     whole = drawn(pdf(TEXT))
-    monkeypatch.setattr("rip.source.bands.BAND_PIXELS", 1200 * 50)
+    monkeypatch.setattr("rip.source.documents.bands.BAND_PIXELS", 1200 * 50)
     banded = drawn(pdf(TEXT), band=37)
     assert np.array_equal(banded, drawn(pdf(TEXT), band=256))
     assert (banded != whole).mean() < 1e-4
@@ -77,8 +77,8 @@ def test_a_photograph_drawn_in_pieces_is_as_if_drawn_whole(monkeypatch):
     noise = np.random.default_rng(0).integers(0, 256, (1000, 1000, 3), np.uint8)
     Image.fromarray(noise).save(file := io.BytesIO(), "PDF", resolution=270)
     in_pieces = drawn(file.getvalue())
-    monkeypatch.setattr("rip.source.bands.BAND_PIXELS", 1 << 30)
-    monkeypatch.setattr("rip.source.pdf.drawing.tiling", lambda *_, **__: Tiling())
+    monkeypatch.setattr("rip.source.documents.bands.BAND_PIXELS", 1 << 30)
+    monkeypatch.setattr("rip.source.documents.pdf.drawing.tiling", lambda *_, **__: Tiling())
     assert np.array_equal(in_pieces, drawn(file.getvalue()))
 
 

@@ -10,8 +10,8 @@ import pytest
 from PIL import Image
 
 from rip import RipError
+from testkit.source_files import pdf, printed, saved
 from tests.source.barcodes import stream
-from tests.source.files import pdf, printed, saved
 
 PIXELS = np.random.default_rng(0).integers(0, 90, (300, 300, 3), np.uint8)
 RAW, JPEG = PIXELS.tobytes(), saved(PIXELS, "JPEG")

@@ -11,9 +11,9 @@ from rip import RipError
 from rip.api.jobs import resolve_job
 from rip.layout.sheets import page_placements, page_sheet
 from rip.source.pages import read_pages
+from testkit.source_files import pdf, printed, psd, resource
+from testkit.support import tool
 from tests.source.barcodes import label, modules, runs, stream
-from tests.source.files import pdf, printed, psd, resource
-from tests.support import tool
 
 SMALL = {"page": "none", "dpi": 72}
 CMYK = {"device": "inkjet-cmyk", **SMALL}
@@ -133,7 +133,7 @@ class TestPdf:
         assert inks == [0, 1, 0, 0]
 
     def test_a_run_that_takes_too_long_is_stopped(self, monkeypatch):
-        monkeypatch.setattr("rip.source.ghostscript.MAX_GHOSTSCRIPT_SECONDS", 0.001)
+        monkeypatch.setattr("rip.source.documents.ghostscript.MAX_GHOSTSCRIPT_SECONDS", 0.001)
         with pytest.raises(RipError, match="did not finish"):
             printed(pdf(f"1 0 0 0 k {FULL}"), **CMYK)
 
@@ -144,21 +144,21 @@ class TestPdf:
 
 
 def test_a_page_that_ghostscript_gives_up_on_is_drawn_in_rgb_with_a_note(monkeypatch):
-    monkeypatch.setattr("rip.source.ghostscript.program", lambda: tool("false"))
+    monkeypatch.setattr("rip.source.documents.ghostscript.program", lambda: tool("false"))
     data = pdf(f"/O gs 1 0 0 0 k {FULL}", resources=OVERPRINT)
     inks, (note,) = inks_of(data, tone="none", **SMALL)
     assert inks[0] > 0.2 and "overprints are lost" in note and "Ghostscript failed" in note
 
 
 def test_without_ghostscript_a_file_prints_and_the_note_says_what_is_lost(monkeypatch, orange):
-    monkeypatch.setattr("rip.source.ghostscript.program", lambda: None)
+    monkeypatch.setattr("rip.source.documents.ghostscript.program", lambda: None)
     inks, (note,) = inks_of(pdf(f"/S cs 1 scn {FULL}", resources=spot("Warm#20Orange")), **orange)
     assert inks[1] > 0.5 and "overprints are lost" in note and "Install Ghostscript" in note
 
 
 @pytest.mark.parametrize("content", ["1 0 0 rg", "0 0 0 1 k", "BT /F 9 Tf (1 0 0 0 k) Tj ET"])
 def test_rgb_and_black_alone_need_no_ghostscript(monkeypatch, content):
-    monkeypatch.setattr("rip.source.ghostscript.program", lambda: None)
+    monkeypatch.setattr("rip.source.documents.ghostscript.program", lambda: None)
     (page,) = read_pages(io.BytesIO(pdf(f"{content} {FULL}", resources=spot("Unused"))))
     job, notes = resolve_job(**CMYK), []
     sheet = page_sheet(page, page_placements(page, job)[0], job, notes.append)

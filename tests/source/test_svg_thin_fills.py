@@ -5,8 +5,8 @@ import base64
 import numpy as np
 import pytest
 
+from testkit.source_files import printed
 from tests.source.barcodes import runs
-from tests.source.files import printed
 from tests.source.thin_shapes import PLACES, light_photograph, lines_crossed
 
 # As in thin_shapes.py, each lies between `y` and `z`, and may rise to `w` and `x`.

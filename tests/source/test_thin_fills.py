@@ -9,8 +9,9 @@ import pytest
 from PIL import Image
 from scipy.ndimage import binary_dilation
 
+from testkit.source_files import pdf, printed
+from testkit.support import tool
 from tests.source.barcodes import runs, stream
-from tests.source.files import pdf, printed
 from tests.source.thin_shapes import (
     PLACES,
     SHAPES,
@@ -21,7 +22,6 @@ from tests.source.thin_shapes import (
     lines_crossed,
     thin_page,
 )
-from tests.support import tool
 
 FLAT = {"tone": "none", "screen": "threshold"}
 CURVE = "curved, on a block"
@@ -144,14 +144,14 @@ def test_seams_and_covered_shapes_draw_no_line():
 
 def test_thin_fills_are_unbroken_across_bands(monkeypatch):
     data = thin_page("page", CURVE, 0.05)
-    monkeypatch.setattr("rip.source.bands.BAND_PIXELS", 9_000)
+    monkeypatch.setattr("rip.source.documents.bands.BAND_PIXELS", 9_000)
     assert lines_crossed(np.rot90(dots_of(data, rotate=90))) == ({10}, 1)
     assert lines_crossed(dots_of(data)) == ({10}, 1)
 
 
 def test_thin_fills_print_on_a_page_with_too_many_to_fit(monkeypatch):
-    monkeypatch.setattr("rip.source.pdf.layers._MOST_SIMPLE_SEGMENTS", 20)
-    monkeypatch.setattr("rip.source.pdf.thin_marks._MOST_FILLS_MEASURED", 2)
+    monkeypatch.setattr("rip.source.documents.pdf.layers._MOST_SIMPLE_SEGMENTS", 20)
+    monkeypatch.setattr("rip.source.documents.pdf.thin_marks._MOST_FILLS_MEASURED", 2)
     assert lines_crossed(dots_of(thin_page("page", "slanted", 0.05))) == ({10}, 1)
 
 

@@ -9,8 +9,8 @@ from PIL import Image
 from rip import RipError
 from rip.source.image import read_image
 from rip.source.pages import read_pages
-from tests.source.files import noise, pixels_of, saved
-from tests.support import tool
+from testkit.source_files import noise, pixels_of, saved
+from testkit.support import tool
 
 
 def tiff(array, **options):

@@ -10,15 +10,15 @@ import pikepdf
 import pytest
 from PIL import Image
 
-from rip.base.icc import rgb_profile
-from rip.base.lightness import lab_to_xyz, xyz_to_lab, xyz_to_srgb
-from rip.base.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, codes_to_xyz
-from rip.colour.difference import delta_e
+from rip.colorimetry.difference import delta_e
+from rip.colorimetry.icc_bytes import rgb_profile
+from rip.colorimetry.lightness import lab_to_xyz, xyz_to_lab, xyz_to_srgb
+from rip.colorimetry.primaries import ADOBE_RGB, DISPLAY_P3, PRO_PHOTO, codes_to_xyz
 from rip.source.page import Canvas
 from rip.source.pages import read_pages
 from rip.source.view import UPRIGHT
-from tests.source.files import noise, pdf, printed, saved
-from tests.support import tool
+from testkit.source_files import noise, pdf, printed, saved
+from testkit.support import tool
 
 SRGB, P3 = rgb_profile(None), rgb_profile(DISPLAY_P3)
 ADOBE, ROMM = rgb_profile(ADOBE_RGB, (563 / 256,)), rgb_profile(PRO_PHOTO, (1.8,))

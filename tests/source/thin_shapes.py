@@ -4,8 +4,8 @@ import io
 
 import numpy as np
 
+from testkit.source_files import pdf, saved
 from tests.source.barcodes import runs, stream
-from tests.source.files import pdf, saved
 
 PLACES = [5 + 6.07 * n for n in range(10)]
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.cups.server import Server
-from tests.transport.fake_printer import FakePrinter
+from testkit.printers.cups_server import Server
+from testkit.printers.fake_printer import FakePrinter
 
 
 @pytest.fixture

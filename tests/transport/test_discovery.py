@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.support import rip, tool
+from testkit.support import rip, tool
 
 ANNOUNCE_AND_LIST = """
 import subprocess, sys

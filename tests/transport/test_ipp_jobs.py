@@ -8,10 +8,9 @@ import pytest
 from PIL import Image
 
 import rip as library
-from tests.output.decoders import read_raster
-from tests.output.pcl_decoder import decode_pcl
-from tests.support import refusal, rip
-from tests.transport.fake_printer import (
+from testkit.decoders.pcl import decode_pcl
+from testkit.decoders.rasters import read_raster
+from testkit.printers.fake_printer import (
     CREATE,
     DESCRIBE,
     PRINT,
@@ -21,6 +20,7 @@ from tests.transport.fake_printer import (
     form,
     reply,
 )
+from testkit.support import refusal, rip
 
 SIDES = ("left", "top", "right", "bottom")
 ONE_BIT = {"pwg_raster_document_type_supported": ["black_1", "sgray_8"]}

@@ -19,9 +19,8 @@ from rip import RipError, print_job
 from rip.transport.ipp.description import driverless_printer
 from rip.transport.ipp.message import PRINTER, decode
 from rip.transport.ipp.paper import PaperSizes
-from tests.output.decoders import run
-from tests.support import refusal, rip
-from tests.transport.fake_printer import (
+from testkit.decoders.rasters import run
+from testkit.printers.fake_printer import (
     BUSY,
     CANCEL,
     CREATE,
@@ -34,6 +33,7 @@ from tests.transport.fake_printer import (
     field,
     reply,
 )
+from testkit.support import refusal, rip
 
 SMALL = {"urf_supported": ["W8", "RS50"], "pwg_raster_document_type_supported": None}
 ONLY_PRINT_JOB = described(**SMALL, operations_supported=[PRINT])

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from rip import load_device
-from tests.output.decoders import read_raster, run
-from tests.support import refusal, rip, shared, tool
-from tests.transport.fake_printer import FakePrinter, described, form
+from testkit.decoders.rasters import read_raster, run
+from testkit.printers.fake_printer import FakePrinter, described, form
+from testkit.support import refusal, rip, shared, tool
 
 pytestmark = pytest.mark.slow
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pytest
 
-from tests.output.decoders import read_raster
-from tests.support import ROOT, rip, shared
-from tests.transport.fake_printer import FakePrinter, parsed
+from testkit.decoders.rasters import read_raster
+from testkit.printers.fake_printer import FakePrinter, parsed
+from testkit.support import ROOT, rip, shared
 
 NAMES = sorted(path.stem for path in (ROOT.parent / "shared/samples/printers").glob("*.ipp"))
 QUICK = ("brother-mfc-j870dw", "epson-xp-430-series", "hp-envy-7640-series", "cnmf6100-series")

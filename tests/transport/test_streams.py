@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rip import RipError, print_job
-from tests.support import refusal, rip
+from testkit.support import refusal, rip
 
 JOB = ("-d", "pcl-mono", "--dpi", 300, "--page", "A6", "--title", "ramp")
 

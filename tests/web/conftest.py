@@ -1,16 +1,13 @@
 import io
-import re
-import subprocess
-import sys
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import pytest
 
 from rip.source.sample import sample_picture
 from rip.web.app import make_app
 from rip.web.desk import Desk
-from tests.support import missing, tool
+from testkit.browser import chromium, running_page
 
 HERE = "http://127.0.0.1:8123"
 
@@ -31,33 +28,6 @@ def finished(client, started):
     while "doing" in (state := client.get(f"/api/tasks/{started.json['id']}").json):
         time.sleep(0.02)
     return state
-
-
-@contextmanager
-def running_page(*options):
-    """The address of `rip web`, run as a user would run it."""
-    command = [sys.executable, "-m", "rip", "web", "--no-browser", *options]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            yield re.search(r"http://127\.0\.0\.1:\d+/", server.stderr.readline())[0]
-        finally:
-            server.terminate()
-            said = server.stderr.read()
-    assert "Traceback" not in said, said
-
-
-@contextmanager
-def chromium():
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        missing("Playwright")
-    # Chromium can look up no name, so it reaches nothing but the page.
-    flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=tool("chromium"), args=flags)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from rip.api.predict import quick_look
 from rip.web.ahead import Ahead
 from rip.web.builder import View
 from rip.web.printing import sheet_address
-from tests.serve.served import wait_until
+from testkit.printers.served import wait_until
 from tests.web.conftest import finished, upload
 
 WANTED = {"paper": "coated", "screen": "green"}
@@ -23,7 +23,7 @@ def test_a_view_that_was_prepared_builds_no_table(photo, tmp_path, monkeypatch):
     assert needed
 
     monkeypatch.setenv("RIP_CACHE", str(cache := tmp_path / "ahead"))
-    monkeypatch.setattr("tests.serve.served.PATIENCE_SECONDS", 300)  # It needs an idle core.
+    monkeypatch.setattr("testkit.printers.served.PATIENCE_SECONDS", 300)  # It needs an idle core.
     with closing(Ahead()) as ahead:
         ahead.prepare([View(photo, 0, {"paper": "no such paper"}), View(photo, 0, WANTED)])
         wait_until(lambda: ahead.is_ready(View(photo, 0, WANTED)))

@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 
 import rip as api
-from tests.calibration.loop import SMALL_DOTS, read_dots, worst_error
-from tests.output.decoders import run
-from tests.serve.served import wait_until
-from tests.simulated_printer import scan
-from tests.support import rip
-from tests.transport.fake_printer import CANCEL, JOB_STATE, FakePrinter, reply
+from testkit.decoders.rasters import run
+from testkit.presses.simulated_printer import scan
+from testkit.printers.fake_printer import CANCEL, JOB_STATE, FakePrinter, reply
+from testkit.printers.served import wait_until
+from testkit.support import rip
+from testkit.trials.calibration_loop import SMALL_DOTS, read_dots, worst_error
 
 pytestmark = pytest.mark.slow
 

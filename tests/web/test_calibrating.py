@@ -1,4 +1,4 @@
-from tests.calibration.loop import POSTCARD, SMALL_DOTS, print_target
+from testkit.trials.calibration_loop import POSTCARD, SMALL_DOTS, print_target
 from tests.web.conftest import finished, upload
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rip.base.arrays import Floats
 from rip.calibration.fitting.smoothing import Guess, Smoothed, smooth
 from rip.calibration.printed import Printed
-from rip.colour.tone.curve import is_chromatic
+from rip.tone.curve import is_chromatic
 
 Rows = NDArray[np.intp]
 

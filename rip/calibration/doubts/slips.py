@@ -9,7 +9,7 @@ from rip.base.errors import RipError
 from rip.calibration.doubts.order import clear_order, read_twice, reordered, sheet_readings
 from rip.calibration.doubts.ramps import InkRamp, ink_ramps, is_disordered, smoothed, stray_levels
 from rip.calibration.printed import Printed
-from rip.colour.tone.curve import modelled_curve
+from rip.tone.curve import modelled_curve
 
 _OFF_HUE = 20.0  # In a* and b*. The ramps of real inks bow by up to about 15.
 _ANOTHER_COLOUR = 40.0  # CIE76.

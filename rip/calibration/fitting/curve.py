@@ -9,14 +9,14 @@ from scipy.optimize import isotonic_regression
 
 from rip.base.arrays import Floats
 from rip.base.curves import distance_along, interpolated
-from rip.base.lightness import lab_to_xyz, xyz_to_lab
 from rip.calibration.fitting.levels import Levels, gather_levels
 from rip.calibration.fitting.physics import fine_ramp, fit_physics
 from rip.calibration.fitting.smoothing import Guess, Smoothed, smooth
-from rip.colour.tone.curve import SATURATED_WITHIN, Curve, is_chromatic, saturation
+from rip.colorimetry.lightness import lab_to_xyz, xyz_to_lab
 from rip.job import Job
 from rip.measurement.readers.colours import bounded_lab
 from rip.profile.calibration import Physics
+from rip.tone.curve import SATURATED_WITHIN, Curve, is_chromatic, saturation
 
 _GRID_POINTS = 513
 _RAMP_POINTS = 65

@@ -6,9 +6,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from rip.base.arrays import Floats
-from rip.base.lightness import xyz_to_lab
 from rip.calibration.fitting.physics import POOR_FIT
-from rip.colour.tone.curve import Curve, depth_below_paper, modelled_curve, saturation
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.job import Job
 from rip.measurement.readers.colours import bounded_lab
 from rip.press.fitted import with_physics
@@ -17,6 +16,7 @@ from rip.profile.calibration import Calibration
 from rip.profile.fields import Screen
 from rip.profile.footprint import Dot
 from rip.screen.printed_tints import ink_tints
+from rip.tone.curve import Curve, depth_below_paper, modelled_curve, saturation
 
 # Footprints that differ by less than this share of a cell give the same grain. A new tuning would
 # only trade a measured curve for a corrected one.

@@ -12,8 +12,8 @@ from scipy.optimize import least_squares
 
 from rip.base.arrays import Floats
 from rip.base.curves import distance_along, interpolated
-from rip.base.lightness import lab_to_xyz, luminance, xyz_to_lab
 from rip.calibration.targets.patterns import PERIOD, dot_patterns
+from rip.colorimetry.lightness import lab_to_xyz, luminance, xyz_to_lab
 from rip.job import MM_PER_INCH, Job
 from rip.optics.colorimetry import smooth_spectrum, spectrum_to_lab
 from rip.press.fitted import nearest_calibration, with_physics

@@ -5,8 +5,8 @@ from scipy.interpolate import BSpline
 from scipy.optimize import least_squares
 
 from rip.base.arrays import Floats
-from rip.base.lightness import SRGB_TO_XYZ, lab_to_xyz, lightness, luminance, xyz_to_lab
-from rip.colour.difference import delta_e
+from rip.colorimetry.difference import delta_e
+from rip.colorimetry.lightness import SRGB_TO_XYZ, lab_to_xyz, lightness, luminance, xyz_to_lab
 from rip.measurement.scans.response import colour_terms
 from rip.profile.scanner import Scanner
 

@@ -8,9 +8,9 @@ from msgspec.structs import replace
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
-from rip.base.lightness import srgb_decode
-from rip.calibration.scanners.bought import find_grid
 from rip.calibration.scanners.fit import fit_scanner
+from rip.calibration.scanners.reference_charts import find_grid
+from rip.colorimetry.lightness import srgb_decode
 from rip.measurement.layout import Pattern, TargetLayout
 from rip.measurement.readings import Measurements
 from rip.measurement.scans.clipping import refuse_clipping

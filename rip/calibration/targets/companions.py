@@ -8,12 +8,12 @@ from collections.abc import Callable
 import numpy as np
 
 from rip.base.arrays import Floats
-from rip.base.lightness import lab_to_xyz
-from rip.colour.tone.curve import ink_curve
+from rip.colorimetry.lightness import lab_to_xyz
 from rip.job import Job
 from rip.measurement.layout import Patch, Pattern, TargetLayout, layout_text
 from rip.measurement.readers.cgats import cgats_text
 from rip.measurement.readers.columns import argyll_fields
+from rip.tone.curve import ink_curve
 
 
 def companion_texts(job: Job, layout: TargetLayout) -> dict[str, str]:

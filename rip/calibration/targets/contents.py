@@ -7,11 +7,11 @@ import numpy as np
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
-from rip.colour.chart import chart_patches
-from rip.colour.tone.table import amount_coverage
 from rip.job import Job
 from rip.measurement.layout import Role, TargetKind
 from rip.press.spectra import paper_xyz, seen_xyz, stacked_layers
+from rip.separation.model.chart import chart_patches
+from rip.tone.table import amount_coverage
 
 DEFAULT_STEPS = 16
 DEFAULT_CHART_PATCHES = 200

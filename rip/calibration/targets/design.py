@@ -10,13 +10,11 @@ import numpy as np
 
 from rip.base.arrays import Dots, Floats
 from rip.base.errors import RipError, printable
-from rip.base.sheet import Bitmap, Box
 from rip.calibration.targets import marks
 from rip.calibration.targets.contents import Tint, key_ink, lightens, target_tints
 from rip.calibration.targets.grid import BLEED_MM, SCANNER_GLASS_MM, Grid, Rect, Strip, arrange
 from rip.calibration.targets.marks import Mark
 from rip.calibration.targets.patterns import PERIOD, DotPattern, dot_patterns
-from rip.colour.tone.curve import tone_kind
 from rip.job import MM_PER_INCH, Job
 from rip.layout.placement import box_size, dots, printable_box, sheet_size
 from rip.measurement.layout import (
@@ -31,7 +29,9 @@ from rip.measurement.layout import (
     TargetKind,
     TargetLayout,
 )
+from rip.raster.sheet import Bitmap, Box
 from rip.rendering.pipeline import screen_bands
+from rip.tone.curve import tone_kind
 
 # Each figure's drawing, its height in mm, and its caption.
 _FIGURES: dict[FigureKind, tuple[Callable[[Job, int, tuple[int, int]], Floats], float, str]] = {

@@ -9,10 +9,10 @@ from PIL import Image, ImageDraw, ImageFont
 
 from rip.base.arrays import SOLID, Coverage, Floats
 from rip.base.opencv import cv2
-from rip.base.sheet import Box
-from rip.colour.tone.table import amount_coverage
 from rip.job import Job
 from rip.layout.placement import box_size
+from rip.raster.sheet import Box
+from rip.tone.table import amount_coverage
 
 MARKERS = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_5X5_1000)
 MARKER_CELLS = 7

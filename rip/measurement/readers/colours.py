@@ -7,7 +7,7 @@ import numpy as np
 from rip.base.arrays import Floats
 from rip.base.cache import cached
 from rip.base.errors import RipError
-from rip.base.lightness import D50, lightness, xyz_to_lab
+from rip.colorimetry.lightness import D50, lightness, xyz_to_lab
 from rip.measurement.readers.columns import Columns
 from rip.measurement.readers.table import Cells, Table, refusal
 from rip.optics.observer import band_weights

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter, median_filter
 
 from rip.base.arrays import Floats
-from rip.base.lightness import lightness
+from rip.colorimetry.lightness import lightness
 from rip.measurement.scans.flat import Flat, centres
 
 _LEAST_PATCHES = 3

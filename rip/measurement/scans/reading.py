@@ -7,7 +7,7 @@ import numpy as np
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
 from rip.base.files import PathLike
-from rip.base.lightness import xyz_to_lab
+from rip.colorimetry.lightness import xyz_to_lab
 from rip.measurement.layout import Pattern, TargetLayout
 from rip.measurement.readers.colours import bounded_lab
 from rip.measurement.readings import Measurements, Outline

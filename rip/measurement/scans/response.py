@@ -13,8 +13,8 @@ import numpy as np
 from rip.base.arrays import Floats
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike, read_bytes
-from rip.base.lightness import SRGB_TO_XYZ, lightness, srgb_decode
 from rip.base.limits import MAX_PROFILE_BYTES
+from rip.colorimetry.lightness import SRGB_TO_XYZ, lightness, srgb_decode
 from rip.measurement.readers.table import number
 from rip.measurement.scans.sheets import Scan
 from rip.profile.scanner import Scanner, load_scanner, scanner_names, scanner_path

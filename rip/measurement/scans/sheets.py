@@ -13,7 +13,7 @@ from PIL import Image
 from rip.base.arrays import Floats, Pixels
 from rip.base.errors import RipError
 from rip.base.files import PathLike
-from rip.base.lightness import srgb_encode
+from rip.colorimetry.lightness import srgb_encode
 from rip.source.colour import decode
 from rip.source.formats import FORMATS
 from rip.source.page import CHANNELS, Canvas, DocumentPage, ImagePage, Pair, check_size

@@ -12,13 +12,13 @@ import numpy as np
 
 from rip.base.arrays import Dots
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap, Box
 from rip.job import MM_PER_INCH, Job
 from rip.output.delivery import Delivery
-from rip.output.inks import process_letter, require_resolution
+from rip.output.device_checks import process_letter, require_resolution
 from rip.output.media import require_size, sheet_mm
 from rip.output.rows import packed
 from rip.output.thermal import head
+from rip.raster.sheet import Bitmap, Box
 
 
 class Roll(NamedTuple):

@@ -9,11 +9,11 @@ import struct
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from rip.base.sheet import Bitmap
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.output.rows import packed, strips
 from rip.output.thermal import head
+from rip.raster.sheet import Bitmap
 
 _HEADS_DPI = (180, 203, 300)
 _STRIP_ROWS = 128  # Some printers read only the low byte of a strip's height.

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from rip.base.arrays import Dots
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap, Box
 from rip.job import MM_PER_INCH, Job
-from rip.output.inks import require_one_drop_size
+from rip.output.device_checks import require_one_drop_size
 from rip.output.rows import windowed
+from rip.raster.sheet import Bitmap, Box
 
 _FINEST_USUAL_DPI = 305
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from rip.base.sheet import Bitmap
 from rip.job import MM_PER_INCH, Job
 from rip.output.delivery import Delivery
 from rip.output.media import require_size, sheet_mm
 from rip.output.rows import packed
 from rip.output.thermal import head
+from rip.raster.sheet import Bitmap
 
 _HEADS_DPI = (203, 300, 600)
 _LONGEST_MM = 2540

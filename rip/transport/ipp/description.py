@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import get_args
 
 from rip.base.limits import MAX_DPI
-from rip.output.driverless import Driverless, Raster
+from rip.drivers.driverless import Driverless, Raster
 from rip.output.raster_types import RASTER_TYPES
 from rip.profile.device import SheetBack
 from rip.transport.ipp.message import Attributes

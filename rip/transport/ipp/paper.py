@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from rip.base.errors import RipError
 from rip.base.limits import MAX_PAGE_SIDE_MM
 from rip.base.units import PAGES_MM
-from rip.output.driverless import page_name
+from rip.drivers.driverless import page_name
 from rip.output.media import SAME_SIZE_MM, medium, same_size
 from rip.transport.ipp.message import Attributes
 

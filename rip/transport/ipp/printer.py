@@ -7,16 +7,16 @@ from typing import Any
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
-from rip.base.sheet import Bitmap
 from rip.base.units import page_size_mm
+from rip.drivers.driverless import page_name
 from rip.job import Job
 from rip.job.layout import PageOptions
 from rip.job.option import checked
 from rip.output.delivery import SIDES_KEYWORDS, Delivery
 from rip.output.destination import check_delivery
-from rip.output.driverless import page_name
 from rip.output.formats import FORMATS, Format, device_format, named_format
 from rip.output.media import sheet_mm
+from rip.raster.sheet import Bitmap
 from rip.transport.base import Abilities, Sent, Transport, job_title
 from rip.transport.document import Document
 from rip.transport.driverless import check_resolution, raster_defaults, sends_raster

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from rip.base.errors import RipError, suggestion
+from rip.drivers.driverless import page_name
 from rip.job import Job
 from rip.output.delivery import QUALITY_CODES, SIDES_KEYWORDS, Delivery
-from rip.output.driverless import page_name
 from rip.transport.driverless import MARGIN_SLACK_MM
 from rip.transport.ipp import message
 from rip.transport.ipp.message import Attributes, Resolution, Tagged, Value

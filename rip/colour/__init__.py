@@ -1,1 +1,0 @@
-"""Colour to ink amounts: ICC, black generation, ink limits, light inks."""

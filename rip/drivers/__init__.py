@@ -1,0 +1,1 @@
+"""Printers that others describe: the CUPS drivers that carry our dots, and driverless printers."""

@@ -1,0 +1,1 @@
+"""The choice between the compiled kernels and their numba definitions."""

@@ -1,0 +1,121 @@
+"""What becomes of a source's own inks on a device: its CMYK, and its spot colours."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from PIL import ImageColor
+
+from rip.job import Job
+from rip.job.inks import ink_key
+from rip.press.fitted import job_chart
+from rip.raster.sheet import Box
+from rip.source.colour import CmykUse
+from rip.source.page import ImagePage, SpotColour, are_process_inks, spot_note
+from rip.source.view import Samples, View
+
+Process: TypeAlias = list[tuple[tuple[float, ...], View]]
+"""Spot colours to be made of process inks: the C, M, Y and K of each one's solid, and its plate."""
+
+_BLACK = (0.0, 0.0, 0.0, 1.0)
+
+
+class Spots(NamedTuple):
+    own: list[tuple[int, View]]
+    """The place of each one's ink among the device's, and its plate."""
+    process: Process
+
+
+def cmyk_use(job: Job) -> CmykUse:
+    if len(job.device.inks) == 1 or _takes_colours_only(job):
+        return "plain colour" if job.tone.mode == "none" else "colour"
+    if job.tone.mode == "none":
+        return "inks"
+    return "colour" if job.layout.negative else "separate"
+
+
+def mixes_its_black(job: Job) -> bool:
+    """Whether the device has several inks, and none of them is named as black."""
+    names = job.device.ink_names
+    return len(names) > 1 and not {"k", "black"} & set(map(ink_key, names))
+
+
+def separable_inks(job: Job) -> tuple[str, ...]:
+    """The inks for which a document may be separated.
+
+    A thermal head with one colour has none, as PDFium does more to keep its barcodes sharp.
+    """
+    label = job.device.technology == "thermal" and len(job.device.inks) == 1
+    if label or _takes_colours_only(job):
+        return ()
+    return tuple(ink.name for ink in job.device.inks)
+
+
+def keeps_plates(job: Job) -> bool:
+    """Whether a document's CMYK goes ink for ink. Where the printer's colours are known, from a
+    chart or a profile, it is matched in colour instead."""
+    if not are_process_inks(separable_inks(job)):
+        return False
+    return job.tone.mode == "none" or not (job.paper.icc_profile or job_chart(job))
+
+
+def sort_spots(
+    page: ImagePage, stored: View, first: int, job: Job, note: Callable[[str], object]
+) -> Spots:
+    """Which spot colours have an ink of their own. `first` is the channel of the first one."""
+    names = [] if _takes_colours_only(job) else [ink_key(ink.name) for ink in job.device.inks]
+    spots = Spots([], [])
+    for channel, spot in enumerate(page.spots, first):
+        if ink_key(spot.name) in names:
+            spots.own.append((names.index(ink_key(spot.name)), stored.channel(channel)))
+            continue
+        solid = _solid(spot)
+        note(spot_note(page.name, spot.name, known=solid is not None))
+        spots.process.append((solid or _BLACK, stored.channel(channel)))
+    return spots
+
+
+def with_process_inks(inks: View, spots: Process) -> View:
+    """CMYK with the spot colours printed over it. Each covers a share of what is still bare."""
+
+    def read(box: Box) -> Samples:
+        pixels = inks.read(box).copy()
+        pixels[..., :4] = ~_filtered(~pixels[..., :4], [(s, p.read(box)) for s, p in spots])
+        return pixels
+
+    return View(inks.width, inks.height, read) if spots else inks
+
+
+def with_process_colours(colours: View, spots: Process) -> View:
+    """Grey or RGB codes, as RGB with the spot colours printed over them."""
+    shares = [tuple(1 - (1 - ink) * (1 - solid[3]) for ink in solid[:3]) for solid, _ in spots]
+
+    def read(box: Box) -> Samples:
+        codes = colours.read(box)[..., :3]
+        plates = [(share, plate.read(box)) for share, (_, plate) in zip(shares, spots, strict=True)]
+        return _filtered(np.broadcast_to(codes, (*codes.shape[:2], 3)), plates)
+
+    return View(colours.width, colours.height, read)
+
+
+def _filtered(light: Samples, plates: list[tuple[tuple[float, ...], Samples]]) -> Samples:
+    """Each channel less the share of it that each plate takes."""
+    result = light.copy()
+    for shares, plate in plates:
+        if plate.any():
+            amount = plate[..., 0] * np.float32(1 / np.iinfo(plate.dtype).max)
+            for channel, share in enumerate(shares):
+                result[..., channel] = result[..., channel] * (1 - share * amount) + np.float32(0.5)
+    return result
+
+
+def _solid(spot: SpotColour) -> tuple[float, ...] | None:
+    """The file's own colour for it, or else that of its name, such as "Orange"."""
+    name = ink_key(spot.name).replace("-", "")
+    if spot.cmyk or name not in ImageColor.colormap:
+        return spot.cmyk
+    return (*(1 - code / 255 for code in ImageColor.getrgb(name)[:3]), 0.0)
+
+
+def _takes_colours_only(job: Job) -> bool:
+    return job.device.colour_space == "rgb" or job.colour.monochrome

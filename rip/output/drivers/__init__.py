@@ -1,1 +1,0 @@
-"""Existing CUPS drivers, which carry our dots to their printers."""

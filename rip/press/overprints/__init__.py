@@ -1,0 +1,1 @@
+"""The colour of overprints, as the Neugebauer model and its correction give it."""

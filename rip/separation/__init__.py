@@ -1,0 +1,1 @@
+"""Pixels to the coverage of each ink, with one folder for each way of separating."""

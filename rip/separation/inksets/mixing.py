@@ -1,0 +1,126 @@
+"""The mixtures of a set of inks that come nearest to wanted colours, smoothly from one to the next.
+
+A mixture is an amount of each ink, from 0 to 1. Its look is L* with Oklab's two opponent axes, on
+which a blue that loses chroma stays blue.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rip.base.arrays import Floats
+from rip.base.curves import distance_along
+from rip.colorimetry.lightness import D50, lightness, xyz_to_lab
+from rip.separation.lookup import CURVE
+from rip.separation.model.surrogate import Surrogate
+from rip.separation.process.ink_roles import read_curves, scaled_to_limit
+from rip.separation.process.inversion import to_oklab
+
+# An amount is mostly how far the tint has gone towards the solid. The rest is plain coverage, so
+# that an ink which saturates early still runs on to its solid without a jump.
+_COVERAGE_SHARE = 0.35
+_INK_COST, _COST_OFFSET = 14.0, 0.6  # Among mixtures that look alike, that with least ink wins.
+_CHROMA_TOLERANCE = 6.0  # Past this, a miss in colour counts by its size and not by its square.
+_LONGEST_MOVE = 0.25
+
+
+def look(xyz: Floats) -> Floats:
+    """How a colour looks: its L*, with Oklab's a and b. The white of `xyz` is D50."""
+    colours = to_oklab(xyz)
+    colours[..., 0] = lightness(xyz[..., 1])
+    return colours
+
+
+@dataclass(frozen=True)
+class Aims:
+    """What is wanted at each of several places."""
+
+    looks: Floats
+    """(n, 3)"""
+    shunned: Floats
+    """(n, inks): from 0 to 1, how firmly each ink is to stay away."""
+
+
+class Mixer:
+    def __init__(
+        self,
+        xyz: Callable[[Floats], Floats],
+        solids: Sequence[float],
+        limit: float,
+        white: Floats,
+    ) -> None:
+        """`xyz` is of coverages, which go up to `solids` for each ink and `limit` for all.
+
+        `white` is the XYZ to which the eye adapts.
+        """
+        self.count, self.limit = len(solids), limit
+        self._xyz, self._adaptation = xyz, D50 / white
+        self.curves = np.stack([self._curve(ink, solid) for ink, solid in enumerate(solids)])
+        """(inks, CURVE) coverages, at equal steps of amount."""
+        self._slopes = np.gradient(self.curves[:, :: (CURVE - 1) // 32], 1 / 32, axis=1)
+        self._surrogate = Surrogate(self.looks, self.count)
+        # With two inks most hues are out of reach, and lightness is all that can be kept.
+        self._lightness_weight = 3.0 if self.count < 3 else 1.6
+
+    def coverages(self, amounts: Floats) -> Floats:
+        return read_curves(self.curves, amounts)
+
+    def looks(self, amounts: Floats) -> Floats:
+        return look(self._xyz(self.coverages(amounts)) * self._adaptation)
+
+    def lab(self, amounts: Floats) -> Floats:
+        return xyz_to_lab(self._xyz(self.coverages(amounts)) * self._adaptation)
+
+    def within_limit(self, amounts: Floats) -> Floats:
+        """(n, inks) amounts, scaled back as far as the limit needs."""
+        return scaled_to_limit(self.curves, amounts, self.limit, slack=1e-9)
+
+    def bias(self, amounts: Floats) -> Floats:
+        """By how much the quick stand-in for the model is wrong. A search aims off by as much."""
+        return self._surrogate.values(amounts) - self.looks(amounts)
+
+    def step(self, amounts: Floats, aims: Aims, near: Floats, tie: float) -> Floats:
+        """One Gauss-Newton step for (n, inks) amounts, within the bounds and the ink limit.
+
+        `tie` is the squared miss in colour that is worth straying a whole amount from `near`.
+        """
+        found, slopes = self._surrogate(amounts.T.astype(np.float32))
+        miss, slopes = found.T - aims.looks, np.moveaxis(slopes, -1, 0)
+        colour_weight = (1 + np.hypot(miss[:, 1], miss[:, 2]) / _CHROMA_TOLERANCE) ** -0.5
+        weights = np.stack(
+            [np.full(len(miss), self._lightness_weight), colour_weight, colour_weight], axis=1
+        )
+        miss, slopes = miss * weights, slopes * weights[..., None]
+        cost = _INK_COST + 3000 * aims.shunned
+        uphill = np.einsum("nik,ni->nk", slopes, miss)
+        uphill += cost * (amounts + _COST_OFFSET) + tie * (amounts - near)
+
+        wetness = read_curves(self._slopes, amounts)
+        room = self.limit - self.coverages(amounts).sum(axis=1)
+        damping = cost + tie + 30 + 30 * np.linalg.norm(miss, axis=1, keepdims=True)
+        curvature = slopes.swapaxes(1, 2) @ slopes + damping[..., None] * np.eye(self.count)
+        free = np.ones(amounts.shape, bool)
+        price = np.zeros((len(amounts), 1))
+        for _ in range(1 if self.limit >= self.count else 2):
+            outward = uphill + price * wetness
+            free = ~((amounts <= 0) & (outward > 0) | (amounts >= 1) & (outward < 0))
+            kept = np.where(free[:, :, None] & free[:, None], curvature, np.eye(self.count))
+            sides = np.stack([-uphill, wetness], axis=-1) * free[..., None]
+            move, relief = np.moveaxis(np.linalg.solve(kept, sides), -1, 0)
+            excess = np.maximum((wetness * move).sum(axis=1) - room, 0)
+            price = (excess / ((wetness * relief).sum(axis=1) + 1e-9))[:, None]
+            if not price.any():
+                break
+        move = move - price * relief
+        move /= np.maximum(np.abs(move).max(axis=1, keepdims=True) / _LONGEST_MOVE, 1)
+        moved: Floats = np.clip(amounts + move, 0, 1)
+        return moved
+
+    def _curve(self, ink: int, solid: float) -> Floats:
+        steps = np.linspace(0, 1, 129)
+        lab = xyz_to_lab(self._xyz(np.outer(steps * solid, np.arange(self.count) == ink)))
+        distance = distance_along(lab)
+        depth = distance / distance[-1] if distance[-1] > 5 else steps
+        amounts = (1 - _COVERAGE_SHARE) * depth + _COVERAGE_SHARE * steps
+        return np.interp(np.linspace(0, 1, CURVE), amounts, steps * solid)

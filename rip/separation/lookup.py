@@ -1,0 +1,76 @@
+"""Pixels to coverages: a 3-D table of ink amounts, and then each ink's own curve."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from msgspec import Struct
+from numpy.typing import NDArray
+
+from rip.base.arrays import Coverage, Floats, Pixels
+from rip.kernels.backend import backend
+
+SIDE = 33
+"""Nodes along each of red, green and blue."""
+CELL = 512
+"""Positions from one node to the next."""
+WHITE = (SIDE - 1) * CELL
+FULL = 1 << 15
+"""A node's whole amount."""
+CURVE = 4097
+"""Entries in a curve."""
+
+
+class Tables(Struct, frozen=True):
+    nodes: NDArray[np.uint16]
+    """(SIDE^3, channels) amounts, with blue changing fastest."""
+    channel_of: NDArray[np.uint8]
+    """The channel that each ink follows."""
+    curves: NDArray[np.uint16]
+    """(inks, CURVE) coverages, from no amount to the whole."""
+    greys: NDArray[np.uint16]
+    """(inks, CURVE) coverages of pixels that pass the nodes by, from black to white."""
+
+
+def open_lookup(
+    tables: Tables, shape_codes: Callable[[Floats], Floats], *, cmyk: bool, all_greys: bool
+) -> Callable[[Pixels], Coverage]:
+    """Pure black always takes the greys. With `all_greys`, so does every neutral pixel.
+
+    CMYK is read as the codes (1 - C)(1 - K) and so on, and is neutral if it holds only K.
+    """
+    look_up = _kernel()
+    channels = tables.nodes.shape[1]
+    nodes = np.zeros((SIDE**3, 4 if channels <= 4 else 8), np.float32)
+    nodes[:, :channels] = tables.nodes
+    curves = np.concatenate([tables.curves, tables.greys], axis=1)
+    grey_below = WHITE + 1 if all_greys else 1
+    positions: dict[int, NDArray[np.int32]] = {}
+
+    def separate(pixels: Pixels) -> Coverage:
+        codes = 1 << 8 * pixels.itemsize
+        if codes not in positions:
+            positions[codes] = np.rint(shape_codes(np.linspace(0, 1, codes)) * WHITE).astype("i4")
+        rows, width, present = pixels.shape
+        if present < 3 + cmyk:
+            pixels = np.broadcast_to(pixels, (rows, width, 3 + cmyk))  # type: ignore[assignment]
+        out = np.empty((len(curves), rows, width), np.uint16)
+        look_up(pixels, cmyk, positions[codes], nodes, curves, tables.channel_of, grey_below, out)
+        return out
+
+    return separate
+
+
+def _kernel() -> Callable[..., None]:
+    if backend() == "numba":
+        from rip.separation import lookup_numba
+
+        return lookup_numba.look_up
+    from rip._colour import look_up
+
+    return partial(look_up, portable=backend() == "portable")
+
+
+def node_codes(side: int = SIDE) -> Floats:
+    """(side, side, side, 3): the sRGB codes of a table's nodes."""
+    return np.moveaxis(np.indices((side,) * 3), 0, -1) / (side - 1)

@@ -1,0 +1,1 @@
+"""The colour that any overprint gives: from a measured chart, from physics, or assumed."""

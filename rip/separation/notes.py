@@ -1,0 +1,51 @@
+"""What the user should know about where a job's colours come from."""
+
+from pathlib import Path
+
+from rip.job import Job
+from rip.press.fitted import exact_calibration, job_chart
+from rip.separation.inksets.notes import ink_notes
+
+
+def colour_notes(job: Job) -> list[str]:
+    notes = ink_notes(job)
+    is_rgb = job.device.colour_space == "rgb"
+    if is_rgb and job.colour.ink_limit_percent not in (None, job.paper.ink_limit_percent):
+        notes.append(
+            f"--ink-limit has no effect on {job.device.name}, which takes RGB and limits its own "
+            "inks. Choose the printer's media type to suit the paper."
+        )
+    if job.tone.mode == "none":
+        return notes
+    if job.paper.icc_profile:
+        notes += _profile_notes(job, Path(job.paper.icc_profile).name)
+    elif (is_rgb or not job.screen.kind.dots) and not _is_measured(job):
+        target = "wedge" if len(job.device.inks) == 1 else "chart"
+        notes.append(
+            f"{job.device.name} has not been measured on {job.paper.name} with these settings, so "
+            f"it is assumed to be true to sRGB. To measure it, print rip target {target}."
+        )
+    return notes
+
+
+def _profile_notes(job: Job, name: str) -> list[str]:
+    if len(job.device.inks) == 1:
+        return [f"{name} is not used, because {job.device.name} prints with one ink."]
+    if job_chart(job):
+        return [
+            f"Colours are converted with {name}, and not by the measured chart. To use the chart, "
+            f'remove "icc_profile" from {job.paper.name}.'
+        ]
+    if job.device.colour_space == "rgb":
+        return [
+            f"Colours are converted with {name}. That is right only if the printer is set up as "
+            "it was for the profile, with its own colour correction off."
+        ]
+    return []
+
+
+def _is_measured(job: Job) -> bool:
+    if job_chart(job):
+        return True
+    inks = range(len(job.device.inks))
+    return job.device.colour_space != "rgb" and all(exact_calibration(job, ink) for ink in inks)

@@ -1,0 +1,54 @@
+"""Printers that take RGB, whose inks C, M and Y stand for 255 - R, 255 - G and 255 - B.
+
+Such a printer chooses its real inks and limits them itself, so no ink limit applies here. Equal
+amounts are its greys, so all three channels share one curve.
+"""
+
+import numpy as np
+from msgspec.structs import replace
+
+from rip.base.arrays import Floats
+from rip.colorimetry.lightness import D50
+from rip.job import Colour, Job, Tone
+from rip.press.assumed import all_inks_xyz, assumed_xyz
+from rip.press.spectra import paper_xyz
+from rip.profile.ink import Ink
+from rip.separation.lookup import CURVE
+from rip.separation.process.icc_input import gives_coverage, icc_relative_xyz, read_icc
+from rip.separation.process.ink_roles import Channels
+from rip.separation.rgb.dots import black_screen
+from rip.tone.table import code_coverage
+
+
+def rgb_channels(job: Job, levels: int, *, straight: bool = False) -> Channels:
+    """An amount is 1 - code. Unless `straight`, our own dots are corrected for their gain."""
+    amounts = np.linspace(0, 1, levels)
+    curve = amounts if straight or not job.screen.kind.dots else dot_coverage(job, amounts)
+    return Channels([0, 1, 2], np.tile(curve, (3, 1)), black=None, limit=3.0, all_make_black=True)
+
+
+def dot_coverage(job: Job, amounts: Floats) -> Floats:
+    """The share of our own dots that prints each amount, by the modelled gain of a black dot."""
+    return code_coverage(_black_dots_job(job), 0, 1 - amounts)
+
+
+def uncharted_xyz(job: Job, coverages: Floats) -> Floats:
+    """(n, 3), from (n, 3) coverages: by the paper's ICC profile, or else by assuming sRGB."""
+    icc = read_icc(job.paper.icc_profile) if job.paper.icc_profile else None
+    curve = rgb_channels(job, CURVE, straight=bool(icc and gives_coverage(job, icc))).curves[0]
+    amounts = np.interp(np.reshape(coverages, (-1, 3)), curve, np.linspace(0, 1, CURVE))
+    if icc is None:
+        return assumed_xyz(job, amounts)
+    on_paper: Floats = icc_relative_xyz(job, icc, 1 - amounts) * paper_xyz(job.paper) / D50
+    return on_paper
+
+
+def _black_dots_job(job: Job) -> Job:
+    """A printer with one ink, whose dot is the RGB printer's black one."""
+    paper = replace(job.paper, ink_limits_percent={}, calibrations=(), charts=(), icc_profile=None)
+    one_pass = np.sqrt(all_inks_xyz(job)[1] / paper_xyz(paper)[1])
+    dot = job.device.inks[0].dot_diameter_um
+    black = Ink(name="K", dot_diameter_um=dot, transmittance=round(float(one_pass), 4))
+    device = replace(job.device, colour_space="inks", inks=(black,))
+    screen = black_screen(job.screen)
+    return replace(job, device=device, paper=paper, screen=screen, tone=Tone(), colour=Colour())

@@ -1,0 +1,1 @@
+"""Files that are drawn: PDF, PostScript and SVG."""

@@ -1,0 +1,208 @@
+"""A page as its own inks, through Ghostscript's tiffsep device."""
+
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote_to_bytes
+
+import numpy as np
+
+from rip.base.errors import RipError
+from rip.job.inks import ink_key
+from rip.raster.sheet import Box
+from rip.source.documents import ghostscript
+from rip.source.documents.bands import Bands
+from rip.source.documents.matrix import Matrix, display_matrix
+from rip.source.documents.pdf.contents import Contents, name_text
+from rip.source.documents.pdf.file import PdfFile
+from rip.source.documents.slivers import lost_dots
+from rip.source.origin import Folder
+from rip.source.page import (
+    Canvas,
+    Drawing,
+    Pair,
+    SpotColour,
+    are_process_inks,
+    refusing_damage,
+)
+from rip.source.view import Samples
+
+_PROCESS = ("Cyan", "Magenta", "Yellow", "Black")
+_SPOT_COLOUR = re.compile(r'%%SeparationColor: "(.*)" 100% ink = (\d+) (\d+) (\d+) (\d+) CMYK')
+_FULL_FRACTION = 32760
+_ROUNDING = 2  # Of 255: how far its devices differ on one colour.
+_BY_CENTRES = "/.setfilladjust2 where {pop 0 0 .setfilladjust2} if"
+_TIFFSEP = (
+    "-sDEVICE=tiffsep",
+    "-sCompression=pack",
+    "-dPrintSpotCMYK",
+    "-dMaxBitmap=0",  # Always in bands, so that its memory does not grow with the page.
+    "-dBufferSpace=16000000",
+    "-sBandListStorage=file",
+    "-dFIXEDMEDIA",
+    "-dPrinted",
+    "-dUseCropBox",
+    "-sOutputFile=page.tif",
+)
+
+
+def needs_separating(contents: Contents, canvas: Canvas) -> bool:
+    """Whether drawing it in RGB would lose something that this device could print."""
+    keys = set(map(ink_key, canvas.inks))
+    process_device = are_process_inks(canvas.inks)
+    return bool(canvas.inks) and bool(
+        keys & set(map(ink_key, contents.spots))
+        or contents.cmyk_pictures
+        or (contents.overprints and contents.cmyk_colours)
+        or (process_device and contents.cmyk_colours and not contents.rgb_colours)
+    )
+
+
+def loss_note(name: str, remedy: str) -> str:
+    """The note for a page that needs separating, and is drawn in RGB all the same."""
+    return (
+        f"{name}: its CMYK and spot colours are printed by way of RGB, so overprints are lost, "
+        "spot colours do not get their own inks, and black in pictures is mixed from all the "
+        f"inks. {remedy}"
+    )
+
+
+def separated_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
+    """Ghostscript inks every dot that a shape touches, which widens bars by one. So coarse dots
+    are drawn a second time by their centres, and the first time gives only the thin shapes."""
+    contents = file.contents(index)
+    touched = _Plates(file, index, name, canvas, by_centres=False)
+    centred = _Plates(file, index, name, canvas, by_centres=True) if canvas.coarse else None
+    neutrals = _neutrals() if contents.rgb else None
+    first, height = canvas.window[1], canvas.window[3] - canvas.window[1]
+
+    def paint(band: Samples, box: Box) -> None:
+        top, bottom = box[1] - first, box[3] - first
+        if centred is None:
+            touched.fill(band, top)
+        else:
+            above, below = max(top - 1, 0), min(bottom + 1, height)
+            exact, wide = np.empty((2, below - above, *band.shape[1:]), np.uint8)
+            centred.fill(exact, above)
+            touched.fill(wide, above)
+            slivers = lost_dots(exact, wide)
+            exact[slivers] = wide[slivers]
+            band[:] = exact[top - above : bottom - above]
+        if neutrals is not None:
+            _neutrals_to_black(band, neutrals)
+
+    def profile() -> bytes | None:
+        stated = None if contents.rgb_colours else file.press_profile()
+        return stated or ghostscript.press_profile()
+
+    return Drawing(
+        space="cmyk",
+        read=Bands(canvas.window, len(_PROCESS) + len(touched.spots), paint).read,
+        spots=touched.spots,
+        all_inks=not contents.rgb_colours,
+        icc=profile,
+    )
+
+
+class _Plates:
+    """One run's plates. They wait on the disk, compressed, and are read a band at a time."""
+
+    def __init__(
+        self, file: PdfFile, index: int, name: str, canvas: Canvas, *, by_centres: bool
+    ) -> None:
+        self._name, self._folder = name, Folder()
+        folder, source = self._folder.path, file.decrypted()
+        # A profile on CMYK would have Ghostscript separate it anew, and its black with it.
+        colours = "-dKPreserve=1" if file.contents(index).rgb_colours else "-dOverrideICC"
+        pages = [f"-dFirstPage={index + 1}", f"-dLastPage={index + 1}"]
+        placing = _placing(file.sizes_inches[index], canvas, by_centres)
+        arguments = [*_TIFFSEP, colours, *pages, *placing, "-f", str(source.content)]
+        messages = ghostscript.run(arguments, folder, name)
+        paths = {
+            name_text(unquote_to_bytes(path.stem[len("page(") : -1])): path
+            for path in folder.glob("page(*).tif")
+        }
+        if not paths.keys() >= set(_PROCESS) or "Page drawing error" in messages:
+            raise ghostscript.failure(name, messages)
+        (folder / "page.tif").unlink(missing_ok=True)  # The composite.
+        process = {
+            spot: tuple(int(amount) / _FULL_FRACTION for amount in amounts)
+            for spot, *amounts in _SPOT_COLOUR.findall(messages)
+        }
+        names = sorted(paths.keys() - set(_PROCESS))
+        self.spots = tuple(SpotColour(spot, process.get(spot)) for spot in names)
+        with refusing_damage(name):
+            self._plates = [_Plate(paths[ink]) for ink in (*_PROCESS, *names)]
+
+    def fill(self, band: Samples, top: int) -> None:
+        with refusing_damage(self._name):
+            for channel, plate in enumerate(self._plates):
+                band[..., channel] = plate.rows(top, len(band))
+
+
+def _placing(size_inches: Pair, canvas: Canvas, by_centres: bool) -> list[str]:
+    """Makes the canvas's window the whole of Ghostscript's sheet."""
+    left, top, right, bottom = canvas.window
+    width, height = (72 * side for side in size_inches)
+    across, down = canvas.dpi
+    matrix = (
+        Matrix(1, 0, 0, -1, 0, height)
+        .then(display_matrix((width, height), canvas))
+        .then(Matrix(1, 0, 0, -1, -left, bottom))
+        .then(Matrix(72 / across, 0, 0, 72 / down))
+    )
+    numbers = " ".join(f"{number:.8f}" for number in matrix)
+    install = f"<</Install {{[{numbers}] concat {_BY_CENTRES * by_centres}}}>> setpagedevice"
+    sharp = ["-dInterpolateControl=0"] if by_centres else []
+    return [*sharp, f"-r{across}x{down}", f"-g{right - left}x{bottom - top}", "-c", install]
+
+
+class _Plate:
+    """One of tiffsep's files, in which 0 is full ink."""
+
+    def __init__(self, path: Path) -> None:
+        from tifffile import TiffFile
+
+        self._path = path
+        with TiffFile(path) as tiff:
+            page = tiff.pages.first
+            self._strips = list(zip(page.dataoffsets, page.databytecounts, strict=True))
+            self._width, self._step = page.imagewidth, page.rowsperstrip
+
+    def rows(self, top: int, count: int) -> Samples:
+        from imagecodecs import packbits_decode
+
+        first, last = top // self._step, (top + count - 1) // self._step
+        light = np.empty((last + 1 - first, self._step * self._width), np.uint8)
+        with self._path.open("rb") as file:
+            for strip, (offset, size) in zip(light, self._strips[first : last + 1], strict=True):
+                file.seek(offset)
+                packbits_decode(file.read(size), out=strip)
+        return ~light.reshape(-1, self._width)[top % self._step :][:count]
+
+
+@cache
+def _neutrals() -> Samples | None:
+    """The four inks that Ghostscript gives each RGB grey, from black to white, by asking it."""
+    folder = Folder()
+    wedge = "0 1 255 {dup 255 div dup dup setrgbcolor 0 1 1 rectfill} for showpage"
+    arguments = ["-sDEVICE=pamcmyk32", "-g256x1", "-r72", "-sOutputFile=greys.pam", "-c", wedge]
+    try:
+        ghostscript.run(arguments, folder.path, "A grey wedge")
+    except RipError:
+        return None
+    data = (folder.path / "greys.pam").read_bytes()
+    return np.frombuffer(data[-1024:], np.uint8).reshape(256, 4)
+
+
+def _neutrals_to_black(band: Samples, neutrals: Samples) -> None:
+    """RGB's black and greys, such as text, go back to black ink alone, as on any other page."""
+    near = band[..., 1] - band[..., 2] + np.uint8(8) <= 16  # Greys have as much magenta as yellow.
+    rows, columns = np.nonzero(near & (band[..., 0] > 0))
+    inks = band[rows, columns, :4].astype(np.int16)
+    totals = neutrals.sum(axis=1, dtype=np.int16)
+    greys = np.abs(totals - np.arange(1021)[:, None]).argmin(axis=1)[inks.sum(axis=1)]
+    found = np.abs(inks - neutrals[greys]).max(axis=1) <= _ROUNDING
+    rows, columns, greys = rows[found], columns[found], greys[found]
+    band[rows, columns, :3] = 0
+    band[rows, columns, 3] = np.where(greys <= _ROUNDING, 255, 255 - greys)

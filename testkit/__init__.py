@@ -1,0 +1,1 @@
+"""What tests and benchmarks share: simulated presses, scanners and printers, and decoders."""

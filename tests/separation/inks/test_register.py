@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from msgspec.structs import replace
+from PIL import Image
+from scipy import ndimage
+
+from rip.api.jobs import resolve_job
+from rip.separation.inksets.register import fitted_plates, misregistration
+from testkit.support import random_coverage
+from tests.separation.inks.pictures import rendered
+
+INKS = ("-d", "riso", "--inks", "blue,fluorescent-pink,yellow")
+
+
+def yellow_square_in_blue():
+    picture = np.full((120, 120, 3), (0, 120, 191))
+    picture[40:80, 40:80] = 255, 232, 0
+    return picture
+
+
+def test_the_lighter_ink_spreads_under_the_darker_which_keeps_its_shape(tmp_path):
+    plain = rendered(tmp_path, yellow_square_in_blue(), *INKS)
+    blue, pink, yellow = rendered(tmp_path, yellow_square_in_blue(), *INKS, "--trap", "0.01in")
+    assert (blue == plain[0]).all()
+    assert not pink.any()
+    assert np.flatnonzero(yellow[60]).tolist() == list(range(34, 86))
+    assert np.flatnonzero(yellow[:, 60]).tolist() == list(range(34, 86))
+
+
+def test_a_trap_does_not_spread_onto_bare_paper_or_change_a_ramp():
+    job = resolve_job(device="riso", inks="blue,yellow", trap="0.3mm")
+    ramp = np.linspace(0, 65535, 400).astype(np.uint16)
+    band = np.stack([np.tile(ramp, (40, 1)), np.tile(ramp // 2 + 3000, (40, 1))])
+    band[:, 30:] = 0
+    trapped = np.concatenate(list(fitted_plates(iter([band]), job)), axis=1)
+    assert (trapped[:, :20] == band[:, :20]).all()
+    assert not trapped[:, 30:].any()
+
+
+@given(st.integers(0, 999), st.integers(1, 7), st.integers(1, 40), st.integers(1, 50))
+def test_a_choke_is_scipy_s_erosion_whatever_the_bands(seed, reach, band_rows, height):
+    job = resolve_job(device="riso", inks="white:underbase,red", dpi="254x508", choke=reach / 10)
+    page = random_coverage(np.random.default_rng(seed), (2, height, 45), np.uint16)
+    bands = np.split(page, range(band_rows, height, band_rows), axis=1)
+    white, red = np.concatenate(list(fitted_plates(iter(bands), job)), axis=1)
+    y, x = np.ogrid[-2 * reach : 2 * reach + 1, -reach : reach + 1]
+    ellipse = (x / (reach + 0.25)) ** 2 + (y / (2 * reach + 0.25)) ** 2 <= 1
+    assert (white == ndimage.minimum_filter(page[0], footprint=ellipse, mode="constant")).all()
+    assert (red == page[1]).all()
+
+
+@given(st.integers(-60, 60), st.integers(0, 60), st.integers(1, 30))
+def test_misregistration_moves_a_plate_across_bands(right, down, band_rows):
+    job = resolve_job(device="riso", inks="blue,red", dpi=254)
+    shifts = ((0.0, 0.0), (right / 10, down / 10))
+    job = replace(job, inks=replace(job.inks, misregistration_mm=shifts))
+    page = np.random.default_rng(0).integers(0, 2, (2, 50, 50), np.uint8)
+    bands = np.split(page, range(band_rows, 50, band_rows), axis=1)
+    blue, red = np.concatenate(list(map(misregistration(job), bands)), axis=1)
+    assert (blue == page[0]).all()
+    assert (red == ndimage.shift(page[1], (down, right), order=0)).all()
+
+
+@pytest.mark.parametrize(("trap", "gap"), [("0", True), ("0.6mm", False)])
+def test_the_proof_shows_paper_in_the_gap_that_a_trap_closes(tmp_path, trap, gap):
+    options = (*INKS, "--trap", trap, "--preview", tmp_path / "p.png")
+    aligned = rendered(tmp_path, yellow_square_in_blue(), *options)
+    moved = rendered(
+        tmp_path, yellow_square_in_blue(), *options, "--misregistration", "yellow:-0.5:0"
+    )
+    assert (moved == aligned).all()
+    with Image.open(tmp_path / "p.png") as proof:
+        assert (np.asarray(proof).min(axis=2).max() > 180) == gap
