@@ -22,7 +22,6 @@ class TableOptions(TypedDict, total=False):
         Option(
             "What the file's ink columns run to, if that is in doubt.",
             choices=get_args(InkScale),
-            wrong_is_usage=True,
         ),
     ]
     zero_is: Annotated[
@@ -30,7 +29,6 @@ class TableOptions(TypedDict, total=False):
         Option(
             "What 0 in them printed, if that is in doubt.",
             choices=get_args(ZeroIs),
-            wrong_is_usage=True,
         ),
     ]
     values: Annotated[
@@ -38,7 +36,6 @@ class TableOptions(TypedDict, total=False):
         Option(
             "What the readings are, if their column's name does not say.",
             choices=get_args(Quantity),
-            wrong_is_usage=True,
         ),
     ]
 

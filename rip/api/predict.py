@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Unpack
 
-from msgspec.structs import replace
-
 from rip.api.jobs import resolve_job
 from rip.api.keywords import spelled_out
 from rip.api.render import input_paths
@@ -145,20 +143,15 @@ def quick_look(
     *,
     sheet: int = 0,
     pixels: int = 750_000,
-    draft: bool = False,
     check: Callable[[], None] = lambda: None,
     **options: Unpack[PredictOptions],
 ) -> Look:
     """One predicted sheet, counted from 0, in about so many pixels: quick enough for a preview.
 
-    A `draft` comes from coarser tables, which are many times quicker to build. Choosing among the
-    screens takes seconds, so for `auto` a draft has the device's own. `check` is called between
-    the steps of the work, and can end it by raising.
+    `check` is called between the steps of the work, and can end it by raising.
     """
     refuse_unknown(PredictOptions, options)
-    if draft and options.get("screen") == "auto":
-        options["screen"] = None
-    job = replace(resolve_job(**those_of(JobOptions, options)), draft=draft)
+    job = resolve_job(**those_of(JobOptions, options))
     with bitmaps([source], job, **checked(SourceOptions, options)) as batch:
         job, count = batch.job, len(batch.tasks)
         if not 0 <= sheet < count:

@@ -62,10 +62,6 @@ def _click_option(name: str, option: Option, kind: type, repeated: bool) -> Call
     if kind is bool:
         spelling += f"/--no-{spelling[2:]}" if option.default else ""
         settings = {"is_flag": True, "default": None}
-    elif option.wrong_is_usage and option.between:
-        settings["type"] = click.IntRange(int(option.between[0]), int(option.between[1]))
-    elif option.wrong_is_usage:
-        settings["type"] = click.Choice(option.choices)
     text = option.help + " Repeat it to compare several." * repeated
     spellings = filter(None, (option.short, spelling))
     return click.option(*spellings, cls=TaskOption, task=option.task, help=text, **settings)

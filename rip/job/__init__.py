@@ -30,7 +30,5 @@ class Job(Struct, frozen=True, kw_only=True):
     inks: Inks = Inks()
     seed: int = 0
     threads: int = 1
-    draft: bool = False
-    """Its tables are coarse, and quick to build. It is for a first look, and is never printed."""
     notes: tuple[str, ...] = ()
     """What the user should be told about how the job was resolved."""

@@ -29,8 +29,6 @@ class Option:
     between: tuple[float, float] | None = None
     parse: Callable[[Any], Any] | None = None
     """From what the user gave to the job's value. Its ValueError becomes the user's message."""
-    wrong_is_usage: bool = False
-    """On the command line a wrong value is wrong usage, with exit status 2 in place of 1."""
     task: str = ""
     """The heading under which --help lists it. The group's `@task` sets it."""
 

@@ -18,7 +18,12 @@ class DeliveryOptions(TypedDict, total=False):
     ]
     copies: Annotated[
         int,
-        Option("How many copies.", "N", between=(1, MAX_COPIES), default=1, wrong_is_usage=True),
+        Option(
+            "How many copies.",
+            "N",
+            between=(1, MAX_COPIES),
+            default=1,
+        ),
     ]
     duplex: Annotated[
         Duplex,
@@ -26,7 +31,6 @@ class DeliveryOptions(TypedDict, total=False):
             "Print on both sides, bound on this edge.",
             choices=DUPLEX_MODES,
             default="none",
-            wrong_is_usage=True,
         ),
     ]
     title: Annotated[str, Option("The job's name.", "TEXT", default="")]

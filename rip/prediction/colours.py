@@ -9,11 +9,7 @@ from rip.prediction.models import Model, light_by_area, modelled_light
 from rip.press.fitted import job_chart
 from rip.press.spectra import seen_xyz
 from rip.screen.printed_tints import overprinted_tints
-from rip.separation.greys.kinds import is_multi_grey
-from rip.separation.inksets.kinds import is_ink_set
-from rip.separation.lookup import CURVE
 from rip.separation.model.best import colour_model
-from rip.separation.process.ink_roles import Channels, job_channels
 from rip.tone.curve import ink_curve, modelled_curve
 from rip.tone.modelled import modelled_ramp
 
@@ -31,14 +27,7 @@ def smooth_xyz(job: Job, coverages: Floats) -> Floats:
     """XYZ of (n, inks) coverages, quickly and without a tile's noise."""
     if len(job.device.inks) == 1:
         return lab_to_xyz(ink_curve(job, 0).lab_at(coverages[:, 0]))
-    return colour_model(job, _draft_channels(job)).xyz(coverages)
-
-
-def _draft_channels(job: Job) -> Channels | None:
-    """The channels whose model a draft with light inks reuses from its separation, or else None."""
-    hands_over = job.tone.mode != "none" and not (is_multi_grey(job) or is_ink_set(job))
-    has_light_inks = any(ink.light_of for ink in job.device.inks)
-    return job_channels(job, CURVE) if job.draft and has_light_inks and hands_over else None
+    return colour_model(job).xyz(coverages)
 
 
 def measured_gain(job: Job, coverages: Floats) -> Floats:

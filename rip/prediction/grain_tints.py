@@ -63,7 +63,7 @@ def tint_noise(
 
 def printing_key(job: Job) -> object:
     """All that decides how a screen's dots come out."""
-    return job.device, replace(job.paper, calibrations=(), charts=()), job.dpi, job.draft
+    return job.device, replace(job.paper, calibrations=(), charts=()), job.dpi
 
 
 def _usual_steps(sizes: int) -> tuple[float, ...]:

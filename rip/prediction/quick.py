@@ -2,7 +2,6 @@
 
 Only a magnified piece is screened, when it is asked for. So a look takes the same short time with
 every screen, but its means are not corrected by real dots, as those of `rip predict` are.
-A draft job gives a rougher look sooner: the picture alone, from coarser tables.
 """
 
 import math
@@ -14,7 +13,6 @@ from msgspec.structs import replace
 from PIL import Image
 
 from rip.base.arrays import SOLID, Floats
-from rip.base.errors import RipError
 from rip.job import Job
 from rip.layout.placement import Placement, box_size, overlap
 from rip.layout.sheets import page_sheet
@@ -34,7 +32,6 @@ from rip.source.page import ImagePage
 
 _RUN_IN = 64  # Dots around a magnified piece, in which error diffusion settles.
 _SAMPLES = 3  # Each way, in a pixel of a page that is read at the printer's resolution.
-_DRAFT_BLOCK = 2  # Pixels, each way, that a draft computes as one.
 
 
 @dataclass(frozen=True)
@@ -43,7 +40,7 @@ class Look:
     """The whole sheet, upright, in sRGB."""
     size_mm: tuple[float, float]
     words: tuple[str, ...]
-    """How the print will look and what to change, a sentence or two each. A draft has none."""
+    """How the print will look and what to change, a sentence or two each."""
     notes: tuple[str, ...]
     pages: int
     """In the whole source."""
@@ -64,8 +61,6 @@ class Look:
         that piece, but not dot for dot those of the whole page.
         """
         job, placement = self.job, self._task.placement
-        if job.draft:
-            raise RipError("A draft has no dots to show. Wait for the exact view.")
         crop = parse_crop("auto" if side_mm is None else [side_mm], job)
         shape = np.array(crop_shape(job, crop)[::-1])
         box = np.array(placement.box)
@@ -92,8 +87,7 @@ def look_at(
     placement, outcome = task.placement, Outcome(as_measured(job))
     view = sheet_view(job, placement.sheet, placement.box, placement.degrees)
     inches = math.prod(placement.sheet) / math.prod(job.dpi)
-    coarser = _DRAFT_BLOCK if job.draft else 1
-    block = [max(dpi * math.sqrt(inches / pixels), 1.0) * coarser for dpi in job.dpi]
+    block = [max(dpi * math.sqrt(inches / pixels), 1.0) for dpi in job.dpi]
     page, plates = task.page, job.inks
     fitted = plates.trap_mm or plates.choke_mm or plates.misregistration_mm
     if isinstance(page, ImagePage) and not (page.one_bit or fitted):
@@ -108,10 +102,8 @@ def look_at(
     check()
     xyz = picture_xyz(outcome.job, levels)
     check()
-    words = () if job.draft else _words(job, outcome, asked, xyz)
-    picture = to_image(xyz)
-    picture = picture.resize((picture.width * coarser, picture.height * coarser))
-    image = sheet_image(outcome.job, view, [side / coarser for side in block], picture)
+    words = _words(job, outcome, asked, xyz)
+    image = sheet_image(outcome.job, view, block, to_image(xyz))
     return Look(image, view.size_mm(), words, tuple(dict.fromkeys(notes)), pages, job, task, view)
 
 

@@ -17,7 +17,7 @@ GAIN_TERMS = 8
 
 
 class ChartFit(Record, frozen=True, kw_only=True):
-    """The colour model. `rip.press.overprints.neugebauer` and `rip.press.overprints.correction` define its terms."""
+    """The colour model. `rip.press.overprints` defines its terms."""
 
     version: Literal[1]
     inverse_n: Annotated[float, Meta(ge=-2, le=2)]

@@ -33,13 +33,10 @@ SPOTS: dict[str, Callable[[Floats, Floats], Floats]] = {
 _OFF_CENTRE = np.array([[0.4871], [0.4637]])
 
 
-def firing_ranks(
-    supercell: Supercell, shape: str, smallest: int, *, between: bool, draft: bool = False
-) -> Floats:
+def firing_ranks(supercell: Supercell, shape: str, smallest: int, *, between: bool) -> Floats:
     """For each of the tile's dots, how many fire before it.
 
     A cell's first `smallest` dots fire together. `between` moves the screen by half a cell.
-    In a `draft` the cells take their turns at random, which is quicker and prints the same tones.
     """
     tile = supercell.tile
     y, x = np.divmod(np.arange(tile.width * tile.height), tile.width)
@@ -47,7 +44,7 @@ def firing_ranks(
     place = phase - np.rint(phase)
     along, across = place + supercell.frequencies @ (0.5 - _OFF_CENTRE)
     spot = SPOTS[shape](along, across) + 1e-8 * _balanced_turn(along, across)
-    cell, turn = _cells(supercell, np.rint(phase), draft)
+    cell, turn = _cells(supercell, np.rint(phase))
     smallest = min(smallest, max(2, len(x) // (2 * len(turn))))
 
     core = _rank_within(cell, np.hypot(*place)) < smallest
@@ -56,7 +53,7 @@ def firing_ranks(
 
     # From half way it is the holes, between the cells, that must be equal.
     late = np.argsort(time, kind="stable")[len(time) // 2 :]
-    hole, hole_turn = _cells(supercell, np.floor(phase[:, late]), draft)
+    hole, hole_turn = _cells(supercell, np.floor(phase[:, late]))
     time[late] = 3 * len(time) - _rank_within(hole, -spot[late]) - hole_turn[hole]
     order = np.argsort(_joined(time, core, tile, x, y), kind="stable")
     core[late] = False
@@ -70,7 +67,7 @@ def _balanced_turn(along: Floats, across: Floats) -> Indices:
     return turn
 
 
-def _cells(supercell: Supercell, corners: Floats, draft: bool) -> tuple[Indices, Floats]:
+def _cells(supercell: Supercell, corners: Floats) -> tuple[Indices, Floats]:
     """Each dot's cell, counting repeats of a cell as one, and each cell's turn from 0 to 1."""
     (a, b), (c, d) = supercell.cycles
     cells = abs(a * d - b * c)
@@ -79,8 +76,6 @@ def _cells(supercell: Supercell, corners: Floats, draft: bool) -> tuple[Indices,
     if supercell.regular:
         return first + second // a, _bayer_turns(a).ravel()
     names, cell = np.unique(first * cells + second, return_inverse=True)
-    if draft:
-        return cell, np.random.default_rng(0).permutation(len(names)) / len(names)
     return cell, _spread_turns(np.array(np.divmod(names, cells)) / cells)
 
 

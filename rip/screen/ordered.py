@@ -128,11 +128,9 @@ def _am_planes(screening: Screening, shape: str) -> list[_Plane]:
     cells = supercells(screen.lpi or usual_lpi(dpi), angles, dpi, smallest)
     planes = []
     for ink, cell in zip(screening.inks, cells, strict=True):
-        between, draft = ink.light_of is not None, screening.draft
-        ranks = partial(clustered.firing_ranks, cell, shape, smallest, between=between, draft=draft)
-        planes.append(
-            (cell.tile, _levels((cell, shape, smallest, between, draft), cell.tile, ranks))
-        )
+        between = ink.light_of is not None
+        ranks = partial(clustered.firing_ranks, cell, shape, smallest, between=between)
+        planes.append((cell.tile, _levels((cell, shape, smallest, between), cell.tile, ranks)))
     return planes
 
 

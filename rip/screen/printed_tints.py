@@ -14,7 +14,6 @@ from rip.press.spectra import seen_xyz
 from rip.screen.tints import ink_tint_dots, tint_dots
 
 _LARGEST_SIDE = 512
-_DRAFT_SHRINK = 3
 
 
 @dataclass(frozen=True)
@@ -110,8 +109,6 @@ def _tile(job: Job, inks: Sequence[int], side: int) -> tuple[Floats, tuple[int, 
     """Hann weights that span several of the screen's periods, and the shape with its margin."""
     press = Press(job, inks)
     spread_mm = job.paper.scatter_mm * press.scatters
-    if job.draft:
-        side, spread_mm = side // _DRAFT_SHRINK, 0
     width, rows = (
         min(
             16 * math.ceil(max(side, side * period / 16, 4 * spread_mm / pitch) / 16), _LARGEST_SIDE

@@ -45,7 +45,6 @@ _LIGHTNESS_WEIGHT = 5.0  # Of noise in lightness, against noise in one ink's own
 # In tints this near to paper or solid a search would drop every dot, or fill every hole.
 _SPARSE = SOLID // 25
 _TARGET_BITS, _TRIAL_TINTS, _TRIAL_SIDE = 12, 32, 80
-_DRAFT_TINTS, _DRAFT_SIDE = 8, 48
 
 
 @dataclass(frozen=True)
@@ -208,17 +207,14 @@ class Searcher:
         solids = [
             footprint(dot, dpi, size).transmittance[-1] for size in range(len(dot.diameter_um))
         ]
-        draft = self.screening.draft
-        trials = (_DRAFT_TINTS, _DRAFT_SIDE) if draft else (_TRIAL_TINTS, _TRIAL_SIDE)
-        key = (table.tolist(), dpi, trials)
-        targets = cached("search", key, partial(self._targets, darkness, *trials))
+        targets = cached("search", (table.tolist(), dpi), partial(self._targets, darkness))
         return _InkModel(darkness, targets, _rounded(np.array([1, *solids])))
 
-    def _targets(self, darkness: Singles, tints: int, side: int) -> Singles:
+    def _targets(self, darkness: Singles) -> Singles:
         """Trial tints are searched for the darkness of the mask's, and their dots are counted."""
-        ranks = blue_noise()[0][:side, :side]
+        ranks = blue_noise()[0][:_TRIAL_SIDE, :_TRIAL_SIDE]
         inner = np.s_[_AHEAD:-_AHEAD, _AHEAD:-_AHEAD]
-        levels, tried = np.linspace(0, 1, tints + 1), [(0.0, 0.0)]
+        levels, tried = np.linspace(0, 1, _TRIAL_TINTS + 1), [(0.0, 0.0)]
         for level in levels[1:-1]:
             dots = (ranks < level * 8192).astype(np.uint8)
             freedom = _freedom(np.full(dots.shape, round(level * SOLID), np.uint16))

@@ -28,7 +28,6 @@ class Screening(Struct, frozen=True, kw_only=True):
     threads: int = 1
     in_register: bool = True
     """The inks land within a dot of each other, so one can be kept off another's dots."""
-    draft: bool = False
 
 
 def screening(job: Job) -> Screening:
@@ -39,7 +38,6 @@ def screening(job: Job) -> Screening:
         seed=job.seed,
         threads=job.threads,
         in_register=job.device.technology != "stencil",
-        draft=job.draft,
     )
 
 

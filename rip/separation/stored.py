@@ -18,5 +18,5 @@ def cached_for(
         fields = [(f"f{index}", array.dtype, array.shape) for index, array in enumerate(arrays)]
         return np.array([tuple(arrays)], np.dtype(fields, align=True))
 
-    record = cached(kind, (job.device, job.paper, job.dpi, job.screen, job.draft, key), pack)
+    record = cached(kind, (job.device, job.paper, job.dpi, job.screen, key), pack)
     return [record[name][0] for name in record.dtype.names or ()]

@@ -18,7 +18,6 @@ _LARGEST_STEP = 4.5  # In L*. Steeper ones, which very large dots give, are halv
 # Several drop sizes crowd the tones into the smallest, where each change of texture shows as a jag.
 _LARGEST_STEP_OF_DROPS = 0.8
 _MOST_HALVINGS = 4
-_DRAFT_LEVELS = np.array([0, 1, 3, 6, 10, 16, 24, 32, 40, 48]) / _STEPS
 
 
 class Ramp(Struct, frozen=True):
@@ -42,7 +41,7 @@ def modelled_ramp(job: Job, ink: int) -> Ramp:
     alike = _with_the_same_dots(job, ink)
     key = (job.device.inks, alike, job.device.min_cluster_dots, optics, job.dpi, job.screen)
     unseeded = replace(job, seed=0, threads=1)
-    table = cached("ramp", (*key, job.draft), lambda: _simulate(unseeded, alike))
+    table = cached("ramp", key, lambda: _simulate(unseeded, alike))
     first = 4 + 3 * alike.index(ink)
     return Ramp(table[:, 0], table[:, first : first + 3], *table[:, 1:4].T)
 
@@ -75,8 +74,6 @@ def _with_the_same_dots(job: Job, ink: int) -> list[int]:
 
 
 def _simulate(job: Job, inks: list[int]) -> Floats:
-    if job.draft:
-        return _at_levels(_DRAFT_LEVELS, _tiles(job, inks, _DRAFT_LEVELS))
     levels = np.sort(np.concatenate([np.arange(_STEPS + 1), _ENDS, _STEPS - _ENDS])) / _STEPS
     tiles = _tiles(job, inks, levels)
     largest = _LARGEST_STEP_OF_DROPS if job.device.inks[inks[0]].drop_sizes > 1 else _LARGEST_STEP

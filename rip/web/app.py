@@ -19,7 +19,7 @@ MAX_UPLOAD_BYTES = 512 << 20
 
 _MAX_OTHER_BYTES = 1 << 20
 _LOOPBACK = "127.0.0.1"
-# Some devices and screens need these, and their first draft should not wait for the import.
+# Some devices and screens need these, and their first view should not wait for the import.
 _SLOW_TO_IMPORT = ("scipy.fft", "scipy.interpolate", "scipy.ndimage", "scipy.optimize")
 _HEADERS = {
     "Content-Security-Policy": (

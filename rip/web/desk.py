@@ -15,7 +15,6 @@ from flask import current_app
 
 from rip.base.errors import RipError
 from rip.prediction.quick import Look
-from rip.web.ahead import Ahead
 from rip.web.tasks import Result, Tasks
 
 _MOST_FOLDERS = 40
@@ -26,7 +25,6 @@ _NOT_IN_NAMES = re.compile(r'[\x00-\x1f<>:"/\\|?*]')
 class Desk:
     def __init__(self, printers: Sequence[str]) -> None:
         self.tasks = Tasks()
-        self.ahead = Ahead()
         self.printers = list(printers)
         """Addresses, and queues as queue:NAME. Only these are printed to."""
         self.first_printer = next(iter(printers), "")
@@ -94,7 +92,6 @@ class Desk:
 
     def close(self) -> None:
         self.tasks.close()
-        self.ahead.close()
         self._root.cleanup()
 
 

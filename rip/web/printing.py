@@ -14,18 +14,14 @@ from rip.api.render import RenderOptions, render
 from rip.base.data_address import data_address
 from rip.base.errors import RipError
 from rip.job.option import those_of
-from rip.profile.screens import SCREENS
 from rip.rendering.result import Rendered
-from rip.web.builder import View
-from rip.web.choices import body, job_options, names
+from rip.web.choices import body, job_options
 from rip.web.desk import Desk, desk
 from rip.web.tasks import Result, Task
 
 routes = Blueprint("printing", __name__)
 
 Share = Annotated[float, Meta(ge=0, le=1)]
-
-_MOST_PAPERS_AHEAD = 12
 
 
 class Asked(Struct, frozen=True):
@@ -64,15 +60,6 @@ def sheet_address(picture: Image.Image) -> str:
     return data_address(data.getvalue(), "jpeg")
 
 
-def _one_change_from(view: View) -> list[View]:
-    """The same view on each other paper, and then with each other screen."""
-    changes = [
-        *({"paper": paper} for paper in names("paper")[:_MOST_PAPERS_AHEAD]),
-        *({"screen": screen} for screen in SCREENS),
-    ]
-    return [view._replace(options=view.options | change) for change in changes]
-
-
 def _read() -> tuple[Desk, Path, dict[str, Any], int]:
     asked = body(Asked)
     return desk(), desk().file(asked.upload), job_options(asked.choices), asked.page
@@ -80,50 +67,21 @@ def _read() -> tuple[Desk, Path, dict[str, Any], int]:
 
 @routes.post("/preview")
 def preview() -> Result:
-    """The exact view if its tables are ready, and otherwise a draft."""
     held, source, options, page = _read()
-    held.ahead.stop_guessing()
 
     def work(task: Task) -> Result:
-        view = _view(source, options, page)
-        return _shown(held, view, task, draft=not held.ahead.is_ready(view))
+        chosen = those_of(PredictOptions, as_the_printer_takes_it(options))
+        look = quick_look(source, sheet=page - 1, check=task.advance, **chosen)
+        return {
+            "look": held.keep_look(look),
+            "title": f"{look.job.paper.name}, {look.job.screen.name} screen",
+            "picture": sheet_address(look.image),
+            "lines": look.words,
+            "warnings": look.notes,
+            "pages": look.pages,
+        }
 
     return held.tasks.start("Predicting the print", work)
-
-
-@routes.post("/exact-preview")
-def exact_preview() -> Result:
-    held, source, options, page = _read()
-
-    def work(task: Task) -> Result:
-        view = _view(source, options, page)
-        held.ahead.build(view, task.cancelled)
-        task.advance()
-        return _shown(held, view, task, draft=False)
-
-    return held.tasks.start("Working out the exact view", work)
-
-
-def _view(source: Path, options: dict[str, Any], page: int) -> View:
-    return View(source, page - 1, those_of(PredictOptions, as_the_printer_takes_it(options)))
-
-
-def _shown(held: Desk, view: View, task: Task, *, draft: bool) -> Result:
-    source, sheet, options = view
-    look = quick_look(source, sheet=sheet, draft=draft, check=task.advance, **options)
-    task.advance()
-    if not draft:
-        held.ahead.prepare(_one_change_from(view))
-    undecided = draft and options.get("screen") == "auto"
-    return {
-        "draft": draft,
-        "look": None if draft else held.keep_look(look),
-        "title": f"{look.job.paper.name}, {'auto' if undecided else look.job.screen.name} screen",
-        "picture": sheet_address(look.image),
-        "lines": look.words,
-        "warnings": look.notes,
-        "pages": look.pages,
-    }
 
 
 @routes.post("/loupe")

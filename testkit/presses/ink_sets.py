@@ -1,6 +1,6 @@
 """Printers of several greys and of white ink, simulated with physics that is not the product's.
 
-Dots are soft hills of density, as in `testkit.presses.simulated_printer`. Nothing is imported from `rip`.
+Dots are soft hills of density, as in `simulated_printer`. Nothing is imported from `rip`.
 """
 
 import csv

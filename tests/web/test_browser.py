@@ -68,26 +68,6 @@ def test_a_picture_is_shown_compared_magnified_and_downloaded(page, photo, tmp_p
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-def test_a_draft_says_that_it_is_one_and_gives_way_to_the_exact_view(page, photo):
-    held_up = []
-    page.route("**/exact-preview", lambda route: held_up.append(route))
-    page.set_input_files("#picture-file", photo)
-    page.wait_for_selector(".draft .sheet img")
-    page.select_option("#print-paper", "coated")
-    page.wait_for_selector(".draft h2:has-text('coated')")
-    assert page.inner_text(".view .tag") == "Draft"
-    assert page.locator(".loupe img").count() == 0
-
-    page.focus(".sheet")
-    while len(held_up) < 2:
-        page.wait_for_timeout(50)
-    for route in held_up:
-        route.continue_()
-    page.wait_for_selector(".loupe img")
-    assert page.inner_text(".view h2") == "coated, smooth screen"
-    assert page.evaluate("document.activeElement.className") == "sheet"
-
-
 def test_printing_gives_the_bytes_of_rip_print_and_can_be_cancelled(page, photo):
     with FakePrinter() as printer:
         page.set_input_files("#picture-file", photo)

@@ -26,7 +26,7 @@ from rip.tone.table import solid_coverage
 _STEPS = np.linspace(0, 1, 33)
 """From paper to black."""
 _PROBES = 65
-_ITERATIONS, _DRAFT_ITERATIONS = 300, 6
+_ITERATIONS = 300
 _MOST_INK = 2.5  # Where the paper gives no limit.
 
 # The weights of the search. Grain counts 1 where it is that of black ink alone.
@@ -46,7 +46,7 @@ def partition(job: Job, levels: int) -> Partition:
     search = _Search(replace(job, seed=0))
     curves = search.first_guess()
     # Each round is told how far the last one's overprints were out.
-    for side in () if job.draft else (48, 64, 96):
+    for side in (48, 64, 96):
         curves = search.improved(curves)
         search.excess = _without_noise(overprint_excess(search.job, curves, side))
     return Partition(search.linearized(curves, levels), search.toning_miss(curves))
@@ -130,7 +130,7 @@ class _Search:
             jac=True,
             method="L-BFGS-B",
             bounds=list(zip(*bounds, strict=True)),
-            options={"maxiter": _DRAFT_ITERATIONS if self.job.draft else _ITERATIONS},
+            options={"maxiter": _ITERATIONS},
         )
         best: Floats = found.x.reshape(curves.shape) * unit
         return best
@@ -164,8 +164,6 @@ class _Search:
         path /= np.maximum(path.sum(axis=1, keepdims=True) / self.limit, 1)
         light = self.lab(path, PchipInterpolator(_STEPS, self.excess)(places))[0][:, 0]
         path = _without_ripples(_evened(path, places, light))
-        if self.job.draft:
-            return path.T
         # The finished curves are printed once more, at closer steps.
         mixtures = _along(path, probes)
         light = self.lab(mixtures, overprint_excess(self.job, mixtures, side=128))[0][:, 0]

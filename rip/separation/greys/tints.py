@@ -19,7 +19,7 @@ from rip.tone.curve import Curve, ink_curve, modelled_curve
 
 _KNOTS = np.linspace(0, 1, 21) ** 1.5
 _GRAIN_LEVELS = np.array([0.02, 0.07, 0.15, 0.27, 0.42, 0.6, 0.8])
-_GRAIN_TILE, _DRAFT_GRAIN_TILE = (160, 160), (48, 48)
+_GRAIN_TILE = (160, 160)
 
 
 class PerInk:
@@ -51,11 +51,11 @@ def grain_powers(job: Job) -> PerInk:
         # With dots that are unknown, the noise goes by an ink's contrast alone.
         solids = 1 - np.exp(filters(job)(np.ones((1, len(inks))))[0, :, 1])
         return PerInk(coverages, [solid**2 * coverages * (1 - coverages) for solid in solids])
-    powers, shape = [], _DRAFT_GRAIN_TILE if job.draft else _GRAIN_TILE
+    powers = []
     for ink in inks:
-        dots = np.zeros((len(inks), *shape), np.uint8)
+        dots = np.zeros((len(inks), *_GRAIN_TILE), np.uint8)
         noise = []
-        for tile in ink_tint_dots(physical, ink, _GRAIN_LEVELS, shape):
+        for tile in ink_tint_dots(physical, ink, _GRAIN_LEVELS, _GRAIN_TILE):
             dots[ink] = tile
             light = reflectance_image(physical, dots)[8:-8, 8:-8, 1]  # The tile does not repeat.
             noise.append(visible_noise([light], job.dpi, READING_DISTANCE_MM) / light.mean())

@@ -26,8 +26,6 @@ _PATCHES_PER_PAIR_OF_CHANNELS = 28  # The hand-overs give a channel more to lear
 _TILE_SIDE, _SMALL_TILE_SIDE, _FINE_TILE_SIDE = 48, 32, 64
 _BATCHES = 4  # Fixed, so that the dots do not depend on the number of threads.
 _EFFORT = Effort(pilot_patches=160, pilot_steps=5, roughness_steps=7, final_steps=1)
-_DRAFT_EFFORT = Effort(pilot_steps=3, roughness_steps=1, final_steps=0)
-_DRAFT_SHARE = 8  # A draft has one patch for so many.
 
 
 def simulated_model(job: Job, channels: Channels | None = None) -> Model:
@@ -61,7 +59,7 @@ def simulated_model(job: Job, channels: Channels | None = None) -> Model:
         fired, lab = _simulate(job, asked, _FINE_TILE_SIDE)
         return lab_to_xyz(lab + fit.lab(asked @ mixing) - fit.lab(fired @ mixing))
 
-    return Model(xyz, None if job.draft else simulate)
+    return Model(xyz, simulate)
 
 
 def _mixing(channels: Channels, shapers: Shapers) -> Floats:
@@ -85,7 +83,7 @@ def _without_light_inks(job: Job) -> Job:
 
 def _patches(job: Job, per_pair: int) -> Floats:
     count = max(_LEAST_PATCHES, per_pair * len(job.device.inks) ** 2)
-    return patch_amounts(job, count // _DRAFT_SHARE if job.draft else count)
+    return patch_amounts(job, count)
 
 
 def amount_curve(curve: Curve) -> tuple[Floats, Floats]:
@@ -116,7 +114,7 @@ def _fit(job: Job, amounts: Floats, mixing: Floats) -> list[Floats]:
     # With many inks, the time is better spent on more tiles than on less noise in each.
     side = _TILE_SIDE if len(job.device.inks) <= 4 else _SMALL_TILE_SIDE
     fired, lab = _simulate(job, amounts, side)
-    fit = Fitting(fired @ mixing, lab, _DRAFT_EFFORT if job.draft else _EFFORT, job.threads).fit
+    fit = Fitting(fired @ mixing, lab, _EFFORT, job.threads).fit
     base, correction = fit.base, fit.correction
     parts = [np.array([base.inverse_n]), base.spread, base.primaries, base.gains]
     return [*parts, correction.centres, correction.lengths, correction.weights]

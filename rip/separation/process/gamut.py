@@ -48,8 +48,7 @@ def source_amounts(
     if not compresses or primaries is not None:
         goal = replace(goal, oklab=goal.oklab + _clipping(inverter, goal))
     amounts = inverter.solve(goal)
-    if not inverter.draft:
-        _neutralise(inverter, goal, amounts)
+    _neutralise(inverter, goal, amounts)
     amounts[-1, -1, -1] = 0
     if colour.maps_black:
         amounts[0, 0, 0] = black

@@ -26,10 +26,9 @@ _FLARE = 0.004  # Keeps the cube root's slope finite at black.
 _BLACK_PULL, _SPARE_PULL = 5.0, 1.5
 _TIE, _SMOOTHING_ROUNDS = 14.0, 4  # The same pull, towards a node's neighbours.
 _POLISH_FIRMNESS = 20
-_ROUGH_SIDE, _DRAFT_ROUGH_SIDE = 17, 9
+_ROUGH_SIDE = 17
 _COLOURS_AT_ONCE, _LAST_LEVEL = 2560, 4096
 _STEPS = {5: 20, 9: 12, 17: 4}  # By the side of the cube; each starts from the last.
-_DRAFT_STEPS = {5: 10, 9: 6}
 
 
 def to_oklab(xyz: Floats) -> Floats:
@@ -84,9 +83,7 @@ def wanted_black(linear_rgb: Floats, generation: float) -> Floats:
 
 
 class Inverter:
-    def __init__(self, model: Model, channels: Channels, *, draft: bool = False) -> None:
-        """A `draft` searches half as many nodes along each side of a cube, in fewer steps."""
-        self.draft, self._rough_side = draft, _DRAFT_ROUGH_SIDE if draft else _ROUGH_SIDE
+    def __init__(self, model: Model, channels: Channels) -> None:
         self.channels, self._model = channels, model
         self.paper_xyz = model.xyz(np.zeros(len(channels.curves)))[0]
         self._surrogate = Surrogate(self.oklab, channels.count)
@@ -116,7 +113,7 @@ class Inverter:
 
     def solve(self, goal: Goal) -> Floats:
         """(side, side, side, channels). Coarse cubes go first, so that neighbours agree."""
-        amounts = self._rough(goal, min(len(goal.black), self._rough_side))
+        amounts = self._rough(goal, min(len(goal.black), _ROUGH_SIDE))
         coarse, bias = goal.coarse(len(amounts)), self._bias(amounts)
         # Several mixtures can print one colour. Each node is drawn to its neighbours' choice.
         for _ in range(_SMOOTHING_ROUNDS):
@@ -124,8 +121,6 @@ class Inverter:
         bias = self._bias(amounts)
         if len(amounts) < len(goal.black):
             amounts, bias = refined(amounts), refined(bias)
-        if self.draft:  # Its rough cube is too coarse to tell the bias between the nodes.
-            bias = self._bias(amounts)
         found = self._descend(goal.coarse(len(amounts)), amounts, bias, steps=2, tie=_TIE)
         return _refined_to(len(goal.black), found)
 
@@ -143,15 +138,14 @@ class Inverter:
 
     def shifts(self, goal: Goal) -> Floats:
         """How far each colour of a coarse cube must move to the nearest that can be printed."""
-        reached = self._surrogate.values(self._rough(goal, self._rough_side))
-        return _refined_to(_ROUGH_SIDE, reached - goal.coarse(self._rough_side).oklab)
+        reached = self._surrogate.values(self._rough(goal, _ROUGH_SIDE))
+        return reached - goal.coarse(_ROUGH_SIDE).oklab
 
     def _rough(self, goal: Goal, side: int) -> Floats:
         amounts, bias = np.full((3, 3, 3, self.channels.count), 0.3), np.zeros(3)
-        all_steps = _DRAFT_STEPS if self.draft else _STEPS
         while len(amounts) < side:
             amounts = refined(amounts)
-            coarse, steps = goal.coarse(len(amounts)), all_steps[len(amounts)]
+            coarse, steps = goal.coarse(len(amounts)), _STEPS[len(amounts)]
             # Colours can hide beneath black dots and leave the search no slope to follow, so
             # black is first held near its wanted amount.
             amounts = self._descend(coarse, amounts, bias, steps=steps // 2, firmness=30)

@@ -1,7 +1,7 @@
 """Finding the marks that a crisp drawing loses, as they cover no dot's centre.
 
 This is for marks whose outlines are not known: an SVG's glyphs, and what Ghostscript draws.
-Where every mark can be drawn a second time in bold, rip.source.documents.dropouts does it more exactly.
+Where every mark can be drawn a second time in bold, `dropouts` does it more exactly.
 """
 
 from collections.abc import Callable, Iterator

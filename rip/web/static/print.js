@@ -5,7 +5,7 @@ import { download, task, upload } from "./server.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ARROW_STEP = 0.02;
-const DRAFT_NOTE = "This is a draft, from coarser tables. The exact view and its dots will follow.";
+
 
 const form = byId("print-form");
 let picture = null; // The upload's id.
@@ -55,22 +55,6 @@ async function preview() {
   byId("views").replaceChildren(...made.map((view) => view.box));
   byId("views").classList.remove("stale");
   moveLoupes(spot);
-  made.forEach((view, place) => view.draftNote && replaceDraft(place, requests[place], signal));
-}
-
-async function replaceDraft(place, asked, signal) {
-  const exact = await makeView("exact-preview", asked, signal);
-  if (signal.aborted) return;
-  const draft = views[place];
-  if (exact.error) {
-    draft.draftNote.textContent = `This stays a draft. ${exact.error}`;
-    return;
-  }
-  const hadFocus = document.activeElement === draft.sheet;
-  draft.box.replaceWith(exact.box);
-  views[place] = exact;
-  if (hadFocus) exact.sheet.focus();
-  moveLoupes(spot);
 }
 
 async function makeView(path, asked, signal) {
@@ -100,20 +84,13 @@ async function makeView(path, asked, signal) {
   });
   const loupe = element("figure", { className: "loupe" });
   const heading = element("h2", {}, shown.title);
-  let draftNote = null;
-  if (shown.draft) {
-    box.classList.add("draft");
-    heading.append(" ", element("span", { className: "tag" }, "Draft"));
-    draftNote = element("figcaption", {}, DRAFT_NOTE);
-    loupe.append(draftNote);
-  }
   box.append(
     heading,
     element("div", { className: "pictures" }, sheet, loupe),
     ...lines(shown.warnings, "warning"),
     ...lines(shown.lines),
   );
-  return { box, look: shown.look, sheet, marker, loupe, draftNote };
+  return { box, look: shown.look, sheet, marker, loupe };
 }
 
 function moveLoupes(to) {
