@@ -11,10 +11,10 @@ from msgspec.structs import replace
 from rip.api.jobs import resolve_job
 from rip.api.keywords import spelled_out
 from rip.api.measure import ReadingOptions, measurement_files, reading_hints
+from rip.base.earlier_files import taking_name
 from rip.base.errors import RipError
 from rip.base.files import PathLike
 from rip.base.naming import check_extra
-from rip.base.unnamed import taking_name
 from rip.calibration import saving
 from rip.calibration.doubts.slips import in_order
 from rip.calibration.findings import assumptions, findings

@@ -2,15 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from rip.api.jobs import resolve_job
 from rip.api.keywords import spelled_out
 from rip.base import naming
+from rip.base.earlier_files import taking_name
 from rip.base.files import PathLike
-from rip.base.unnamed import taking_name
 from rip.job import Job
 from rip.job.option import checked, refuse_unknown, those_of
 from rip.job.resolve import JobOptions
@@ -102,11 +101,7 @@ def _plate_preview(output: Output, job: Job, delivery: Delivery) -> Path | None:
         return None
     if choose_format(delivery.format, paths[0].suffix, job.device).name != "plates":
         return None
-    from rip.prediction.proof import is_proof
-
-    labels = chain([""], (f"-{number}" for number in count(2)))
-    names = (paths[0].with_name(f"{paths[0].stem}-preview{label}.png") for label in labels)
-    return next(name for name in names if not os.path.lexists(name) or is_proof(name))
+    return paths[0].with_name(f"{paths[0].stem}-preview.png")
 
 
 def _paths_among(things: Iterable[object]) -> list[PathLike]:

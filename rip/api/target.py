@@ -15,7 +15,7 @@ from rip.base.files import PathLike
 from rip.calibration.settings import job_settings
 from rip.calibration.targets.companions import SUFFIXES, companion_texts
 from rip.calibration.targets.design import design_target
-from rip.calibration.targets.saving import beside, free_base, plan_companions
+from rip.calibration.targets.saving import save_companions
 from rip.job import Job
 from rip.job.colour import ColourOptions
 from rip.job.layout import PlacementOptions
@@ -103,36 +103,30 @@ def target(
     delivery = resolve_delivery(given)
     device, paper = (_path_or_name(given.get(name)) for name in ("device", "paper"))
     inputs = [name for name in (device, paper) if name]
-    chosen = check_destination(output, job, delivery, inputs=inputs) if output else None
+    if output:
+        check_destination(output, job, delivery, inputs=inputs)
     notes += [*job.notes, *(tone_notes(job) if kind == "check" else ())]
 
     design = design_target(job, kind, steps, job_settings(job, device, paper))
     texts = companion_texts(job, design.layout)
-    base = _base(output) or free_base(kind, texts)
-    count = len(design.layout.pages)
-    numbered = range(1, count + 1) if chosen and chosen.one_page and count > 1 else ()
-    companions = plan_companions(
-        base, texts, [beside(base, base.suffix, f"-{n}") for n in numbered]
-    )
-
+    base = _base(output) or Path(kind)
     paths: tuple[Path, ...] = ()
     if output:
         written = write_pages(design.bitmaps(), output, job, delivery, inputs=inputs)
         paths, notes = written.paths, [*notes, *written.notes]
-    companions.save()
-    notes += companions.notes
+    (layout, *lists), kept = save_companions(base, texts)
+    notes += kept
     job_id = None
     if connection:
         notes += connection.remember_device()
         job_id = connection.send(design.bitmaps()).job_id
         as_job = f" as job {job_id}" if job_id else ""
         notes += [f"Sent to {printer}{as_job}.", *connection.transport.notes]
-    layout, *lists = companions.written
     return Target(
         paths=paths,
         layout=layout,
         lists=tuple(lists),
-        pages=count,
+        pages=len(design.layout.pages),
         job_id=job_id,
         summary=_summary(job, design.layout),
         notes=tuple(notes),

@@ -10,9 +10,9 @@ from typing import BinaryIO, NamedTuple, TypeAlias, cast
 
 from msgspec.structs import replace
 
+from rip.base.earlier_files import make_way, mark_as_result
 from rip.base.errors import RipError, named_errors, suggestion
 from rip.base.files import PathLike, atomic_write, refuse_overwrite
-from rip.base.unnamed import make_way, remember_as_ours
 from rip.job import Job
 from rip.output.delivery import DUPLEX_MODES, MAX_COPIES, Delivery
 from rip.output.formats import FORMATS, Format, choose_format
@@ -109,7 +109,7 @@ def write_pages(
                 chosen.writer.write(target, pages, job, delivery)
         files.finish(divert)
     for each in files.unnamed():
-        remember_as_ours(each)
+        mark_as_result(each)
     return Written(tuple(files.paths), chosen.name, counted.count, tuple(files.notes))
 
 
@@ -180,8 +180,7 @@ class _Files:
                     move(file.name, path)
             self.paths = paths
             raise _Diverted
-        for path in self.unnamed():
-            self.notes += make_way(path)
+        self.notes += make_way(self.unnamed())
 
 
 def _write_numbered(

@@ -9,12 +9,10 @@ from typing import Any
 
 import numpy as np
 from PIL import Image, ImageCms, ImageDraw, ImageFont
-from PIL.PngImagePlugin import PngInfo
 
 from rip.base.arrays import Floats
 from rip.base.errors import printable
 from rip.base.files import PathLike, atomic_write
-from rip.base.forks import holding_off_forks
 from rip.colorimetry.lightness import XYZ_TO_SRGB, srgb_encode
 from rip.job import Job
 from rip.layout.placement import box_size
@@ -28,13 +26,11 @@ PAGES_SHOWN = 12
 _SMALLEST_SIDE = 512  # Pixels along the longer side.
 _THUMBNAIL = (400, 400)
 _SURROUND = (96, 96, 96)
-_SOFTWARE = "halftone-rip proof"
 _GAP = 12
 _LABEL_HEIGHT = 30
 _LINEAR_LEVELS = 8192
 
 
-@holding_off_forks()
 def to_image(xyz: Floats) -> Image.Image:
     """sRGB, absolute colorimetric: paper is as much darker than white as it really is."""
     matrix = (XYZ_TO_SRGB.T * (_LINEAR_LEVELS - 1)).astype(np.float32)
@@ -85,23 +81,12 @@ def side_by_side(images: Sequence[Image.Image], labels: Sequence[str]) -> Image.
 
 def encoded(image: Image.Image, kind: str) -> bytes:
     data = io.BytesIO()
-    text = PngInfo()
-    text.add_text("Software", _SOFTWARE)
     options: dict[str, dict[str, Any]] = {
-        "PNG": {"compress_level": 3, "pnginfo": text},
+        "PNG": {"compress_level": 3},
         "JPEG": {"quality": 92, "subsampling": 0},
     }
     image.save(data, kind, icc_profile=_srgb_profile(), **options.get(kind, {}))
     return data.getvalue()
-
-
-def is_proof(path: PathLike) -> bool:
-    """Whether this is a PNG file that `save_proof` wrote, and that nothing has saved since."""
-    try:
-        with Image.open(path, formats=["PNG"]) as image:
-            return image.info.get("Software") == _SOFTWARE
-    except (OSError, Image.DecompressionBombError):
-        return False
 
 
 def save_proof(image: Image.Image, path: PathLike) -> None:

@@ -124,47 +124,32 @@ def files():
     return {path.name: path.read_bytes() for path in Path().iterdir()}
 
 
-@pytest.mark.parametrize("name", ["w.json", "w.csv", "w.cgats", "w.ti2", "w-1.png"])
-@pytest.mark.parametrize("text", ["", "{}", "a,b,,,\n"])
-def test_a_target_never_replaces_a_file_that_the_user_did_not_name(name, text):
-    Path(name).write_text(text)
-    with suppress(RipError):
-        made = api.target("wedge", "w.png", dpi=50, steps=40, page="60x60mm")
-        assert any(f"{name} was kept" in note for note in made.notes)
-    assert Path(name).read_text() == text
-
-
-def test_the_layout_of_another_target_is_not_replaced():
+@pytest.mark.parametrize("name", ["w.json", "w.csv", "w.cgats", "w.ti2"])
+def test_a_strangers_file_beside_a_target_is_kept(name):
+    Path(name).write_text("a,b,,,\n")
     rip("target", "wedge", "-o", "w.png", *COARSE)
-    before = files()
-    assert "another wedge" in refusal("target", "check", "-o", "w.pdf", *COARSE)
-    assert files() == before
+    assert Path(name.replace(".", ".earlier-1.")).read_text() == "a,b,,,\n"
+    assert len(read_layout("w.json").patches) == 16
 
 
-def test_a_target_made_again_with_other_settings_keeps_its_earlier_layout():
+@pytest.mark.parametrize("output", [("-o", "wedge.png"), ("-o", "-", "--format", "pbm")])
+def test_a_target_made_again_keeps_its_earlier_layout_only_if_that_differs(output):
+    for steps in (3, 5, 5):
+        rip("target", "wedge", *output, "--steps", steps, *COARSE)
+    assert [path.name for path in Path().glob("*earlier*")] == ["wedge.earlier-1.json"]
+    assert len(read_layout("wedge.earlier-1.json").patches) == 3
+    assert len(read_layout("wedge.json").patches) == 5
+
+
+def test_readings_are_set_aside_with_their_own_layout():
+    Path("w.earlier-1.csv").write_text("older")
     rip("target", "wedge", "-o", "w.png", *COARSE)
-    before = files()
-    said = rip("target", "wedge", "-o", "w.png", "--steps", 5, *COARSE).stderr
-    assert "earlier layout is now w.earlier-1.json" in said
-    assert files()["w.earlier-1.json"] == before["w.json"]
-    assert files()["w.earlier-1.csv"] == before["w.csv"]
-    assert len(read_layout("w.json").patches) == 5
-
-
-def test_readings_are_never_left_beside_the_layout_of_other_settings():
-    rip("target", "wedge", "-o", "w.png", *COARSE)
-    Path("w.csv").write_text(Path("w.csv").read_text().replace("A1,0,", "A1,0,95"))
-    before = files()
-    again = ("target", "wedge", "-o", "w.png", "--screen", "green", *COARSE)
-    assert "w.csv: may hold readings" in refusal(*again)
-    assert files() == before
-
-
-def test_targets_with_no_file_of_their_own_are_numbered():
-    for steps in (3, 4, 3):
-        rip("target", "wedge", "-o", "-", "--format", "pbm", "--steps", steps, *COARSE)
-    assert [len(read_layout(name).patches) for name in ("wedge.json", "wedge-2.json")] == [3, 4]
-    assert not Path("wedge-3.json").exists()
+    filled = Path("w.csv").read_text().replace("A1,0,", "A1,0,95")
+    Path("w.csv").write_text(filled)
+    layout = Path("w.json").read_text()
+    rip("target", "wedge", "-o", "w.png", "--screen", "green", *COARSE)
+    assert Path("w.earlier-2.csv").read_text() == filled != Path("w.csv").read_text()
+    assert Path("w.earlier-2.json").read_text() == layout
 
 
 @pytest.mark.parametrize("screen", ["diffusion", "clustered"])
@@ -183,14 +168,6 @@ def test_the_patterns_never_cost_a_page(device):
     made = api.target("wedge", "w.pam", device=device, dpi=50)
     assert made.pages == 1
     assert {pattern.ink for pattern in read_layout(made.layout).patterns} == {"K"}
-
-
-def test_making_a_target_again_keeps_a_form_that_was_filled_in():
-    rip("target", "wedge", "-o", "w.png", *COARSE)
-    filled = Path("w.csv").read_text().replace("A1,0,", "A1,0,95")
-    Path("w.csv").write_text(filled)
-    assert "w.csv was kept" in rip("target", "wedge", "-o", "w.png", *COARSE).stderr
-    assert Path("w.csv").read_text() == filled
 
 
 @pytest.mark.parametrize(

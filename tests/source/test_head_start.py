@@ -67,7 +67,8 @@ def test_it_begins_before_numpy_is_imported(photo):
     photo.write_bytes(jpeg())
     script = (
         "import sys; from rip.cli import main; main._begin_decoding(sys.argv[1:]);"
-        "from rip.source.pictures import head_start; print(len(head_start._begun), 'numpy' in sys.modules)"
+        "from rip.source.pictures import head_start;"
+        "print(len(head_start._begun), 'numpy' in sys.modules)"
     )
     command = [sys.executable, "-c", script, "render", "-o", "page.pbm", photo]
     assert subprocess.check_output(command, text=True).split() == ["1", "False"]

@@ -22,15 +22,6 @@ def companion_texts(job: Job, layout: TargetLayout) -> dict[str, str]:
     return {".json": layout_text(layout) + "\n", **lists}
 
 
-def is_blank_list(suffix: str, text: str) -> bool:
-    """Whether this is a form or a list of ours that holds no readings."""
-    if suffix == ".csv":
-        header, *rows = text.splitlines() or [""]
-        is_form = header.startswith("id,") and header.endswith(",L,a,b")
-        return is_form and all(row.endswith(",,,") for row in rows)
-    return _ORIGINATOR in text and "LAB_L" not in text and "SPEC" not in text
-
-
 def _inert(name: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
     return f"'{name}" if name.lstrip()[:1] in "=+-@" else name

@@ -41,16 +41,30 @@ def test_a_strangers_file_is_kept_and_an_earlier_result_is_replaced(name, comman
     assert kept() == {aside: b"mine"}
 
 
-def test_a_result_that_was_edited_or_whose_record_is_lost_is_kept(monkeypatch, tmp_path):
+def test_a_result_is_replaced_whatever_the_cache_holds(monkeypatch, tmp_path):
     command = COMMANDS["pic.png"].split()
     rip(*command)
-    first = Path("pic.png").read_bytes()
-    Path("pic.png").write_bytes(first + b"edited")
+    monkeypatch.setenv("RIP_CACHE", str(tmp_path / "another cache"))
+    rip(*command, "--seed", 2)
+    assert not kept()
+
+
+def test_a_result_that_was_edited_is_kept_even_at_the_same_size():
+    command = COMMANDS["pic.png"].split()
     rip(*command)
-    (tmp_path / "no folder").touch()
-    monkeypatch.setenv("RIP_CACHE", str(tmp_path / "no folder"))
+    edited = Path("pic.png").read_bytes()[::-1]
+    Path("pic.png").write_bytes(edited)
     rip(*command)
-    assert kept() == {"pic.earlier-1.png": first + b"edited", "pic.earlier-2.png": first}
+    assert kept() == {"pic.earlier-1.png": edited}
+
+
+def test_a_result_that_the_user_has_renamed_is_theirs():
+    command = COMMANDS["pic.png"].split()
+    Path("other.jpg").write_bytes(Path("pic.jpg").read_bytes())
+    rip(*[word.replace("pic.jpg", "other.jpg") for word in command])
+    Path("other.png").rename("pic.png")
+    rip(*command)
+    assert list(kept()) == ["pic.earlier-1.png"]
 
 
 def test_the_file_behind_a_link_is_kept():
