@@ -137,8 +137,12 @@ def choose_format(name: str | None, extension: str, device: Device) -> Format:
     """The named format, else the extension's, else the device's own."""
     if name is not None:
         return named_format(name)
-    if extension.lower() in _FOREIGN:
+    if known := _BY_EXTENSION.get(extension.lower()):
+        return known
+    own = device_format(device)
+    # A printer's language goes by many names, such as .prn and .bin. A picture's format does not.
+    if extension and (not own.printer or extension.lower() in _FOREIGN):
         raise RipError(
             f'"{extension}" is no output format. Use one of: {", ".join(_BY_EXTENSION)}.'
         )
-    return _BY_EXTENSION.get(extension.lower()) or device_format(device)
+    return own
