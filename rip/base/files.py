@@ -1,6 +1,5 @@
 """Reading users' text files, and writing files so that a failure loses nothing."""
 
-import codecs
 import os
 import re
 import stat
@@ -9,17 +8,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
+import charset_normalizer
+
 from rip.base.errors import RipError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WESTERN = ["cp1252", "latin_1"]
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", *_WESTERN]
 # Western words have no three accents in a row, nor the pairs of bytes that UTF-8 gives them.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]")
 
@@ -51,36 +47,35 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
     return data
 
 
-def decode_text(data: bytes, *, exact: bool = False) -> str:
+def decode_text(data: bytes) -> str:
     r"""Text as any editor or spreadsheet saves it, with every line end turned into "\n".
 
-    What is not Unicode is read as Windows-1252, which spoils only the words of another code page.
-    Where those matter, `exact` raises UnicodeDecodeError for them.
+    What is not Unicode is read as Western, which spoils only the words of another code page.
 
     >>> decode_text("K;L\r\n".encode("utf-16"))
     'K;L\n'
     """
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    head = data[:512]
-    if encoding is None and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if exact and (encoding or _NOT_WESTERN.search(data)):
-            raise
-        text = data.decode(encoding or "cp1252", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return _decoded(data)[0]
 
 
 def read_text(path: PathLike, limit: int, *, exact: bool = False) -> str:
-    try:
-        return decode_text(read_bytes(path, limit), exact=exact)
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
+    """`exact` refuses words of another code page, in a file that may be saved again."""
+    data = read_bytes(path, limit)
+    text, encoding = _decoded(data)
+    if exact and encoding in _WESTERN and (word := _NOT_WESTERN.search(data)):
+        line = data.count(b"\n", 0, word.start()) + 1
         raise RipError(
             f"{path}, line {line}: the text is in an unknown encoding. Save the file as UTF-8."
-        ) from None
+        )
+    return text
+
+
+def _decoded(data: bytes) -> tuple[str, str]:
+    # Tables of numbers look like noise to the library, so no reading is given up as too untidy.
+    best = charset_normalizer.from_bytes(
+        data, cp_isolation=_ENCODINGS, threshold=float("inf"), preemptive_behaviour=False
+    )[0]
+    return str(best).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), best.encoding
 
 
 def refuse_overwrite(output: PathLike, inputs: Iterable[PathLike]) -> None:
