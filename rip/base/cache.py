@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 import sys
 import threading
 import zlib
@@ -14,15 +15,17 @@ from typing import Any, TypeAlias
 
 import msgspec
 import numpy as np
+import platformdirs
 from numpy.typing import NDArray
 
 from rip.base.errors import RipError
 from rip.base.files import atomic_write
-from rip.base.folders import program_folder
-from rip.base.forks import holding_off_forks
 
 Table: TypeAlias = NDArray[Any]
 
+MOST_BYTES = 256 << 20
+
+_TABLE_NAME = re.compile(r".+-[0-9a-f]{32}")
 _MOST_IN_MEMORY = 256
 _in_memory: dict[str, Table] = {}
 _building: dict[str, threading.Lock] = {}
@@ -34,7 +37,7 @@ if sys.platform != "win32":  # The thread that holds one of these locks does not
 def cache_folder() -> Path:
     if chosen := os.environ.get("RIP_CACHE"):
         return Path(chosen)
-    return program_folder("cache")
+    return platformdirs.user_cache_path("halftone-rip")
 
 
 def cached(kind: str, key: object, build: Callable[[], Table]) -> Table:
@@ -50,8 +53,7 @@ def cached(kind: str, key: object, build: Callable[[], Table]) -> Table:
             path = cache_folder() / name
             table = _read(path)
             if table is None:
-                with holding_off_forks():
-                    table = np.ascontiguousarray(build())
+                table = np.ascontiguousarray(build())
                 _write(path, table)
             table.flags.writeable = False
             if len(_in_memory) >= _MOST_IN_MEMORY:
@@ -82,6 +84,8 @@ def _read(path: Path) -> Table | None:
         data = path.read_bytes()
         if int.from_bytes(data[:4]) != zlib.crc32(data[4:]):
             return None
+        with suppress(OSError):
+            os.utime(path)  # Its time says when it was last used.
         return np.lib.format.read_array(io.BytesIO(data[4:]))
     except (OSError, ValueError):
         return None
@@ -94,3 +98,16 @@ def _write(path: Path, table: Table) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         with atomic_write(path) as file:
             file.write(zlib.crc32(data.getvalue()).to_bytes(4) + data.getvalue())
+        _prune(path.parent)
+
+
+def _prune(folder: Path) -> None:
+    """Removes the tables that were used longest ago, such as an earlier release's, until the rest
+    fit. The user may have named a folder that holds other files too, and those stay."""
+    with os.scandir(folder) as entries:
+        tables = [(entry.stat(), entry) for entry in entries if _TABLE_NAME.fullmatch(entry.name)]
+    total = 0
+    for status, entry in sorted(tables, key=lambda table: -table[0].st_mtime_ns):
+        total += status.st_size
+        if total > MOST_BYTES:
+            Path(entry).unlink(missing_ok=True)

@@ -197,5 +197,5 @@ def test_the_preview_beside_plates_replaces_only_an_earlier_preview(tmp_path):
         return sorted(path.name for path in tmp_path.glob("*.png"))
 
     Image.new("L", (3, 3)).save(tmp_path / "zine-preview.png")
-    assert plates() == plates() == ["zine-preview-2.png", "zine-preview.png"]
-    assert Image.open(tmp_path / "zine-preview.png").size == (3, 3)
+    assert plates() == plates() == ["zine-preview.earlier-1.png", "zine-preview.png"]
+    assert Image.open(tmp_path / "zine-preview.earlier-1.png").size == (3, 3)

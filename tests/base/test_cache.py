@@ -42,6 +42,18 @@ def test_an_unwritable_cache_only_costs_time(builds, tmp_path):
     assert [builds(), builds()] == [1, 2]
 
 
+def test_the_tables_used_longest_ago_make_room_and_other_files_stay(builds, tmp_path, monkeypatch):
+    folder = tmp_path / "cache"
+    builds(1), builds(2), builds(3)
+    (folder / "mine.txt").write_bytes(bytes(9000))
+    for path in folder.iterdir():
+        os.utime(path, (1, 1))
+    monkeypatch.setattr(cache, "MOST_BYTES", 2 * next(folder.glob("test-*")).stat().st_size)
+    assert [builds(1), builds(4)] == [3, 4]
+    assert len(list(folder.glob("test-*"))) == 2 and (folder / "mine.txt").exists()
+    assert [builds(1), builds(4), builds(2)] == [4, 4, 5]
+
+
 def test_threads_that_want_one_table_build_it_once():
     made = []
 
@@ -57,10 +69,8 @@ def test_threads_that_want_one_table_build_it_once():
 FORK_WHILE_BUILDING = """
 import os, signal, threading
 import numpy as np
-from rip.base import forks
 from rip.base.cache import cached
 
-forks._PATIENCE_SECONDS = 0.1  # This table waits for the fork, so the fork must give up waiting.
 building, forked = threading.Event(), threading.Event()
 
 def slowly():
