@@ -16,8 +16,8 @@ import msgspec
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
+from rip.serve.dialog import Request, job_options
 from rip.serve.offer import Offer
-from rip.serve.request import Request, job_options
 from rip.serve.spool import Spool, Ticket
 from rip.serve.worker import REFUSED
 

@@ -15,7 +15,7 @@ from msgspec import Struct
 
 from rip.base.errors import RipError
 from rip.base.files import write_error, write_text
-from rip.serve.request import Request
+from rip.serve.dialog import Request
 
 _FINISHED_KEPT = 1000
 

@@ -39,7 +39,7 @@ class Order:
                 os._exit(0)
 
     def print(self) -> None:
-        from rip.transport.link import UnreachableError  # NumPy must follow `set_up_process`.
+        from rip.transport.network import UnreachableError  # NumPy must follow `set_up_process`.
 
         while True:
             try:

@@ -13,9 +13,9 @@ from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
 from rip.output.formats import device_format, named_format
 from rip.raster.sheet import Bitmap
-from rip.transport.document import Document, spooled
+from rip.transport.control import Control
+from rip.transport.job_file import Document, spooled
 from rip.transport.options import Request
-from rip.transport.watch import Watch
 
 
 class Sent(NamedTuple):
@@ -46,9 +46,9 @@ class Transport:
     printer_copies = True
     """The printer's language asks for the copies, if it can. Otherwise the pages are repeated."""
 
-    def __init__(self, request: Request, watch: Watch) -> None:
+    def __init__(self, request: Request, control: Control) -> None:
         self.request = request
-        self.watch = watch
+        self.control = control
         self.notes: list[str] = []
         """What the user should know, a line each."""
 

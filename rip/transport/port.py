@@ -14,9 +14,9 @@ from rip.base.files import atomic_write
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.transport.base import Sent, Transport
-from rip.transport.document import Document
+from rip.transport.control import SLICE_SECONDS, Control, Deadline
+from rip.transport.job_file import Document
 from rip.transport.options import Request
-from rip.transport.watch import SLICE_SECONDS, Deadline, Watch
 
 _WINDOWS_PORT = re.compile(r"(lpt|com)\d+:?|prn|\\\\.+", re.IGNORECASE)
 
@@ -36,8 +36,8 @@ def port_path(uri: str) -> Path:
 class PortPrinter(Transport):
     path: Path
 
-    def __init__(self, request: Request, watch: Watch) -> None:
-        super().__init__(request, watch)
+    def __init__(self, request: Request, control: Control) -> None:
+        super().__init__(request, control)
         self.path = path = port_path(request.printer or "")
         # Writing to the name of an unplugged printer would make a file that hides it afterwards.
         unplugged = path.absolute().parts[1:2] == ("dev",) and not path.exists()
@@ -45,7 +45,7 @@ class PortPrinter(Transport):
             raise RipError("there is no such port. Check that the printer is plugged in and on.")
 
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
-        blocks = document.blocks(self.watch)
+        blocks = document.blocks(self.control)
         if sys.platform == "win32" and _WINDOWS_PORT.fullmatch(str(self.path)):
             with self.path.open("wb") as port:
                 port.writelines(blocks)
@@ -57,7 +57,7 @@ class PortPrinter(Transport):
         return Sent()
 
     def _write_port(self, blocks: Iterable[bytes]) -> None:
-        deadline = Deadline(self.watch.timeout)
+        deadline = Deadline(self.control.timeout)
         try:
             with open(self._open(deadline), "wb", buffering=0) as port:  # noqa: PTH123
                 _leave_bytes_alone(port.fileno())
@@ -85,7 +85,7 @@ class PortPrinter(Transport):
                 unread_pipe = error.errno == errno.ENXIO and self.path.is_fifo()
                 if error.errno != errno.EBUSY and not unread_pipe:
                     raise
-            self.watch.say("The port is busy. Waiting for it.")
+            self.control.say("The port is busy. Waiting for it.")
             self._pause(deadline, SLICE_SECONDS)
 
     def _await_room(self, descriptor: int, deadline: Deadline) -> None:
@@ -93,7 +93,7 @@ class PortPrinter(Transport):
             self._pause(deadline, 0)
 
     def _pause(self, deadline: Deadline, seconds: float) -> None:
-        self.watch.pause(seconds)
+        self.control.pause(seconds)
         if deadline.passed:
             raise RipError(
                 f"it took no data for {deadline.seconds:g} s, so the job is not whole. "

@@ -22,18 +22,18 @@ from rip.output.formats import Format, device_format, named_format
 from rip.output.media import MEDIA, medium, same_size
 from rip.profile.store import list_profiles
 from rip.transport.base import Abilities, Sent, Transport, job_title
+from rip.transport.control import Control
 from rip.transport.cups_tools import check_queue_name, find_tool, ppd_words, queue_status, run_tool
-from rip.transport.document import Document
 from rip.transport.driverless import (
     MARGIN_SLACK_MM,
     check_resolution,
     raster_defaults,
     sends_raster,
 )
-from rip.transport.ipp.paper import MARGIN_NAMES
+from rip.transport.ipp.paper_sizes import MARGIN_NAMES
+from rip.transport.job_file import Document
 from rip.transport.libcups import print_gzipped, queue_ppd
 from rip.transport.options import Request
-from rip.transport.watch import Watch
 
 _OUR_MODEL = re.compile(r"halftone-rip (?P<device>.+), in (?P<format>\w+)")
 
@@ -41,8 +41,8 @@ _OUR_MODEL = re.compile(r"halftone-rip (?P<device>.+), in (?P<format>\w+)")
 class Queue(Transport):
     printer_copies = False
 
-    def __init__(self, request: Request, watch: Watch) -> None:
-        super().__init__(request, watch)
+    def __init__(self, request: Request, control: Control) -> None:
+        super().__init__(request, control)
         self._name = request.queue or ""
         check_queue_name(self._name)
         find_tool("lp")
@@ -105,13 +105,13 @@ class Queue(Transport):
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
         name, title, options = self._name, job_title(delivery), self._job_options(job, delivery)
         with TemporaryFile() as file:
-            file.writelines(document.blocks(self.watch))
+            file.writelines(document.blocks(self.control))
             file.seek(0)
             if self._status.uri.startswith(("file:", "/")):
                 return Sent(print_gzipped(name, title, options, file))
             words = ["-d", name, "-t", title, "-n", "1", "-o", "raw"]
             words += [word for pair in options.items() for word in ("-o", "=".join(pair))]
-            said = run_tool(name, "lp", *words, stdin=file, seconds=self.watch.timeout)
+            said = run_tool(name, "lp", *words, stdin=file, seconds=self.control.timeout)
         found = re.search(r"request id is (\S+)", said)
         return Sent(found[1] if found else said.strip() or name)
 

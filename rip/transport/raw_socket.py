@@ -7,28 +7,28 @@ from rip.base.errors import RipError
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.transport.base import Sent, Transport
-from rip.transport.document import Document
-from rip.transport.link import Link, parse_address
+from rip.transport.control import Control, Deadline
+from rip.transport.job_file import Document
+from rip.transport.network import Link, parse_address
 from rip.transport.options import Request
-from rip.transport.watch import Deadline, Watch
 
 _HANG_UP_SECONDS = 10.0
 
 
 class SocketPrinter(Transport):
-    def __init__(self, request: Request, watch: Watch) -> None:
-        super().__init__(request, watch)
+    def __init__(self, request: Request, control: Control) -> None:
+        super().__init__(request, control)
         self._address = parse_address(request.printer or "", 9100)
 
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
-        with Link(self._address, self.watch) as link:
+        with Link(self._address, self.control) as link:
             try:
                 self._stream(document, link)
             except BaseException as error:
                 link.abandon()
                 if not isinstance(error, OSError):
                     raise
-                stalled = f"it took no data for {self.watch.timeout:g} s"
+                stalled = f"it took no data for {self.control.timeout:g} s"
                 cause = stalled if isinstance(error, TimeoutError) else "it broke the connection"
                 raise RipError(
                     f"{cause}, so the job may be printed in part. Check its paper and its panel."
@@ -36,8 +36,8 @@ class SocketPrinter(Transport):
         return Sent()
 
     def _stream(self, document: Document, link: Link) -> None:
-        link.deadline = Deadline(self.watch.timeout)
-        for block in document.blocks(self.watch):
+        link.deadline = Deadline(self.control.timeout)
+        for block in document.blocks(self.control):
             rest = memoryview(block)
             while rest:
                 count = link.send_some(rest)
@@ -47,7 +47,7 @@ class SocketPrinter(Transport):
                     link.unread.clear()
         # Closing with its answers unread would reset the connection, and lose the job's end.
         link.socket.shutdown(socket.SHUT_WR)
-        link.deadline = Deadline(min(self.watch.timeout, _HANG_UP_SECONDS))
+        link.deadline = Deadline(min(self.control.timeout, _HANG_UP_SECONDS))
         with suppress(TimeoutError):  # Some printers never hang up.
             while link.read(1 << 16):
                 pass

@@ -4,8 +4,8 @@ from importlib import import_module
 
 from rip.base.errors import RipError
 from rip.transport.base import Transport
+from rip.transport.control import Control
 from rip.transport.options import Request
-from rip.transport.watch import Watch
 
 TRANSPORTS = {
     "ipp": "ipp.printer:IppPrinter",
@@ -17,7 +17,7 @@ TRANSPORTS = {
 """`module:class` in rip.transport, by the scheme of the printer's address."""
 
 
-def open_transport(request: Request, watch: Watch) -> Transport:
+def open_transport(request: Request, control: Control) -> Transport:
     schemes = [name for name in TRANSPORTS if name != "queue"]
     scheme = (request.printer or "").partition(":")[0].lower()
     if request.printer and (scheme not in schemes or ":" not in request.printer):
@@ -26,5 +26,5 @@ def open_transport(request: Request, watch: Watch) -> Transport:
             "Most printers are ipp://HOST/ipp/print. For a CUPS queue, use --queue."
         )
     module, name = TRANSPORTS[scheme or "queue"].split(":")
-    transport: Transport = getattr(import_module(f"rip.transport.{module}"), name)(request, watch)
+    transport: Transport = getattr(import_module(f"rip.transport.{module}"), name)(request, control)
     return transport

@@ -1,54 +1,5 @@
-"""How a job under way is followed and stopped, and the time limit of its waits."""
+"""Moved to control.py."""
 
-import threading
-import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from rip.transport.control import Control
 
-from rip.base.errors import RipError
-from rip.transport.options import DEFAULT_TIMEOUT_SECONDS
-
-SLICE_SECONDS = 0.2
-"""No call blocks for longer than this without looking whether the job was cancelled."""
-
-
-class CancelledError(RipError):
-    """The job's `cancel` event was set."""
-
-
-@dataclass
-class Watch:
-    timeout: float = DEFAULT_TIMEOUT_SECONDS
-    """The longest that a printer may go without making progress, in seconds."""
-    cancel: threading.Event = field(default_factory=threading.Event)
-    sent: Callable[[float], object] = lambda share: None
-    """Is told the share of the job's bytes that has gone."""
-    status: Callable[[str], object] = lambda words: None
-    _said: str = ""
-
-    def say(self, words: str) -> None:
-        """Report what the printer is doing, if that is news."""
-        if words != self._said:
-            self._said = words
-            self.status(words)
-
-    def check(self) -> None:
-        if self.cancel.is_set():
-            raise CancelledError("the job was cancelled.")
-
-    def pause(self, seconds: float) -> None:
-        self.cancel.wait(seconds)
-        self.check()
-
-
-class Deadline:
-    def __init__(self, seconds: float) -> None:
-        self.seconds = seconds
-        self.renew()
-
-    def renew(self) -> None:
-        self._end = time.monotonic() + self.seconds
-
-    @property
-    def passed(self) -> bool:
-        return time.monotonic() > self._end
+Watch = Control

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from rip import RipError, print_job
 from rip.transport.ipp.description import driverless_printer
 from rip.transport.ipp.message import PRINTER, decode
-from rip.transport.ipp.paper import PaperSizes
+from rip.transport.ipp.paper_sizes import PaperSizes
 from testkit.decoders.rasters import run
 from testkit.printers.fake_printer import (
     BUSY,

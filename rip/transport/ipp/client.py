@@ -13,11 +13,11 @@ from itertools import chain
 from typing import Any
 
 from rip.base.errors import RipError
-from rip.transport.document import Document
+from rip.transport.control import Control, Deadline
 from rip.transport.ipp import message
 from rip.transport.ipp.message import Attributes, Reply, Tagged, Value
-from rip.transport.link import Address, Link
-from rip.transport.watch import Deadline, Watch
+from rip.transport.job_file import Document
+from rip.transport.network import Address, Link
 from rip.version import VERSION
 
 
@@ -53,16 +53,18 @@ class NoReplyError(RipError):
 
 
 class Client:
-    def __init__(self, address: Address, watch: Watch, version: tuple[int, int] = (2, 0)) -> None:
+    def __init__(
+        self, address: Address, control: Control, version: tuple[int, int] = (2, 0)
+    ) -> None:
         self.address = address
-        self.watch = watch
+        self.control = control
         self.version = version
         self.busy: tuple[int, ...] = BUSY
         """The statuses with which this printer asks us to come back later."""
 
     def hurried(self, seconds: float) -> "Client":
         """A client with a short timeout, whose requests go through even after a cancellation."""
-        return Client(self.address, Watch(min(seconds, self.watch.timeout)), self.version)
+        return Client(self.address, Control(min(seconds, self.control.timeout)), self.version)
 
     def describe(self) -> Reply:
         """Everything about the printer, in the newest version of IPP that it speaks."""
@@ -107,10 +109,10 @@ class Client:
             "Content-Type: application/ipp\r\n"
             f"Content-Length: {len(request) + (document.size if document else 0)}\r\n\r\n"
         )
-        blocks = chain([head.encode() + request], document.blocks(self.watch) if document else ())
+        blocks = chain([head.encode() + request], document.blocks(self.control) if document else ())
         # A printer takes a document as fast as it prints, and may answer only after that.
-        patience = self.watch.timeout if document else min(self.watch.timeout, _ANSWER_SECONDS)
-        with Link(address, self.watch) as link:
+        patience = self.control.timeout if document else min(self.control.timeout, _ANSWER_SECONDS)
+        with Link(address, self.control) as link:
             if address.scheme == "ipps":
                 link.encrypt(address)
             link.deadline, link.idle = Deadline(patience), idle

@@ -9,7 +9,7 @@ from rip.drivers.driverless import Driverless, Raster
 from rip.output.raster_types import RASTER_TYPES
 from rip.profile.device import SheetBack
 from rip.transport.ipp.message import Attributes
-from rip.transport.ipp.paper import PaperSizes
+from rip.transport.ipp.paper_sizes import PaperSizes
 
 _PROCESSING = 4
 _APPLE_BACKS: dict[str, SheetBack] = {

@@ -18,18 +18,18 @@ from rip.output.formats import FORMATS, Format, device_format, named_format
 from rip.output.media import sheet_mm
 from rip.raster.sheet import Bitmap
 from rip.transport.base import Abilities, Sent, Transport, job_title
-from rip.transport.document import Document
+from rip.transport.control import Control
 from rip.transport.driverless import check_resolution, raster_defaults, sends_raster
 from rip.transport.ipp import message
 from rip.transport.ipp.client import BUSY, NOT_ACCEPTING, Client
 from rip.transport.ipp.description import driverless_printer, is_occupied, listed_format
-from rip.transport.ipp.paper import PaperSizes, Size
+from rip.transport.ipp.paper_sizes import PaperSizes, Size
+from rip.transport.ipp.status_words import refusal_words, trouble
 from rip.transport.ipp.submission import Submission, unless_busy
 from rip.transport.ipp.ticket import conflict, job_ticket
-from rip.transport.ipp.words import refusal_words, trouble
-from rip.transport.link import parse_address
+from rip.transport.job_file import Document
+from rip.transport.network import parse_address
 from rip.transport.options import Request
-from rip.transport.watch import Watch
 
 _ANY_BYTES = "application/octet-stream"
 
@@ -37,9 +37,9 @@ _ANY_BYTES = "application/octet-stream"
 class IppPrinter(Transport):
     printer_copies = False
 
-    def __init__(self, request: Request, watch: Watch) -> None:
-        super().__init__(request, watch)
-        self._client = Client(parse_address(request.printer or "", 631, "/ipp/print"), watch)
+    def __init__(self, request: Request, control: Control) -> None:
+        super().__init__(request, control)
+        self._client = Client(parse_address(request.printer or "", 631, "/ipp/print"), control)
         reply = unless_busy(self._client, self._client.describe, reached=False)
         self._attributes = reply.group(message.PRINTER)
         if not reply.ok or not self._attributes:
@@ -100,9 +100,9 @@ class IppPrinter(Transport):
         assert size
         if loaded and not self._sizes.is_loaded(size):
             names = " and ".join(list(dict.fromkeys(map(page_name, loaded)))[:5])
-            self.watch.say(f"The job is for {page_name(size)}, but the printer holds {names}.")
+            self.control.say(f"The job is for {page_name(size)}, but the printer holds {names}.")
         if words := trouble(self._attributes):
-            self.watch.say(f"The printer says: {words}.")
+            self.control.say(f"The printer says: {words}.")
         listed = self._sizes.listed(size)
         return replace(delivery, format=chosen.name, media_name=listed[0] if listed else "")
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from rip.base.errors import RipError
-from rip.transport.document import Document
+from rip.transport.control import CancelledError, Deadline
 from rip.transport.ipp import message
 from rip.transport.ipp.client import (
     NOT_FOUND,
@@ -14,9 +14,9 @@ from rip.transport.ipp.client import (
     Operation,
 )
 from rip.transport.ipp.message import Attributes, Reply, Tagged, Value
-from rip.transport.ipp.words import reason_words, refusal_words, trouble
-from rip.transport.link import UnreachableError
-from rip.transport.watch import CancelledError, Deadline
+from rip.transport.ipp.status_words import reason_words, refusal_words, trouble
+from rip.transport.job_file import Document
+from rip.transport.network import UnreachableError
 
 _HELD, _CANCELED, _ABORTED, _COMPLETED = 4, 7, 8, 9
 _JOB_FACTS = ["job-state", "job-state-reasons", "job-state-message", "job-impressions-completed"]
@@ -32,8 +32,8 @@ def unless_busy(client: Client, call: Callable[[], Reply], *, reached: bool = Tr
 
     `reached` says that it has answered before, so that a refused connection means busy too.
     """
-    watch = client.watch
-    deadline, pause = Deadline(watch.timeout), _FIRST_PAUSE_SECONDS
+    control = client.control
+    deadline, pause = Deadline(control.timeout), _FIRST_PAUSE_SECONDS
     while True:
         try:
             if (reply := call()).status not in client.busy:
@@ -43,11 +43,11 @@ def unless_busy(client: Client, call: Callable[[], Reply], *, reached: bool = Tr
                 raise
         if deadline.passed:
             raise RipError(
-                f"it was still busy after {watch.timeout:g} s, and nothing was printed. "
+                f"it was still busy after {control.timeout:g} s, and nothing was printed. "
                 "Try again later, or give a longer --timeout."
             )
-        watch.say("The printer is busy. Waiting for it.")
-        watch.pause(pause)
+        control.say("The printer is busy. Waiting for it.")
+        control.pause(pause)
         pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
 
 
@@ -63,7 +63,7 @@ class Submission:
     ) -> None:
         self.job_id: int | None = None
         self._client = client
-        self._watch = client.watch
+        self._control = client.control
         self._operations = operations
         self._title = {"job-name": Tagged(message.NAME, title)}
         self._format = {"document-format": Tagged(message.MIME_TYPE, mime_type)}
@@ -87,7 +87,7 @@ class Submission:
             confirmed = self._send(document)
         except BaseException as error:
             if self.job_id is None and self._offered and _is_interruption(error):
-                self._watch.say("The printer may print what it has. Cancel it on its panel.")
+                self._control.say("The printer may print what it has. Cancel it on its panel.")
             self._cancel()
             raise
         if self.job_id is None or (confirmed and not wait):
@@ -155,7 +155,7 @@ class Submission:
                 self._notes.append(f"The printer ignores the job's {name}.")
 
     def _follow(self, confirmed: bool) -> bool:
-        timeout = self._watch.timeout
+        timeout = self._control.timeout
         progress, contact = Deadline(timeout), Deadline(min(timeout, _SILENCE_SECONDS))
         seen, pause = (0, 0), _FIRST_PAUSE_SECONDS
         while True:
@@ -181,7 +181,7 @@ class Submission:
                     f"job {self.job_id} was sent, but was not seen to end ({cause}). It may still "
                     "print, so check the printer before you retry."
                 )
-            self._watch.pause(pause)
+            self._control.pause(pause)
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
 
     def _ask_after_job(self, client: Client) -> Reply | None:
@@ -216,7 +216,7 @@ class Submission:
 
     def _report(self, otherwise: str) -> None:
         self._look()
-        self._watch.say(f"The printer says: {self._trouble}." if self._trouble else otherwise)
+        self._control.say(f"The printer says: {self._trouble}." if self._trouble else otherwise)
 
     def _look(self) -> None:
         with suppress(RipError):
@@ -230,7 +230,7 @@ class Submission:
             client = self._client.hurried(_ASIDE_SECONDS)
             if client.call(Operation.CANCEL_JOB, {}, job_id=self.job_id).ok:
                 words = f"Job {self.job_id} was cancelled at the printer."
-        self._watch.say(words)
+        self._control.say(words)
 
 
 def _is_interruption(error: BaseException) -> bool:

@@ -9,7 +9,7 @@ from rip.output.delivery import QUALITY_CODES, SIDES_KEYWORDS, Delivery
 from rip.transport.driverless import MARGIN_SLACK_MM
 from rip.transport.ipp import message
 from rip.transport.ipp.message import Attributes, Resolution, Tagged, Value
-from rip.transport.ipp.paper import MARGIN_NAMES, UNITS_PER_MM, PaperSizes, Size
+from rip.transport.ipp.paper_sizes import MARGIN_NAMES, UNITS_PER_MM, PaperSizes, Size
 from rip.transport.options import Request
 
 

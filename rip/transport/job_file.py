@@ -18,7 +18,7 @@ from rip.output.delivery import Delivery
 from rip.output.destination import write_pages
 from rip.output.spool import blank_like, collated
 from rip.raster.sheet import Bitmap
-from rip.transport.watch import Watch
+from rip.transport.control import Control
 
 _BLOCK_BYTES = 1 << 18
 
@@ -35,17 +35,17 @@ class Document:
     def size(self) -> int:
         return len(self.start) + self.repeats * (self.path.stat().st_size - len(self.start))
 
-    def blocks(self, watch: Watch) -> Iterator[bytes]:
+    def blocks(self, control: Control) -> Iterator[bytes]:
         size, done = self.size, len(self.start)
         yield self.start
         with self.path.open("rb") as file:
             for _ in range(self.repeats):
                 file.seek(len(self.start))
                 while block := file.read(_BLOCK_BYTES):
-                    watch.check()
+                    control.check()
                     yield block
                     done += len(block)
-                    watch.sent(done / size)
+                    control.sent(done / size)
 
 
 @contextmanager

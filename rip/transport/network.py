@@ -17,7 +17,7 @@ from urllib.parse import quote, urlsplit
 from rip.base.errors import RipError
 from rip.base.files import read_text, write_error, write_text
 from rip.profile.store import user_folder
-from rip.transport.watch import SLICE_SECONDS, Deadline, Watch
+from rip.transport.control import SLICE_SECONDS, Control, Deadline
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -67,13 +67,13 @@ def parse_address(uri: str, port: int, path: str = "") -> Address:
 class Link(io.RawIOBase):
     """Reading and sending raise TimeoutError once `deadline` has passed."""
 
-    def __init__(self, address: Address, watch: Watch) -> None:
-        self.deadline = Deadline(min(watch.timeout, _CONNECT_SECONDS))
+    def __init__(self, address: Address, control: Control) -> None:
+        self.deadline = Deadline(min(control.timeout, _CONNECT_SECONDS))
         self.idle: Callable[[], object] = lambda: None
         """Is called over and over while the printer keeps us waiting."""
         self.unread = bytearray()
         """What `listen` has received."""
-        self._watch = watch
+        self._control = control
         self._received = 0
         self._socket: socket.socket | None = None
         try:
@@ -106,7 +106,7 @@ class Link(io.RawIOBase):
             raise RipError(
                 f"no encrypted connection could be made ({cause}). Check the port, or use ipp://."
             ) from None
-        _trust(address, secure.getpeercert(binary_form=True) or b"", self._watch)
+        _trust(address, secure.getpeercert(binary_form=True) or b"", self._control)
 
     def send_some(self, data: memoryview) -> int:
         """How many bytes the printer took within a moment. Progress renews the deadline."""
@@ -135,7 +135,7 @@ class Link(io.RawIOBase):
         if not self.unread:
             if self.deadline.passed:  # A reply that trickles for ever never lets recv time out.
                 raise TimeoutError
-            self._watch.check()
+            self._control.check()
             self.unread += self._counted(self._patiently(lambda: self.socket.recv(1 << 16)))
         count = min(len(room), len(self.unread))
         room[:count] = self.unread[:count]
@@ -161,7 +161,7 @@ class Link(io.RawIOBase):
                 self._keep_waiting(error)
 
     def _keep_waiting(self, error: TimeoutError) -> None:
-        self._watch.check()
+        self._control.check()
         if self.deadline.passed or error.errno == errno.ETIMEDOUT:
             raise error
         self.idle()
@@ -181,7 +181,7 @@ def fingerprint_path(address: Address) -> Path:
     return user_folder() / "certificates" / f"{name}_{address.port}.sha256"
 
 
-def _trust(address: Address, certificate: bytes, watch: Watch) -> None:
+def _trust(address: Address, certificate: bytes, control: Control) -> None:
     path, shown = fingerprint_path(address), hashlib.sha256(certificate).hexdigest()
     if path.exists():
         if read_text(path, 1 << 20).strip() != shown:
@@ -195,4 +195,4 @@ def _trust(address: Address, certificate: bytes, watch: Watch) -> None:
     except OSError as error:
         raise write_error(path, error) from None
     write_text(path, shown + "\n")
-    watch.say(f"Trusting the certificate of {address.authority} from now on: SHA-256 {shown}")
+    control.say(f"Trusting the certificate of {address.authority} from now on: SHA-256 {shown}")
