@@ -128,6 +128,16 @@ def in_raster(device: Device, raster: Raster) -> Device:
     )
 
 
+def colour_managed(device: Device) -> Device:
+    """The device sending sRGB, if the printer takes it, so that the printer matches the colours.
+
+    Device RGB passes by that matching. It suits only a chart, and a paper that describes it.
+    """
+    if "srgb_8" not in device.raster_types:
+        return device
+    return replace(device, raster_types=("srgb_8",))
+
+
 def page_name(size_mm: tuple[float, float]) -> str:
     """A size as --page takes it.
 
