@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated, TypedDict, get_args
 
 from rip.base import units
@@ -10,6 +11,20 @@ from rip.job.option import Option, task
 from rip.profile.fields import DotShape, ScreenName
 
 RANDOM_NOISE = 0.5
+
+
+def _angles(given: float | str | Sequence[float]) -> tuple[float, ...]:
+    """Degrees, from a list or from text.
+
+    >>> _angles("15, 75"), _angles(22.5)
+    ((15.0, 75.0), (22.5,))
+    """
+    words = given if isinstance(given, list | tuple) else str(given).split(",")
+    with suppress(ValueError):
+        angles = tuple(map(float, words))
+        if angles and all(abs(angle) <= 360 for angle in angles):
+            return angles
+    raise ValueError(f'"{given}" is no list of degrees from -360 to 360. Write it as 15,75,0,45.')
 
 
 @task("Screen")
@@ -45,6 +60,22 @@ class ScreenSettings(TypedDict, total=False):
     angle: Annotated[
         float | None,
         Option("The black ink's angle, for clustered and line.", "DEGREES", between=(-360, 360)),
+    ]
+    angles: Annotated[
+        float | str | Sequence[float] | None,
+        Option(
+            "Each ink's angle, for clustered and line. One value serves all.",
+            "A,B,...",
+            parse=_angles,
+        ),
+    ]
+    min_dot: Annotated[
+        float | None,
+        Option("The lightest tint that the process holds.", "PERCENT", between=(0, 40)),
+    ]
+    max_dot: Annotated[
+        float | None,
+        Option("The darkest tint that the process holds.", "PERCENT", between=(60, 100)),
     ]
     dot_shape: Annotated[
         str | None, Option("For clustered. Default: the device's.", choices=get_args(DotShape))
