@@ -107,6 +107,9 @@ def render(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -232,6 +235,12 @@ def render(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -313,6 +322,9 @@ def print_job(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -456,6 +468,12 @@ def print_job(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -544,6 +562,9 @@ def predict(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -666,6 +687,12 @@ def predict(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -724,6 +751,9 @@ def predict_patches(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -830,6 +860,12 @@ def predict_patches(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -902,6 +938,9 @@ def target(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -1030,6 +1069,12 @@ def target(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -1141,6 +1186,9 @@ def calibrate(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -1263,6 +1311,12 @@ def calibrate(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -1338,6 +1392,9 @@ def verify(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -1451,6 +1508,12 @@ def verify(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -1496,6 +1559,9 @@ def fit_paper(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -1552,6 +1618,12 @@ def fit_paper(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -1625,6 +1697,9 @@ def halftone(
     dot_diameter_um: float | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -1659,6 +1734,12 @@ def halftone(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -1750,6 +1831,9 @@ def import_curves(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -1851,6 +1935,12 @@ def import_curves(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise
@@ -1907,6 +1997,9 @@ def export_paper(
     threads: int | None = None,
     lpi: float | None = None,
     angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
     dot_shape: str | None = None,
     noise: float | None = 0.5,
     cluster: float | None = None,
@@ -2004,6 +2097,12 @@ def export_paper(
         Lines per inch, for clustered and line.
     angle
         The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
     dot_shape : {'round', 'elliptical', 'square'}
         For clustered. Default: the device's.
     noise

@@ -6,6 +6,7 @@ which a blue that loses chroma stays blue.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from rip.base.arrays import Floats
 from rip.base.curves import distance_along
 from rip.colorimetry.lightness import D50, lightness, xyz_to_lab
 from rip.separation.lookup import CURVE
-from rip.separation.model.surrogate import Surrogate
+from rip.separation.model.gauss_newton import bounded_step
+from rip.separation.model.surrogate import Singles, Surrogate
 from rip.separation.process.ink_roles import read_curves, scaled_to_limit
 from rip.separation.process.inversion import to_oklab
 
@@ -22,7 +24,6 @@ from rip.separation.process.inversion import to_oklab
 _COVERAGE_SHARE = 0.35
 _INK_COST, _COST_OFFSET = 14.0, 0.6  # Among mixtures that look alike, that with least ink wins.
 _CHROMA_TOLERANCE = 6.0  # Past this, a miss in colour counts by its size and not by its square.
-_LONGEST_MOVE = 0.25
 
 
 def look(xyz: Floats) -> Floats:
@@ -85,37 +86,27 @@ class Mixer:
 
         `tie` is the squared miss in colour that is worth straying a whole amount from `near`.
         """
-        found, slopes = self._surrogate(amounts.T.astype(np.float32))
-        miss, slopes = found.T - aims.looks, np.moveaxis(slopes, -1, 0)
-        colour_weight = (1 + np.hypot(miss[:, 1], miss[:, 2]) / _CHROMA_TOLERANCE) ** -0.5
-        weights = np.stack(
-            [np.full(len(miss), self._lightness_weight), colour_weight, colour_weight], axis=1
+        start = _by_ink(amounts)
+        found, slopes = self._surrogate(start)
+        miss = found - _by_ink(aims.looks)
+        weights = np.full_like(miss, self._lightness_weight)
+        weights[1:] = (1 + np.hypot(*miss[1:]) / _CHROMA_TOLERANCE) ** -0.5
+        miss *= weights
+        cost = _INK_COST + 3000 * _by_ink(aims.shunned)
+        step = partial(
+            bounded_step,
+            start,
+            miss,
+            slopes * weights[:, None],
+            pull=cost * (start + _COST_OFFSET) + tie * (start - _by_ink(near)),
+            damping=cost + tie + 30 + 30 * np.linalg.norm(miss, axis=0),
+            room=_by_ink(self.limit - self.coverages(amounts).sum(axis=1)),
+            wetness=_by_ink(read_curves(self._slopes, amounts)),
         )
-        miss, slopes = miss * weights, slopes * weights[..., None]
-        cost = _INK_COST + 3000 * aims.shunned
-        uphill = np.einsum("nik,ni->nk", slopes, miss)
-        uphill += cost * (amounts + _COST_OFFSET) + tie * (amounts - near)
-
-        wetness = read_curves(self._slopes, amounts)
-        room = self.limit - self.coverages(amounts).sum(axis=1)
-        damping = cost + tie + 30 + 30 * np.linalg.norm(miss, axis=1, keepdims=True)
-        curvature = slopes.swapaxes(1, 2) @ slopes + damping[..., None] * np.eye(self.count)
-        free = np.ones(amounts.shape, bool)
-        price = np.zeros((len(amounts), 1))
-        for _ in range(1 if self.limit >= self.count else 2):
-            outward = uphill + price * wetness
-            free = ~((amounts <= 0) & (outward > 0) | (amounts >= 1) & (outward < 0))
-            kept = np.where(free[:, :, None] & free[:, None], curvature, np.eye(self.count))
-            sides = np.stack([-uphill, wetness], axis=-1) * free[..., None]
-            move, relief = np.moveaxis(np.linalg.solve(kept, sides), -1, 0)
-            excess = np.maximum((wetness * move).sum(axis=1) - room, 0)
-            price = (excess / ((wetness * relief).sum(axis=1) + 1e-9))[:, None]
-            if not price.any():
-                break
-        move = move - price * relief
-        move /= np.maximum(np.abs(move).max(axis=1, keepdims=True) / _LONGEST_MOVE, 1)
-        moved: Floats = np.clip(amounts + move, 0, 1)
-        return moved
+        moved, price = step(price=np.zeros_like(start[0]))
+        if price.any():  # The limit binds, which changes the inks that are free to move.
+            moved, _ = step(price=price)
+        return moved.T.astype(float)
 
     def _curve(self, ink: int, solid: float) -> Floats:
         steps = np.linspace(0, 1, 129)
@@ -124,3 +115,8 @@ class Mixer:
         depth = distance / distance[-1] if distance[-1] > 5 else steps
         amounts = (1 - _COVERAGE_SHARE) * depth + _COVERAGE_SHARE * steps
         return np.interp(np.linspace(0, 1, CURVE), amounts, steps * solid)
+
+
+def _by_ink(rows: Floats) -> Singles:
+    """The layout that a search works in, with the colours along the last axis."""
+    return rows.T.astype(np.float32, "C")

@@ -14,6 +14,7 @@ from rip.colorimetry.lightness import D50, SRGB_TO_XYZ, lightness, srgb_encode
 from rip.colorimetry.oklab import CONES_TO_OKLAB, SRGB_TO_CONES
 from rip.press.overprints.model import Model
 from rip.separation.cube import blurred, refined
+from rip.separation.model.gauss_newton import bounded_step
 from rip.separation.model.surrogate import Singles, Surrogate
 from rip.separation.process.ink_roles import Channels, read_curves
 
@@ -186,33 +187,23 @@ class Inverter:
         liked: Singles,
         pulls: Singles,
     ) -> Singles:
-        """Damped Gauss-Newton, which keeps to the faces of the cube and to the ink limit.
-
-        The colours lie along each array's last axis, where NumPy works fastest.
-        """
-        diagonal = np.arange(len(amounts))
+        """The colours lie along each array's last axis."""
         price = np.zeros_like(amounts[0])
         for _ in range(steps):
             colour, slopes = self._surrogate(amounts)
             miss = np.einsum("ijn,jn->in", weights, colour - aims)
-            slopes = np.einsum("ijn,jkn->ikn", weights, slopes)
-            uphill = np.einsum("ikn,in->kn", slopes, miss) + pulls * (amounts - liked)
             entries = (amounts * _LAST_LEVEL + 0.5).astype(np.intp) + self._first_entries
-            room = self.channels.limit - self._totals.take(entries).sum(axis=0)
-            cost = self._total_slopes.take(entries)
-
-            outward = uphill + price * cost
-            free = ~((amounts <= 0) & (outward > 0) | (amounts >= 1) & (outward < 0))
-            slopes *= free
-            curvature = np.einsum("ikn,iln->kln", slopes, slopes)
-            # Far outside the gamut the surface's own curvature matters; damping stands in for it.
-            curvature[diagonal, diagonal] += pulls + 8 + 25 * np.sqrt((miss**2).sum(axis=0))
-            move, relief = _solve(curvature, np.stack([-uphill, cost]) * free)
-            excess = (cost * move).sum(axis=0) - room
-            price = np.maximum(excess, 0) / ((cost * relief).sum(axis=0) + 1e-6)
-            move -= price * relief
-            move /= np.maximum(np.abs(move).max(axis=0) / 0.25, 1)
-            amounts = np.clip(amounts + move, 0, 1)
+            amounts, price = bounded_step(
+                amounts,
+                miss,
+                np.einsum("ijn,jkn->ikn", weights, slopes),
+                pull=pulls * (amounts - liked),
+                # Far outside the gamut the surface's own curvature matters. This stands in for it.
+                damping=pulls + 8 + 25 * np.sqrt((miss**2).sum(axis=0)),
+                room=self.channels.limit - self._totals.take(entries).sum(axis=0),
+                wetness=self._total_slopes.take(entries),
+                price=price,
+            )
         return amounts
 
 
@@ -220,14 +211,3 @@ def _refined_to(side: int, cube: Floats) -> Floats:
     while len(cube) < side:
         cube = refined(cube)
     return cube
-
-
-def _solve(matrices: Singles, sides: Singles) -> Singles:
-    """Gauss-Jordan on (k, k, n) positive definite matrices and (any, k, n) sides, in place."""
-    for pivot in range(len(matrices)):
-        factors = matrices[:, pivot] / matrices[pivot, pivot]
-        factors[pivot] = 0
-        matrices[:, pivot + 1 :] -= factors[:, None] * matrices[pivot, pivot + 1 :]
-        sides -= factors * sides[:, pivot, None]
-    sides /= matrices.diagonal().T
-    return sides
