@@ -1,7 +1,9 @@
 """JPEG XL. libjxl gives the samples, and the header is read here (ISO 18181-1, annex D)."""
 
 import ctypes
-from importlib import import_module
+import re
+from ctypes.util import find_library
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 import imagecodecs
@@ -22,6 +24,7 @@ further bits to read and what to add to their value."""
 
 _SIGNATURE = b"\xff\x0a"
 _HEADER_BYTES = 1 << 14
+_LIBRARY = re.compile(r"libjxl[-.].*(so|dylib)")
 _SIDE: Choices = ((9, 1), (13, 1), (18, 1), (30, 1))
 _ENUM: Choices = ((0, 0), (0, 1), (4, 2), (6, 18))
 _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
@@ -184,18 +187,22 @@ def _colour(bits: _Bits) -> tuple[bool, tuple[int, int] | None]:
     return grey, (primaries, bits.number(_ENUM))
 
 
-def _decoded_profile(data: bytes) -> bytes | None:
-    """The ICC profile of the samples that libjxl gives.
+@cache
+def _libjxl() -> ctypes.CDLL | None:
+    """The shared library that is installed with imagecodecs, or else the system's."""
+    from importlib.metadata import files
 
-    imagecodecs does not hand it on, so its libjxl is asked directly. That is not possible where
-    the library was linked statically.
-    """
+    shipped = (file for file in files("imagecodecs") or [] if _LIBRARY.match(file.name))
+    path = next((str(file.locate()) for file in shipped), None) or find_library("jxl")
+    return ctypes.CDLL(path) if path else None
+
+
+def _decoded_profile(data: bytes) -> bytes | None:
+    """The ICC profile of the samples, from libjxl's C interface. imagecodecs does not give it."""
     colour_event, of_samples = 0x100, 1
-    try:
-        library = ctypes.CDLL(import_module("imagecodecs._jpegxl").__file__)
-        library.JxlDecoderCreate.restype = ctypes.c_void_p
-    except (ImportError, OSError, AttributeError):
+    if (library := _libjxl()) is None:
         return None
+    library.JxlDecoderCreate.restype = ctypes.c_void_p
     decoder, size = ctypes.c_void_p(library.JxlDecoderCreate(None)), ctypes.c_size_t()
     try:
         if library.JxlDecoderVersion() < 9000:  # Earlier ones take other arguments.
