@@ -42,12 +42,12 @@ def test_the_job_takes_the_pixels_that_were_begun(photo, settings):
 def test_a_file_that_has_changed_since_is_read_again(photo):
     photo.write_bytes(jpeg(quality=10))
     head_start.begin(photo)
-    next(iter(head_start._begun.values())).read(WHOLE)
+    next(iter(head_start._begun.values()))()
     photo.write_bytes(jpeg(quality=95))
     assert np.array_equal(pixels(photo), Image.open(photo))
 
 
-@pytest.mark.parametrize("data", [b"", b"no picture", jpeg()[:-2], jpeg("L"), jpeg("CMYK")])
+@pytest.mark.parametrize("data", [b"", b"no picture"])
 def test_any_other_file_is_left_to_the_job(photo, data):
     photo.write_bytes(data)
     head_start.begin(photo)
@@ -63,12 +63,12 @@ def test_lost_pixels_are_refused_all_the_same(photo, progressive):
         pixels(photo)
 
 
-def test_it_begins_before_numpy_is_imported(photo):
+def test_the_command_begins_it_before_its_own_modules_are_imported(photo):
     photo.write_bytes(jpeg())
     script = (
         "import sys; from rip.cli import main; main._begin_decoding(sys.argv[1:]);"
         "from rip.source.pictures import head_start;"
-        "print(len(head_start._begun), 'numpy' in sys.modules)"
+        "print(len(head_start._begun), 'rip.job' in sys.modules)"
     )
     command = [sys.executable, "-c", script, "render", "-o", "page.pbm", photo]
     assert subprocess.check_output(command, text=True).split() == ["1", "False"]

@@ -13,7 +13,6 @@ from PIL import Image, ImageOps
 from rip import RipError
 from rip.source.image import read_image
 from rip.source.pages import read_pages
-from rip.source.pictures import decoding
 from testkit.source_files import chunk, noise, pixels_of, png, saved
 from testkit.support import shared, tool
 
@@ -114,9 +113,7 @@ def test_an_animation_is_its_first_frame(format):
     ],
     ids=["jpeg", "progressive", "png"],
 )
-@pytest.mark.parametrize("most_padded", [0, 10**9])
-def test_decoding_on_a_thread_gives_pillows_pixels(data, most_padded, monkeypatch):
-    monkeypatch.setattr(decoding, "MOST_PADDED_PIXELS", most_padded)
+def test_an_rgb_file_gives_pillows_pixels(data):
     assert np.array_equal(pixels_of(data), Image.open(io.BytesIO(data)))
 
 

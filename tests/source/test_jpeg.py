@@ -85,3 +85,19 @@ def test_a_file_that_lacks_only_its_end_marker_is_whole(progressive):
     for cut in (data[:-5], data[:-12], data[:last_scan], data[:-200] + bytes(200)):
         with pytest.raises(RipError, match="cut off"):
             pixels_of(cut)
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+def test_stray_bytes_do_no_harm_and_hide_no_loss(progressive):
+    data = saved(noise(40, 56, 3), "JPEG", progressive=progressive)
+    stray = data.replace(b"\xff\xdb", b"stray\xff\xdb", 1)
+    for odd in (stray, data[:-2] + b"stray bytes after the scan" + END):
+        assert np.array_equal(pixels_of(odd), pixels_of(data))
+    with pytest.raises(RipError, match="pixels end early"):
+        pixels_of(stray[:-200] + END)
+
+
+def test_an_unusual_sampling_reads_as_in_pillow():
+    command = [tool("pnmtojpeg"), "-sample=3x1,1x1,1x1"]
+    data = subprocess.check_output(command, input=saved(noise(40, 56, 3), "PPM"))
+    assert np.array_equal(pixels_of(data), Image.open(io.BytesIO(data)))

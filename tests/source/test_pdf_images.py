@@ -146,11 +146,6 @@ def test_a_jpeg_within_another_filter_is_judged_too():
     assert_refused(document("/FlateDecode/DCTDecode", zlib.compress(JPEG[:9000] + END)))
 
 
-def test_a_jpeg_2000_that_lacks_whole_tiles_is_refused():
-    entries, data, _ = KINDS["JPEG 2000 in tiles"]
-    assert_refused(page_with(entries, data[: data.rindex(b"\xff\x90\x00\x0a")] + END))
-
-
 def test_a_jbig2_that_lacks_its_dictionary_is_refused():
     assert_refused(page_with(KINDS["JBIG2"][0], jbig2(needs=[7])))
 

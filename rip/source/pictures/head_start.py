@@ -1,51 +1,40 @@
 """Decoding a command's JPEG on an idle core, while the command is still importing its modules.
 
-Importing takes longer than decoding, so the pixels are there when the job asks for them. Nothing
-that this module imports may import NumPy, which is the longest part of that wait.
+Importing takes about as long as decoding, so the pixels are there when the job asks for them.
 """
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from PIL.ImageFile import ImageFile
-from PIL.JpegImagePlugin import JpegImageFile
+from rip.base.background import in_background
 
-from rip.source.pictures.decoding import MOST_PADDED_PIXELS, Decoding
-from rip.source.pictures.jpeg_markers import feed, find_end, read_coding
+_MOST_BYTES = 32 << 20
+_MOST_PIXELS = 50_000_000
 
-_begun: dict[tuple[int, ...], Decoding] = {}
+_begun: dict[tuple[int, ...], Callable[[], Any]] = {}
 
 
 def begin(path: Path) -> None:
-    """Starts on an ordinary colour JPEG. Any other file is left for the job to read or refuse."""
+    """Starts on a JPEG of ordinary size. Any other file is left for the job to read or refuse."""
     with suppress(Exception):
-        if path.is_file():  # A pipe can be read only once.
-            _begin(path)
-
-
-def _begin(path: Path) -> None:
-    with path.open("rb") as file:
-        image = JpegImageFile(file)
-        file.seek(0)
-        coding = read_coding(file)
-        end = find_end(file, coding.start)
-        if image.mode != "RGB" or end is None or image.width * image.height > MOST_PADDED_PIXELS:
+        status = path.stat()
+        if not path.is_file() or status.st_size > _MOST_BYTES:  # A pipe can be read only once.
             return
+        from simplejpeg import decode_jpeg_header
 
-        @contextmanager
-        def opened() -> Iterator[ImageFile]:
-            with path.open("rb") as again:
-                image = JpegImageFile(again)
-                feed(image, again, coding, end)
-                yield image
+        from rip.source.pictures.jpeg_pixels import jpeg_pixels
 
-        _begun[_identity(os.fstat(file.fileno()))] = Decoding(opened, image.size, in_order=True)
+        data = path.read_bytes()
+        height, width, _, _ = decode_jpeg_header(data)
+        if width * height <= _MOST_PIXELS:
+            _begun[_identity(status)] = in_background(lambda: jpeg_pixels(data))
 
 
-def take(content: Path | bytes) -> Decoding | None:
-    """The decoding that was begun for this file, unless the file has changed since."""
+def take(content: Path | bytes) -> Callable[[], Any] | None:
+    """What waits for this file's pixels, if they were begun and it has not changed since."""
     if isinstance(content, bytes) or not _begun:
         return None
     return _begun.pop(_identity(content.stat()), None)

@@ -12,7 +12,6 @@ from PIL import PngImagePlugin
 from rip.source.origin import Folder, Origin
 from rip.source.page import ImagePage, check_size
 from rip.source.pictures import pillow
-from rip.source.pictures.decoding import Decoding
 from rip.source.view import Reader, array_reader
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -40,11 +39,9 @@ def read_pages(origin: Origin) -> list[ImagePage]:
         def decode() -> Reader:
             if depth == 16 and in_order and not keyed:
                 return _decode_in_strips(origin, width, height, colour_type)
-            if depth == 16 or keyed or colour_type == _GREY_ALPHA:
+            if depth == 16 or keyed or colour_type in (_GREY_ALPHA, _RGB):
                 return _decode_exactly(origin)
             with opened() as again:
-                if colour_type == _RGB:
-                    return Decoding(opened, again.size, in_order=in_order).read
                 read = pillow.reader(again, origin.name)
             if not any(again.crop((0, height - 1, width, height)).tobytes()):
                 # Pillow leaves zeros, and says nothing, where the data holds too few rows.
@@ -111,7 +108,7 @@ def _inflated(kind: bytes, data: bytes, most: int) -> tuple[str, bytes]:
 
 def _decode_exactly(origin: Origin) -> Reader:
     """Through libpng, which keeps 16 bits, matches a transparent colour at any depth, and
-    holds grey with alpha in two bytes where Pillow takes four."""
+    holds grey with alpha in two bytes and RGB in three where Pillow takes four."""
     import imagecodecs
 
     return array_reader(np.atleast_3d(imagecodecs.png_decode(origin.read())))

@@ -1,9 +1,8 @@
 """Whether JPEG, JPEG 2000, JBIG2 or CCITT fax data ends before its picture does."""
 
 import io
-import math
+import os
 import struct
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -11,23 +10,19 @@ import pikepdf
 import pypdfium2
 import pypdfium2.raw as pdfium
 from pikepdf import Dictionary, Name
-from PIL.JpegImagePlugin import JpegImageFile
 
-from rip.base.errors import RipError
 from rip.base.limits import MAX_SOURCE_PIXELS
 from rip.source.documents.matrix import Matrix
 from rip.source.documents.pdf.objects import render
-from rip.source.origin import Origin
-from rip.source.pictures import jpeg
-from rip.source.pictures.jpeg_markers import END, END_OF_IMAGE, SCAN, load_scans, segments
+from rip.source.pictures.jpeg_pixels import jpeg_pixels
 
 _PADDING = b"\0\r\n "
 
 # ITU-T T.81, table B.1.
-_JPEG_START, _ARITHMETIC_FRAMES = b"\xff\xd8", {0xC9, 0xCA}
+_JPEG_START, _JPEG_SCAN = b"\xff\xd8", b"\xff\xda"
 
 # ITU-T T.800, table A.2.
-_CODE_STREAM, _TILE_PART = b"\xff\x4f\xff\x51", b"\xff\x90"
+_CODE_STREAM = b"\xff\x4f\xff\x51"
 
 # ITU-T T.88, 7.2 and 7.3.
 _DICTIONARIES, _REGIONS = {0, 16}, {6, 7, 22, 23, 38, 39, 42, 43}
@@ -38,77 +33,26 @@ _REGION_HEADER_BYTES = 17
 _FAX_PARAMETERS = ("/K", "/EndOfLine", "/EncodedByteAlign", "/Columns")
 
 
-def jpeg_is_cut_off(data: bytes, height: int) -> bool:
-    """Found by decoding at an eighth of the size. `height` is how many rows the PDF draws."""
+def jpeg_is_cut_off(data: bytes) -> bool:
+    """Found by decoding it at an eighth of its size."""
     if _JPEG_START not in data:
         return True
-    data = data[data.index(_JPEG_START) :]
-    markers = []
-    for marker, _, stop in segments(data):
-        markers.append(marker)
-        if marker == END_OF_IMAGE:
-            data = data[:stop]
-            break
-    if SCAN not in markers:
-        return True
-    if markers[-1] != END_OF_IMAGE:
-        return _unended_jpeg_is_cut_off(data)
     try:
-        image = JpegImageFile(io.BytesIO(data))
-    except (OSError, SyntaxError):  # PDFium reads some that Pillow does not.
-        return False
-    with image:
-        too_large = math.prod(image.size) > MAX_SOURCE_PIXELS
-        if too_large or image.height > height or _ARITHMETIC_FRAMES.intersection(markers):
-            return False
-        image.draft("L", (1, 1))
-        try:
-            load_scans(image, data.removesuffix(END))
-        except EOFError:
-            return True
-        except OSError:  # A fault after a lone scan costs no pixel.
-            return markers.count(SCAN) > 1
-    return False
-
-
-def _unended_jpeg_is_cut_off(data: bytes) -> bool:
-    try:
-        (page,) = jpeg.read_pages(Origin("", data))
-        page.decode()((0, page.height - 1, page.width, page.height))
-    except (RipError, EOFError, OSError):
+        jpeg_pixels(data[data.index(_JPEG_START) :], small=True)
+    except (EOFError, OSError):
         return True
+    except SyntaxError:  # Pillow cannot read the header, and PDFium may.
+        return _JPEG_SCAN not in data
     return False
 
 
 def jpeg_2000_is_cut_off(data: bytes) -> bool:
-    """Whether the data ends early. Each part of a tile states its length, so nothing is decoded."""
-    if _CODE_STREAM not in data:
-        return True
-    data = data[data.index(_CODE_STREAM) :]
-    parts: Counter[int] = Counter()
-    promised, at = {}, 2
-    try:
-        right, bottom, _, _, width, height, left, top = struct.unpack_from(">8I", data, 8)
-        while data[at : at + 2] != _TILE_PART:
-            at += 2 + struct.unpack_from(">H", data, at + 2)[0]
-        while data[at : at + 2] == _TILE_PART:
-            tile, length, _, count = struct.unpack_from(">HIBB", data, at + 4)
-            if not length:  # The last may run to the end without saying how far that is.
-                return _cannot_be_decoded(data)
-            parts[tile] += 1
-            promised[tile] = count
-            at += length
-        tiles = math.ceil((right - left) / width) * math.ceil((bottom - top) / height)
-    except (struct.error, ZeroDivisionError):
-        return True
-    return at > len(data) or len(parts) < tiles or any(parts[n] < promised[n] for n in parts)
-
-
-def _cannot_be_decoded(code_stream: bytes) -> bool:
     import imagecodecs
 
+    if _CODE_STREAM not in data:
+        return True
     try:
-        imagecodecs.jpeg2k_decode(code_stream)
+        imagecodecs.jpeg2k_decode(data[data.index(_CODE_STREAM) :], numthreads=os.cpu_count())
     except imagecodecs.Jpeg2kError:
         return True
     except NotImplementedError:  # Its channels differ in size or depth.
@@ -117,7 +61,10 @@ def _cannot_be_decoded(code_stream: bytes) -> bool:
 
 
 def jbig2_is_cut_off(data: bytes, shared: bytes) -> bool:
-    """`shared` is the stream of dictionaries that it names. Each segment states its length."""
+    """`shared` is the stream of dictionaries that it names. Each segment states its length.
+
+    PDFium's decoder does not report a stream that ends early, so the lengths are checked here.
+    """
     numbers: set[int] = set()
     try:
         _jbig2_kinds(shared, numbers)

@@ -72,7 +72,7 @@ def inline_image_lacks_pixels(content: bytes, colour_spaces: dict[str, Any]) -> 
 def _is_cut_off(codec: str, data: bytes, parameters: Any, about: dict[str, Any]) -> bool:
     width, height = _number(about, "/Width", 0), _number(about, "/Height", 0)
     if codec in _JPEG:
-        return jpeg_is_cut_off(data, height)
+        return jpeg_is_cut_off(data)
     if codec in _FAX:
         return fax_is_cut_off(data, parameters, width, height)
     if codec == "/JPXDecode":
