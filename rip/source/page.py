@@ -87,6 +87,8 @@ class Canvas(Struct, frozen=True, kw_only=True):
     """Whether colours beyond sRGB are wanted. The caller must then heed `Drawing.primaries`."""
     grey: bool = False
     """Whether only its luminance will be printed."""
+    any_size: bool = False
+    """Whether a photograph may come at its own resolution. The caller then heeds `Drawing.size`."""
 
     @property
     def coarse(self) -> bool:
@@ -100,6 +102,8 @@ class Drawing(Struct, frozen=True, kw_only=True):
     space: Space
     read: Reader
     """Gives the channels of a Picture in that space, and then the amount of each spot colour."""
+    size: tuple[int, int] | None = None
+    """The pixels that cover the whole turned page, if they are not the canvas's dots."""
     alpha: Reader | None = None
     primaries: Primaries | None = None
     """Of "rgb" codes. None: sRGB's."""

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 from PIL import Image
 
@@ -29,13 +30,20 @@ Settled: TypeAlias = Origin | Image.Image | NDArray[Any]
 
 
 def settle(
-    source: Source | Settled, password: str | None = None, page_box: str | None = None
+    source: Source | Settled,
+    password: str | None = None,
+    page_box: str | None = None,
+    allow_missing: bool = False,
 ) -> Settled:
     """Reads what can be read only once: standard input, a pipe or an open file."""
     settled = _settled(source)
-    if (password or page_box) and isinstance(settled, Origin):
-        given = (password or settled.password, page_box or settled.page_box)
-        return Origin(settled.name, settled.content, *given, holder=settled)
+    if (password or page_box or allow_missing) and isinstance(settled, Origin):
+        return replace(
+            settled,
+            password=password or settled.password,
+            page_box=page_box or settled.page_box,
+            allow_missing=allow_missing or settled.allow_missing,
+        )
     return settled
 
 
