@@ -10,6 +10,7 @@ from rip.job.layout import Layout as Layout
 from rip.job.tone import Surround as Surround
 from rip.job.tone import Tone as Tone
 from rip.job.tone import ToneMode as ToneMode
+from rip.profile.conditions import Conditions
 from rip.profile.device import Device
 from rip.profile.fields import Screen
 from rip.profile.paper import Paper
@@ -21,13 +22,19 @@ class Job(Struct, frozen=True, kw_only=True):
     """Shared by render, predict, target and the CUPS filter. Its screen is never `auto`."""
 
     device: Device
+    """With the job's media type, quality, darkness, speed and driver options in it."""
     paper: Paper
+    """With only the measurements that hold for this printer and these settings."""
     dpi: tuple[int, int]
     screen: Screen
     tone: Tone = Tone()
     layout: Layout = Layout()
     colour: Colour = Colour()
     inks: Inks = Inks()
+    conditions: Conditions | None = None
+    """What a measurement of this job's sheet records."""
+    whole_paper: Paper | None = None
+    """The paper as it is stored, which a new measurement is added to."""
     seed: int = 0
     threads: int = 1
     notes: tuple[str, ...] = ()

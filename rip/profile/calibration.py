@@ -6,6 +6,7 @@ from typing import Annotated, Literal, TypeAlias
 from msgspec import Meta
 
 from rip.base.limits import MAX_DROP_SIZES
+from rip.profile.conditions import Conditions
 from rip.profile.fields import Dpi, Fraction, Lab, Name, Opponent, Percent, Record, Screen
 from rip.profile.footprint import Aspect, Dot, Softness
 
@@ -50,6 +51,8 @@ class Calibration(Record, frozen=True, kw_only=True):
     resolution_dpi: tuple[Dpi, Dpi]
     screen: Screen
     ink: Name
+    conditions: Conditions | None = None
+    """None in format 1, which did not record them."""
     created: str = ""
     source: str = ""
     method: Method = "instrument"

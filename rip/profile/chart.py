@@ -5,6 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 from msgspec import Meta
 
 from rip.base.limits import MAX_INKS
+from rip.profile.conditions import Conditions
 from rip.profile.fields import Dpi, Name, Record, Screen
 
 Number: TypeAlias = Annotated[float, Meta(ge=-1e6, le=1e6)]
@@ -40,6 +41,8 @@ class Chart(Record, frozen=True, kw_only=True):
     device: Name
     resolution_dpi: tuple[Dpi, Dpi]
     screen: Screen
+    conditions: Conditions | None = None
+    """None in format 1, which did not record them."""
     created: str = ""
     assumed: tuple[str, ...] = ()
     """What the readings rest on that was not measured. Each completes "It assumes that"."""

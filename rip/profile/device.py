@@ -6,6 +6,8 @@ from msgspec import Meta, field
 
 from rip.base.limits import MAX_INKS
 from rip.base.units import page_size_mm
+from rip.profile.conditions import MediaType, Speed
+from rip.profile.conditions import Quality as Quality
 from rip.profile.fields import (
     DotShape,
     Dpi,
@@ -19,7 +21,6 @@ from rip.profile.ink import Ink
 Margin: TypeAlias = Annotated[float, Meta(ge=0, le=1000)]
 RasterTypeName: TypeAlias = Literal["black_1", "sgray_8", "black_8", "rgb_8", "srgb_8", "cmyk_8"]
 SheetBack: TypeAlias = Literal["normal", "flipped", "rotated", "manual-tumble"]
-Quality: TypeAlias = Literal["draft", "normal", "high"]
 Offset: TypeAlias = Annotated[float, Meta(ge=-50, le=50)]
 
 
@@ -28,7 +29,7 @@ class Thermal(Record, frozen=True, kw_only=True):
 
     head_width_mm: Annotated[float, Meta(ge=5, le=400)] | None = None
     darkness_percent: Annotated[float, Meta(ge=0, le=100)] | None = None
-    speed: Annotated[int, Meta(ge=1, le=18)] | None = None
+    speed: Speed | None = None
     """Inches a second on label printers, and the printer's own step on receipt printers."""
     cut: Literal["none", "each", "end"] | None = None
     tracking: Literal["gap", "mark", "continuous"] = "gap"
@@ -67,7 +68,7 @@ class Device(Record, frozen=True, kw_only=True):
     """How a raster printer wants the back of a sheet: IPP's pwg-raster-document-sheet-back."""
     raster_types: tuple[RasterTypeName, ...] = ()
     """The types of PWG or Apple raster that the printer takes. Empty: the usual ones."""
-    media_type: Annotated[str, Meta(pattern=r"^[!-~]{1,63}\Z")] | None = None
+    media_type: MediaType | None = None
     """What a driverless printer is told of the paper: IPP's media-type. None leaves it unsaid."""
     quality: Quality | None = None
     """IPP's print-quality. None leaves it to the printer."""

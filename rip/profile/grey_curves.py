@@ -5,6 +5,7 @@ from typing import Annotated, TypeAlias
 from msgspec import Meta
 
 from rip.base.limits import MAX_INKS
+from rip.profile.conditions import Conditions
 from rip.profile.fields import Name, Record
 
 STEPS = 256
@@ -18,6 +19,9 @@ class GreyCurves(Record, frozen=True, kw_only=True):
     """The curves of a .quad file. With them, the device prints every picture in black and white."""
 
     device: Name
+    conditions: Conditions | None = None
+    """None in format 1, which did not record them."""
+    created: str = ""
     source: str = ""
     inks: Annotated[dict[Name, Amounts], Meta(min_length=1, max_length=MAX_INKS)]
     """By ink name, from white to black, where 65535 is the solid. Other inks are not used."""

@@ -7,6 +7,7 @@ from msgspec import Meta, field
 from rip.base.limits import MAX_INKS
 from rip.profile.calibration import Calibration
 from rip.profile.chart import Chart
+from rip.profile.conditions import IccOrigin
 from rip.profile.fields import Fraction, Name, Opponent, Record, Spectrum
 from rip.profile.grey_curves import GreyCurves
 
@@ -55,6 +56,7 @@ class Paper(Record, frozen=True, kw_only=True):
     black_generation: Fraction = 0.5
     icc_profile: str | None = None
     """An ICC output profile that separates for this paper. Relative to the profile's folder."""
+    icc_origin: IccOrigin | None = None
     icc_gives_coverage: bool = False
     """The profile was made from a chart printed with no tone table, so none follows it."""
     calibrations: tuple[Calibration, ...] = ()

@@ -12,13 +12,14 @@ from rip.base.errors import RipError
 from rip.base.files import read_text
 from rip.base.limits import MAX_PROFILE_BYTES
 from rip.profile.device import Device
-from rip.profile.fields import FORMAT
 from rip.profile.paper import Paper
 
 Kind: TypeAlias = Literal["device", "paper"]
 Profile: TypeAlias = Device | Paper
 
 SCHEMAS: dict[Kind, type[Profile]] = {"device": Device, "paper": Paper}
+FORMATS: dict[Kind, int] = {"device": 1, "paper": 2}
+"""The newest of each. A key that a format adds has a default that means what the older did."""
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u00a0\u2009\u202f\u3000", " ")  # Spaces of other kinds.
@@ -78,10 +79,11 @@ def parse_profile(text: str, origin: str, kind: Kind | None = None) -> Profile:
         raise RipError(f'{origin}: "kind" is {found}. Set it to "device" or "paper".')
     if kind and stated != kind:
         raise RipError(f"{origin}: is a {stated} profile, not a {kind}. Pass it as --{stated}.")
-    version = table.get("format", FORMAT)
-    if version not in (FORMAT, str(FORMAT)):
-        newer = isinstance(version, int) and version > FORMAT
-        remedy = "Upgrade halftone-rip." if newer else f"Write format = {FORMAT}."
+    newest = FORMATS[stated]
+    version = table.get("format", newest)
+    if str(version) not in map(str, range(1, newest + 1)):
+        newer = isinstance(version, int) and version > newest
+        remedy = "Upgrade halftone-rip." if newer else f"Write format = {newest}."
         raise RipError(
             f'{origin}: "format" is {version!r}, which this version cannot read. {remedy}'
         )

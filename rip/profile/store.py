@@ -9,13 +9,15 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple, cast
 
+from msgspec.structs import replace
+
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike, read_text, write_error, write_text
 from rip.base.folders import program_folder
 from rip.base.limits import MAX_PROFILE_BYTES
 from rip.profile.device import Device
 from rip.profile.paper import Paper
-from rip.profile.reading import Kind, Profile, parse_profile, profile_source, read_profile
+from rip.profile.reading import FORMATS, Kind, Profile, parse_profile, profile_source, read_profile
 
 _SAVING = threading.Lock()
 _NOT_IN_NAMES = re.compile(r'[/\\:*?"<>|\x00-\x1f]|^\.|^$')
@@ -122,10 +124,10 @@ def update_paper(path: PathLike, change: Callable[[Paper | None], Paper]) -> Pap
     with _locked(path):
         if path.is_file() and path.stat().st_size:
             earlier = load_paper(path)
-            paper = change(earlier)
+            paper = replace(change(earlier), format=FORMATS["paper"])
             text = revised_text(profile_source(path), earlier, paper)
         else:
-            paper = change(None)
+            paper = replace(change(None), format=FORMATS["paper"])
             text = to_toml(paper)
         _write_checked(path, text)
     return paper

@@ -49,7 +49,7 @@ scatter_mm = 0.24
         (PAPER, "0.24", "1" + "0" * 400, ["line 5", "scatter_mm"]),
         (PAPER, "0.24", '"0,24"', ["line 5", "a number"]),
         (PAPER, "0.24", "0,24", ["not valid TOML", "line 5"]),
-        (PAPER, "format = 1", "format = 2", ["Upgrade"]),
+        (PAPER, "format = 1", "format = 3", ["Upgrade"]),
         (PAPER, "format = 1", "", ['"format" is missing']),
         (PAPER, '"paper"', "[]", ['"kind"']),
         (DEVICE, "= 61", "= -1", ["line 14", "[[inks]] number 2", "at least 0"]),
