@@ -2,7 +2,6 @@
 
 from importlib import import_module
 
-from rip.base import forks as _forks  # noqa: F401 - It must be in place before any late import.
 from rip.base.errors import RipError
 from rip.version import VERSION
 

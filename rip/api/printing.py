@@ -29,9 +29,9 @@ from rip.rendering.summary import job_line, job_notes
 from rip.source.page import ImagePage
 from rip.source.pages import Source, read_pages
 from rip.transport.base import Sent
+from rip.transport.control import Control
 from rip.transport.options import PrinterOptions, resolve_request
 from rip.transport.table import open_transport
-from rip.transport.watch import Watch
 
 
 class PrintOptions(PrinterOptions, SourceOptions, JobOptions, DeliveryOptions, total=False):
@@ -65,7 +65,7 @@ class Connection:
         request, delivery = resolve_request(options), resolve_delivery(options)
         request = replace(request, grey=grey, sources_are_grey=partial(_are_grey, sources))
         self.name = request.name
-        self.watch = Watch(request.timeout, cancel or threading.Event())
+        self.watch = Control(request.timeout, cancel or threading.Event())
         self.watch.status = status or self.watch.status
         with named_errors(self.name):
             self.transport = open_transport(request, self.watch)

@@ -34,11 +34,11 @@ from rip.separation.greys.quad import read_quad, write_quad
 from rip.separation.inksets.notes import ink_notes
 from rip.separation.process.icc_export import export_icc
 from rip.tone.curve import tone_kind
+from rip.transport.control import Control
 from rip.transport.driverless import new_device
 from rip.transport.ipp.printer import IppPrinter
 from rip.transport.options import resolve_request
 from rip.transport.table import open_transport
-from rip.transport.watch import Watch
 
 
 class Listed(NamedTuple):
@@ -183,7 +183,7 @@ def _device_from_printer(
     """`options` are `printer`, and any of `monochrome`, `media_type` and `quality`."""
     request = resolve_request(options)
     with named_errors(request.name):
-        printer = open_transport(request, Watch())
+        printer = open_transport(request, Control())
         if not isinstance(printer, IppPrinter):
             raise RipError("only an ipp:// or ipps:// printer can be asked what it takes.")
         description = printer.description.only_at(dpi) if dpi else printer.description

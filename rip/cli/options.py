@@ -21,6 +21,13 @@ class TaskOption(click.Option):
 class ByTask(click.Command):
     """A command whose help lists its own options first, and then the shared ones by task."""
 
+    def invoke(self, ctx: click.Context) -> Any:
+        if ctx.params.get("password", "") is None:
+            from rip.cli.password import pdf_password
+
+            ctx.params["password"] = pdf_password(ctx.params.get("inputs", ()))
+        return super().invoke(ctx)
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         tasks: dict[str, list[tuple[str, str]]] = {"Options": []}
         for parameter in self.get_params(ctx):

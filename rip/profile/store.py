@@ -9,11 +9,11 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple, cast
 
+import platformdirs
 from msgspec.structs import replace
 
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike, read_text, write_error, write_text
-from rip.base.folders import program_folder
 from rip.base.limits import MAX_PROFILE_BYTES
 from rip.profile.device import Device
 from rip.profile.paper import Paper
@@ -46,7 +46,7 @@ def load_paper(name_or_path: PathLike | Paper) -> Paper:
 def user_folder() -> Path:
     if chosen := os.environ.get("RIP_PROFILES"):
         return Path(chosen).expanduser()
-    return program_folder("config") / "profiles"
+    return platformdirs.user_config_path("halftone-rip") / "profiles"
 
 
 def shipped_folder() -> Path:
