@@ -11,6 +11,7 @@ from typing import BinaryIO, TypeAlias
 import charset_normalizer
 
 from rip.base.errors import RipError
+from rip.base.leftovers import clear_leftovers, temporary_prefix
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -104,7 +105,9 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
                 yield file
             return
         target = Path(os.path.realpath(path))
-        temporary = target.with_name(f".{target.name[:48]}.{os.urandom(6).hex()}.part")
+        clear_leftovers(target.parent)
+        unique = temporary_prefix() + os.urandom(6).hex()
+        temporary = target.with_name(f".{target.name[:48]}.{unique}.part")
         with temporary.open("xb+") as file:
             yield file
         if earlier:

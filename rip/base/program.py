@@ -7,6 +7,8 @@ import os
 import sys
 import warnings
 
+from rip.base.leftovers import clear_temporary_folder
+
 _TALKATIVE = ("PIL", "tifffile", "imagecodecs", "pypdfium2", "pikepdf")
 _M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -2, -3, -8  # From malloc.h.
 _MADV_HUGEPAGE = 14  # From sys/mman.h.
@@ -21,6 +23,7 @@ def set_up_process() -> None:
     warnings.filterwarnings("ignore", category=UserWarning, module=r"(PIL|pikepdf)\.")
     for name in _TALKATIVE:
         logging.getLogger(name).addHandler(logging.NullHandler())
+    clear_temporary_folder()
     _tune_heap()
 
 

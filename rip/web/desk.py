@@ -14,6 +14,7 @@ from zipfile import ZipFile
 from flask import current_app
 
 from rip.base.errors import RipError
+from rip.base.leftovers import temporary_prefix
 from rip.prediction.quick import Look
 from rip.web.tasks import Result, Tasks
 
@@ -28,7 +29,7 @@ class Desk:
         self.printers = list(printers)
         """Addresses, and queues as queue:NAME. Only these are printed to."""
         self.first_printer = next(iter(printers), "")
-        self._root = TemporaryDirectory(prefix="halftone-rip-", ignore_cleanup_errors=True)
+        self._root = TemporaryDirectory(prefix=temporary_prefix(), ignore_cleanup_errors=True)
         self._files: dict[str, Path] = {}
         self._looks: dict[str, Look] = {}
         self._lock = threading.Lock()
