@@ -150,7 +150,8 @@ def render(
     pages
         Which pages of each input, as 1-3,7,10-.
     password
-        Opens PDFs that ask for a password.
+        Opens PDFs that ask for a password. Other users can see it here, so better set RIP_PASSWORD,
+        or type it when asked.
     page_box : {'media', 'crop', 'bleed', 'trim', 'art'}
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
@@ -383,7 +384,8 @@ def print_job(
     pages
         Which pages of each input, as 1-3,7,10-.
     password
-        Opens PDFs that ask for a password.
+        Opens PDFs that ask for a password. Other users can see it here, so better set RIP_PASSWORD,
+        or type it when asked.
     page_box : {'media', 'crop', 'bleed', 'trim', 'art'}
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
@@ -602,7 +604,8 @@ def predict(
     pages
         Which pages of each input, as 1-3,7,10-.
     password
-        Opens PDFs that ask for a password.
+        Opens PDFs that ask for a password. Other users can see it here, so better set RIP_PASSWORD,
+        or type it when asked.
     page_box : {'media', 'crop', 'bleed', 'trim', 'art'}
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.

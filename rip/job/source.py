@@ -8,7 +8,14 @@ from rip.job.option import Option, task
 @task("Inputs")
 class SourceOptions(TypedDict, total=False):
     pages: Annotated[str | None, Option("Which pages of each input, as 1-3,7,10-.", "RANGES")]
-    password: Annotated[str | None, Option("Opens PDFs that ask for a password.", "TEXT")]
+    password: Annotated[
+        str | None,
+        Option(
+            "Opens PDFs that ask for a password. Other users can see it here, so better set "
+            "RIP_PASSWORD, or type it when asked.",
+            "TEXT",
+        ),
+    ]
     page_box: Annotated[
         str | None,
         Option(

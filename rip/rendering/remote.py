@@ -16,6 +16,7 @@ import numpy as np
 
 from rip.base.errors import RipError
 from rip.base.files import read_bytes
+from rip.base.leftovers import temporary_prefix
 from rip.base.limits import MAX_MEASUREMENT_BYTES
 from rip.job import Job
 from rip.layout.placement import Placement
@@ -84,7 +85,7 @@ def work(parcel: Parcel) -> list[Finished | RipError]:
         raise RuntimeError(f"a worker has halftone-rip {VERSION}, not {parcel.version}")
     results: list[Finished | RipError] = []
     pages = read_pages(parcel.source) if isinstance(parcel.source, Origin) else [parcel.source]
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(prefix=temporary_prefix()) as folder:
         job = _with_profile_in(Path(folder), parcel)
         for index, placement in parcel.sheets:
             try:

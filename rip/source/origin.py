@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from rip.base.errors import RipError
 from rip.base.files import read_error
+from rip.base.leftovers import temporary_prefix
 from rip.base.limits import MAX_SOURCE_BYTES
 
 _MOST_IN_MEMORY = 16 << 20
@@ -49,7 +50,7 @@ class Folder:
     def __init__(self) -> None:
         import tempfile
 
-        self.path = Path(tempfile.mkdtemp(prefix="rip-"))
+        self.path = Path(tempfile.mkdtemp(prefix=temporary_prefix()))
         weakref.finalize(self, _remove, self.path, os.getpid())
 
 

@@ -89,6 +89,10 @@ class Canvas(Struct, frozen=True, kw_only=True):
     """Whether only its luminance will be printed."""
     any_size: bool = False
     """Whether a photograph may come at its own resolution. The caller then heeds `Drawing.size`."""
+    plate_profile: Callable[[], bytes] | None = None
+    """Where CMYK is printed ink for ink: gives the ICC profile by which other colours join it."""
+    proof: bool = False
+    """Whether the print is to imitate the press that the file names."""
 
     @property
     def coarse(self) -> bool:

@@ -175,7 +175,9 @@ class PdfFile:
 
 def _unlocked(stream: BinaryIO, origin: Origin) -> pikepdf.Pdf:
     if not origin.password:
-        raise RipError(f"{origin.name}: is encrypted. Give its password with --password.")
+        raise RipError(
+            f"{origin.name}: is encrypted. Give its password in RIP_PASSWORD, or with --password."
+        )
     try:
         return pikepdf.open(stream, password=origin.password)
     except pikepdf.PasswordError:
