@@ -19,7 +19,7 @@ from rip.profile.device import Device
 from rip.profile.footprint import Dot
 from rip.profile.paper import Paper
 from rip.profile.store import load_device, load_paper, shipped_folder
-from rip.screen.screener import open_screener
+from rip.screen.screener import screened_page
 from rip.screen.setup import Band, screening
 
 _FLOATS_AT_ONCE = 1 << 18
@@ -74,7 +74,7 @@ def halftone(
     plane = _checked(np.asarray(coverage))
     if not plane.size:
         return np.zeros(plane.shape, np.uint8)
-    dots: NDArray[np.uint8] = open_screener(screening(job), plane.shape[1])(plane[None])[0]
+    dots: NDArray[np.uint8] = screened_page(screening(job), plane[None])[0]
     return dots
 
 

@@ -22,7 +22,7 @@ from rip.press.spectra import ink_spectrum
 from rip.profile.fields import Screen
 from rip.screen.darkness import cell_darkness, patterns
 from rip.screen.ordered import SMALLEST_GREEN_CLUSTER, whole_cell_lpi
-from rip.screen.screener import open_screener
+from rip.screen.screener import screened_page
 from rip.screen.settings import keeps_diffusion, settled_screen
 from rip.screen.setup import screening
 
@@ -223,6 +223,6 @@ def _lost_with_any_seed(job: Job, ink: int, textures: Floats) -> float:
 def _dots(job: Job, ink: int, coverage: Floats, seed: int) -> NDArray[np.uint8]:
     planes = np.zeros((len(job.device.inks), *coverage.shape), np.uint16)
     planes[ink] = to_16_bits(coverage)
-    screener = open_screener(replace(screening(job), seed=seed, threads=1), coverage.shape[1])
-    dots: NDArray[np.uint8] = screener(planes)[ink]
+    setup = replace(screening(job), seed=seed, threads=1)
+    dots: NDArray[np.uint8] = screened_page(setup, planes)[ink]
     return dots

@@ -44,6 +44,11 @@ class Screen(Record, frozen=True, kw_only=True):
     lpi: Ruling | None = None
     angle: Angle | None = None
     """Degrees anticlockwise, of the black ink. None gives each ink its usual angle."""
+    angles: tuple[Angle, ...] | None = None
+    """Each ink's own angle, in place of `angle`. One serves all."""
+    min_dot: Percent | None = None
+    max_dot: Percent | None = None
+    """The lightest and the darkest tint that the process holds."""
     dot_shape: DotShape = "round"
     noise: Fraction | None = None
     """For `random`: the width of the threshold's range, as a part of the tone range."""

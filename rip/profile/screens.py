@@ -25,39 +25,45 @@ class ScreenKind(Struct, frozen=True):
     """It takes most of a job's time, so it gets every thread, and `auto` never chooses it."""
 
 
+_LIMITS = ("min_dot", "max_dot")
+_RULING = ("lpi", "angle", "angles")
+
 SCREENS: dict[str, ScreenKind] = {
     "smooth": ScreenKind(
-        "Error diffusion that knows how dots overlap", "smooth:open_smooth", knows_dot=True
+        "Error diffusion that knows how dots overlap", "smooth:open_smooth", _LIMITS, knows_dot=True
     ),
     "search": ScreenKind(
-        "A search for the smoothest print", "search:Searcher", knows_dot=True, slow=True
+        "A search for the smoothest print", "search:Searcher", _LIMITS, knows_dot=True, slow=True
     ),
     "diffusion": ScreenKind(
-        "Error diffusion that counts a dot as a square", "diffusion:open_diffusion"
+        "Error diffusion that counts a dot as a square", "diffusion:open_diffusion", _LIMITS
     ),
     "random": ScreenKind(
-        "Floyd-Steinberg with white noise in its threshold", "diffusion:open_random", ("noise",)
+        "Floyd-Steinberg with white noise in its threshold",
+        "diffusion:open_random",
+        ("noise", *_LIMITS),
     ),
     "green": ScreenKind(
-        "Small clusters on no lattice", "ordered:open_green", ("cluster",), ordered=True
+        "Small clusters on no lattice", "ordered:open_green", ("cluster", *_LIMITS), ordered=True
     ),
     "clustered": ScreenKind(
         "The classic halftone dot",
         "ordered:open_clustered",
-        ("lpi", "angle", "dot_shape", "cluster"),
+        (*_RULING, "dot_shape", "cluster", *_LIMITS),
         ordered=True,
         ruled=True,
     ),
     "line": ScreenKind(
         "Lines that thicken",
         "ordered:open_line",
-        ("lpi", "angle", "cluster"),
+        (*_RULING, "cluster", *_LIMITS),
         ordered=True,
         ruled=True,
     ),
     "threshold": ScreenKind("No tints, for line art", "threshold:open_threshold", tints=False),
-    "none": ScreenKind("The printer halftones for itself", "none:open_none", dots=False),
+    "none": ScreenKind("The printer halftones for itself", "none:open_none", _LIMITS, dots=False),
     "auto": ScreenKind(
-        "The best of the others for this device and paper", settings=("lpi", "angle", "dot_shape")
+        "The best of the others for this device and paper",
+        settings=(*_RULING, "dot_shape", *_LIMITS),
     ),
 }

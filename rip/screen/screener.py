@@ -1,11 +1,28 @@
-"""From a screen's row in the table to the function that screens a page."""
+"""From a screen's row in the table to the dots of a page."""
 
+from collections.abc import Iterable, Iterator
 from importlib import import_module
 
 import numpy as np
 
 from rip.base.arrays import Dots
 from rip.screen.setup import Band, Screener, Screening
+
+
+def screened_bands(
+    screening: Screening, width: int, bands: Iterable[Band], margins: tuple[int, int] = (0, 0)
+) -> Iterator[Dots]:
+    """The dots of each band of one page, between so many blank columns to the left and right.
+
+    A screen may read several bands ahead of the one that it gives.
+    """
+    return map(with_margins(open_screener(screening, width), *margins), bands)
+
+
+def screened_page(screening: Screening, coverage: Band) -> Dots:
+    """The dots of a page that is one band."""
+    [dots] = screened_bands(screening, coverage.shape[2], [coverage])
+    return dots
 
 
 def open_screener(screening: Screening, width: int) -> Screener:
