@@ -97,10 +97,10 @@ def render(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -213,6 +213,9 @@ def render(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -220,9 +223,6 @@ def render(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -313,10 +313,10 @@ def print_job(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -447,6 +447,9 @@ def print_job(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -454,9 +457,6 @@ def print_job(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -554,10 +554,10 @@ def predict(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -667,6 +667,9 @@ def predict(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -674,9 +677,6 @@ def predict(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -744,10 +744,10 @@ def predict_patches(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -840,6 +840,9 @@ def predict_patches(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -847,9 +850,6 @@ def predict_patches(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -931,10 +931,10 @@ def target(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -1049,6 +1049,9 @@ def target(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -1056,9 +1059,6 @@ def target(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -1179,10 +1179,10 @@ def calibrate(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -1291,6 +1291,9 @@ def calibrate(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -1298,9 +1301,6 @@ def calibrate(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -1385,10 +1385,10 @@ def verify(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -1488,6 +1488,9 @@ def verify(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -1495,9 +1498,6 @@ def verify(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -1824,10 +1824,10 @@ def import_curves(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -1915,6 +1915,9 @@ def import_curves(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -1922,9 +1925,6 @@ def import_curves(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -1990,10 +1990,10 @@ def export_paper(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
+    toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    toning: str | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -2077,6 +2077,9 @@ def export_paper(
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -2084,9 +2087,6 @@ def export_paper(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',

@@ -13,7 +13,7 @@ Intent: TypeAlias = Literal["perceptual", "relative", "saturation", "absolute"]
 
 
 @task("Colour")
-class ColourOptions(TypedDict, total=False):
+class InkLimit(TypedDict, total=False):
     ink_limit: Annotated[
         float | None,
         Option(
@@ -22,6 +22,10 @@ class ColourOptions(TypedDict, total=False):
             between=(1, 100 * MAX_INKS),
         ),
     ]
+
+
+@task("Colour")
+class ColourOptions(InkLimit, total=False):
     black_generation: Annotated[
         float | None,
         Option("How far black replaces colours. Default: the paper's.", between=(0, 1)),

@@ -85,7 +85,7 @@ def _toning(text: str) -> tuple[Cast, Cast]:
 
 
 @task("Inks and plates")
-class InkOptions(TypedDict, total=False):
+class InkChoice(TypedDict, total=False):
     inks: Annotated[
         str | Sequence[str] | None,
         Option(
@@ -95,6 +95,23 @@ class InkOptions(TypedDict, total=False):
             "INKS",
         ),
     ]
+
+
+@task("Inks and plates")
+class ToningOption(TypedDict, total=False):
+    toning: Annotated[
+        str | None,
+        Option(
+            "Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to "
+            "two of these as HIGHLIGHTS/SHADOWS.",
+            "TONING",
+            parse=_toning,
+        ),
+    ]
+
+
+@task("Inks and plates")
+class InkOptions(InkChoice, ToningOption, total=False):
     trap: Annotated[
         units.Length | None,
         Option("How far a lighter ink spreads under a darker one.", "LENGTH", parse=_spread_mm),
@@ -109,15 +126,6 @@ class InkOptions(TypedDict, total=False):
             "Show the plates this far out of register in the preview or proof: one length for "
             "all, or INK:RIGHT:DOWN for each, with commas between. The plates do not change.",
             "LENGTH",
-        ),
-    ]
-    toning: Annotated[
-        str | None,
-        Option(
-            "Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to "
-            "two of these as HIGHLIGHTS/SHADOWS.",
-            "TONING",
-            parse=_toning,
         ),
     ]
 
@@ -156,9 +164,7 @@ def resolve_inks(options: Mapping[str, Any], device: Device) -> tuple[Device, In
             "Mark one, as in --inks white:underbase,red, or leave --choke out."
         )
     colours = [ink for ink in device.inks if not ink.underbase]
-    if values["toning"] and (
-        len(colours) < 2 or device.colour_space == "rgb" or any(ink.hiding for ink in colours)
-    ):
+    if values["toning"] and (len(colours) < 2 or any(ink.hiding for ink in colours)):
         raise RipError(
             f"--toning mixes two or more clear inks, which {device.name} does not offer with "
             f"{', '.join(device.ink_names)}. Choose others with -d or --inks."
