@@ -27,7 +27,19 @@ PAGES_MM = {
     "Legal": (215.9, 355.6),
     "Tabloid": (279.4, 431.8),
     "Executive": (184.15, 266.7),
+    "DL": (110.0, 220.0),
+    "C5": (162.0, 229.0),
+    "C6": (114.0, 162.0),
+    "Env10": (104.775, 241.3),
 }
+# Photographic papers are sold without a unit, and the metric names are those of sizes in inches.
+_PHOTO_SIZES = {
+    **{name: f"{name}in" for name in ("3.5x5", "4x6", "5x7", "8x10", "11x14", "13x19")},
+    "9x13": "3.5x5in",
+    "10x15": "4x6in",
+    "13x18": "5x7in",
+}
+_IPP_SIZE = re.compile(r"[a-z\d]+_[a-z\d.+-]+_(?P<size>[\d.]+x[\d.]+(mm|in))")  # PWG 5101.1.
 
 _UNITS_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, '"': 25.4, "pt": 25.4 / 72}
 _LENGTH = re.compile(r'\s*(\d+\.?\d*|\.\d+)\s*(mm|cm|m|in|"|pt)?(?:(?<=in)ch|(?<=in)ches)?\s*')
@@ -76,6 +88,8 @@ def page_size_mm(page: str | Sequence[Length]) -> tuple[float, float] | None:
 
     >>> page_size_mm("a4"), page_size_mm("4x5in"), page_size_mm("none")
     ((210.0, 297.0), (101.6, 127.0), None)
+    >>> page_size_mm("iso_dl_110x220mm") == page_size_mm("DL"), page_size_mm("8x10")
+    (True, (203.2, 254.0))
     """
     if roll_width_mm(page):
         return None
@@ -86,7 +100,8 @@ def page_size_mm(page: str | Sequence[Length]) -> tuple[float, float] | None:
         named = {"none": None} | {name.lower(): size for name, size in PAGES_MM.items()}
         if text in named:
             return named[text]
-        sides = _BY.split(text)
+        ipp_name = _IPP_SIZE.fullmatch(text)
+        sides = _BY.split(ipp_name["size"] if ipp_name else _PHOTO_SIZES.get(text, text))
         last = _LENGTH.fullmatch(sides[-1])
         if len(sides) != 2 or not last or not last[2]:
             remedy = suggestion(page, [*PAGES_MM, "none"]) if text[:1].isalpha() else ""

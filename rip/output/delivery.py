@@ -28,6 +28,12 @@ class Delivery(Struct, frozen=True, kw_only=True):
     """Print each plate's ink name and registration marks in its margins."""
     media_name: str = ""
     """The printer's own name for the page size, where it was asked."""
+    tray: str = ""
+    """By its keyword in IPP."""
+    last_page_first: bool = False
+    """The printer stacks its sheets face up, so a transport sends the pages in reverse."""
+    backs_first: bool = False
+    """The written pages will be sent in reverse, so the odd ones are the printer's backs."""
 
     @property
     def plain_title(self) -> str:

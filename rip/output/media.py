@@ -40,6 +40,14 @@ MEDIA = (
     Medium("13x19", "na_super-b_13x19in", (330.2, 482.6)),
 )
 
+_TRAYS = (  # In the order of PWG 5102.4's MediaPosition, which Apple raster shares.
+    *("auto", "main", "alternate", "large-capacity", "manual", "envelope", "disc", "photo"),
+    *("hagaki", "main-roll", "alternate-roll", "top", "middle", "bottom", "side", "left", "right"),
+    *("center", "rear", "by-pass-tray"),
+    *(f"tray-{number}" for number in range(1, 21)),
+    *(f"roll-{number}" for number in range(1, 11)),
+)
+
 # Whether the back of a sheet is sent mirrored (across, down), by PWG 5102.4's sheet backs.
 _BACKS = {
     ("flipped", "long-edge"): (False, True),
@@ -76,6 +84,12 @@ def medium(size_mm: tuple[float, float]) -> Medium:
     return next((entry for entry in MEDIA if same_size(entry.size_mm, size_mm)), custom)
 
 
+def media_position(delivery: Delivery) -> int:
+    """The tray's number in a raster header. 0 leaves it to the job's IPP attributes."""
+    tray = delivery.tray.lower()
+    return _TRAYS.index(tray) if tray in _TRAYS else 0
+
+
 def job_fields(delivery: Delivery) -> dict[str, int]:
     """Copies and sides, as a raster header holds them."""
     return {
@@ -90,7 +104,7 @@ def sides(
 ) -> Iterator[tuple[Bitmap, bool, bool]]:
     """Each page as the printer wants it, and whether it was mirrored across and down for that."""
     across, down = _BACKS.get((job.device.sheet_back, delivery.duplex), (False, False))
-    for number, page in enumerate(pages):
+    for number, page in enumerate(pages, delivery.backs_first):
         if number % 2 and (across or down):
             from rip.output.spool import turned
 

@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 from rip.job import Job
 from rip.output.delivery import QUALITY_CODES, Delivery
-from rip.output.media import job_fields, medium, sheet_mm, sheet_points, sides
+from rip.output.media import job_fields, media_position, medium, sheet_mm, sheet_points, sides
 from rip.output.raster_types import RASTER_TYPES, RasterType, coded_rows, raster_type
 from rip.raster.page_header import HEADER, new_header, pixel_fields
 from rip.raster.sheet import Bitmap
@@ -30,6 +30,7 @@ def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery)
             **job_fields(delivery),
             MediaClass="PwgRaster",
             MediaType=job.device.media_type or "",
+            MediaPosition=media_position(delivery),
             HWResolution=job.dpi,
             PageSize=[round(side) for side in sheet_points(page, job)],
             cupsPageSizeName=delivery.media_name or medium(sheet_mm(page, job)).pwg_name,

@@ -8,7 +8,7 @@ import numpy as np
 from rip.base.errors import RipError
 from rip.job import Job
 from rip.output.delivery import QUALITY_CODES, Delivery
-from rip.output.media import sides
+from rip.output.media import media_position, sides
 from rip.output.raster_types import RASTER_TYPES, RasterType, coded_rows, raster_type
 from rip.raster.page_header import APPLE_HEADER, APPLE_SPACES, APPLE_START
 from rip.raster.sheet import Bitmap
@@ -55,6 +55,7 @@ def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery)
     header["sides"] = _SIDES[delivery.duplex]
     header["quality"] = QUALITY_CODES.get(job.device.quality, 0)
     header["media_type"] = _MEDIA_TYPES.get(job.device.media_type or "", 0)
+    header["media_position"] = media_position(delivery)
     header["dpi"] = job.dpi[0]
     beginning, count = file.tell(), 0
     file.write(start(count))

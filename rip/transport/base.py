@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
+from rip.drivers.driverless import Driverless
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
@@ -33,6 +34,9 @@ class Abilities(NamedTuple):
     borderless: bool
     sizes: tuple[str, ...]
     """Its paper sizes, by their names in PWG 5101.1."""
+    ready: tuple[str, ...] = ()
+    """The sizes that are in its trays."""
+    media_types: tuple[str, ...] = ()
 
 
 class Transport:
@@ -51,6 +55,14 @@ class Transport:
         self.control = control
         self.notes: list[str] = []
         """What the user should know, a line each."""
+
+    def driverless(self) -> Driverless | None:
+        """The rasters that the printer says it takes, or None if it cannot be asked."""
+        return None
+
+    def own_device(self) -> str | None:
+        """The device that the printer was set up for, if it knows one."""
+        return None
 
     def abilities(self) -> Abilities | None:
         """What the printer says that it takes, or None if it cannot be asked."""

@@ -1,5 +1,6 @@
 """How a job under way is followed and stopped, and the time limit of its waits."""
 
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -39,6 +40,16 @@ class Control:
     def pause(self, seconds: float) -> None:
         self.cancel.wait(seconds)
         self.check()
+
+
+def queued_bytes(descriptor: int) -> int:
+    """What the system still holds of all that was written to a socket or a serial port."""
+    if sys.platform == "win32":
+        return 0
+    import fcntl
+    import termios
+
+    return int.from_bytes(fcntl.ioctl(descriptor, termios.TIOCOUTQ, bytes(4)), sys.byteorder)
 
 
 class Deadline:

@@ -1,22 +1,26 @@
 """A whole job's bytes, kept on disk until they are sent.
 
 Nothing goes to a printer until every page is rendered, so an input that turns out to be damaged
-costs no paper, and a busy printer can be offered the same bytes again.
+costs no paper, and a busy printer can be offered the same bytes again. The file has no name, so
+even a kill leaves nothing behind.
 """
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from itertools import pairwise
+from tempfile import TemporaryFile, gettempdir
+from typing import BinaryIO, cast
 
 from msgspec.structs import replace
 
+from rip.base.files import write_error
 from rip.job import Job
 from rip.output import pwg, urf
 from rip.output.delivery import Delivery
 from rip.output.destination import write_pages
-from rip.output.spool import blank_like, collated
+from rip.output.formats import FORMATS
+from rip.output.spool import blank_like, collated, keep
 from rip.raster.sheet import Bitmap
 from rip.transport.control import Control
 
@@ -25,57 +29,90 @@ _BLOCK_BYTES = 1 << 18
 
 @dataclass(frozen=True)
 class Document:
-    path: Path
+    file: BinaryIO
+    spans: list[tuple[int, int]]
+    """Where each part of the file begins and ends, in the order of sending."""
     start: bytes = b""
-    """Takes the place of the file's first bytes."""
-    repeats: int = 1
-    """How often the rest of the file is sent."""
+    """Is sent before them."""
 
     @property
     def size(self) -> int:
-        return len(self.start) + self.repeats * (self.path.stat().st_size - len(self.start))
+        return len(self.start) + sum(end - begin for begin, end in self.spans)
 
     def blocks(self, control: Control) -> Iterator[bytes]:
         size, done = self.size, len(self.start)
         yield self.start
-        with self.path.open("rb") as file:
-            for _ in range(self.repeats):
-                file.seek(len(self.start))
-                while block := file.read(_BLOCK_BYTES):
-                    control.check()
-                    yield block
-                    done += len(block)
-                    control.sent(done / size)
+        for begin, end in self.spans:
+            self.file.seek(begin)
+            for place in range(begin, end, _BLOCK_BYTES):
+                control.check()
+                block = self.file.read(min(_BLOCK_BYTES, end - place))
+                yield block
+                done += len(block)
+                control.sent(done / size)
 
 
 @contextmanager
 def spooled(
     pages: Iterable[Bitmap], job: Job, delivery: Delivery, *, printer_copies: bool
 ) -> Iterator[Document]:
-    """The pages in the delivery's format.
+    """The pages in the delivery's format and order.
 
     Printers differ in which requests for copies they obey, so the pages are repeated. With
     `printer_copies`, a language other than Apple and PWG raster asks for them if it can.
     """
-    copies = delivery.copies
-    with TemporaryDirectory(prefix="rip-") as folder:
-        path = Path(folder, "job")
-        if delivery.format in ("urf", "pwg"):  # Their pages stand alone, so one copy is stored.
-            if copies > 1 and delivery.duplex != "none":
-                pages = _whole_sheets(pages, job)
-            count = write_pages(pages, path, job, replace(delivery, copies=1)).pages
-            start = urf.start(count * copies) if delivery.format == "urf" else pwg.START
-            yield Document(path, start, copies)
-            return
-        if copies > 1 and not printer_copies:
-            pages, delivery = collated(pages, job, delivery), replace(delivery, copies=1)
-        with path.open("wb") as file:
-            write_pages(pages, file, job, delivery)
-        yield Document(path)
+    if delivery.duplex != "none" and (delivery.copies > 1 or delivery.last_page_first):
+        pages = _whole_sheets(pages, job)
+    with TemporaryFile() as temporary:
+        file = cast(BinaryIO, temporary)  # On Windows it is a wrapper.
+        try:
+            if delivery.format in ("urf", "pwg"):
+                document = _page_by_page(file, pages, job, delivery)
+            else:
+                document = _in_one_piece(file, pages, job, delivery, printer_copies)
+            file.flush()
+        except OSError as error:
+            raise write_error(gettempdir(), error) from None
+        yield document
+
+
+def _page_by_page(
+    file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery
+) -> Document:
+    """A raster's pages stand alone, so each is stored once, and can be sent in any order."""
+    edges: list[int] = []
+
+    def marked() -> Iterator[Bitmap]:
+        for page in pages:
+            edges.append(file.tell())
+            yield page
+        edges.append(file.tell())
+
+    one_copy = replace(delivery, copies=1, backs_first=delivery.last_page_first)
+    FORMATS[delivery.format or ""].writer.write(file, marked(), job, one_copy)
+    spans = list(pairwise(edges))[:: -1 if delivery.last_page_first else 1] * delivery.copies
+    return Document(file, spans, urf.start(len(spans)) if delivery.format == "urf" else pwg.START)
+
+
+def _in_one_piece(
+    file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery, printer_copies: bool
+) -> Document:
+    if delivery.last_page_first:
+        pages = _last_first(pages, job)
+    if delivery.copies > 1 and not printer_copies:
+        pages, delivery = collated(pages, job, delivery), replace(delivery, copies=1)
+    write_pages(pages, file, job, delivery)
+    return Document(file, [(0, file.seek(0, 2))])
+
+
+def _last_first(pages: Iterable[Bitmap], job: Job) -> Iterator[Bitmap]:
+    with TemporaryFile() as file:
+        for kept in reversed([keep(page, job, file) for page in pages]):
+            yield kept.bitmap()
 
 
 def _whole_sheets(pages: Iterable[Bitmap], job: Job) -> Iterator[Bitmap]:
-    """The pages, and a blank back if the last needs one, so that each copy starts a new sheet."""
+    """The pages, and a blank back if the last needs one."""
     front = None
     for page in pages:
         yield page

@@ -3,12 +3,13 @@
 import errno
 import hashlib
 import io
+import os
 import re
 import socket
 import ssl
 import struct
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -17,7 +18,7 @@ from urllib.parse import quote, urlsplit
 from rip.base.errors import RipError
 from rip.base.files import read_text, write_error, write_text
 from rip.profile.store import user_folder
-from rip.transport.control import SLICE_SECONDS, Control, Deadline
+from rip.transport.control import SLICE_SECONDS, Control, Deadline, queued_bytes
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 _CONNECT_SECONDS = 10.0
+_SEND_BYTES = 1 << 14  # One record of TLS.
+_SO_NWRITE = 0x1024  # From macOS's sys/socket.h.
 _MOST_RECEIVED_BYTES = 8 << 20  # The longest real replies, with every medium, are a quarter of it.
 
 
@@ -40,7 +43,14 @@ class Address(NamedTuple):
 
     @property
     def authority(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+        """As an address holds it, where "%25" begins an IPv6 zone (RFC 6874)."""
+        host = f"[{self.host.replace('%', '%25')}]" if ":" in self.host else self.host
+        return f"{host}:{self.port}"
+
+    @property
+    def host_header(self) -> str:
+        """A zone means nothing at the other end, so HTTP leaves it out."""
+        return self._replace(host=self.host.partition("%")[0]).authority
 
 
 def parse_address(uri: str, port: int, path: str = "") -> Address:
@@ -48,9 +58,11 @@ def parse_address(uri: str, port: int, path: str = "") -> Address:
 
     >>> parse_address("ipp://Office.local", 631, "/ipp/print")
     Address(scheme='ipp', host='office.local', port=631, path='/ipp/print')
+    >>> parse_address("ipp://[v1.fe80::1+eth0]", 631).authority  # As CUPS writes a zone.
+    '[fe80::1%25eth0]:631'
     """
     try:
-        parts = urlsplit(uri)
+        parts = urlsplit(re.sub(r"//\[(?:v1\.)?([\da-fA-F:]+)(?:%25(?!])|%|\+)", r"//[\1%", uri))
         host = (parts.hostname or "").encode("idna").decode()
         port = parts.port or port
     except ValueError:
@@ -74,7 +86,7 @@ class Link(io.RawIOBase):
         self.unread = bytearray()
         """What `listen` has received."""
         self._control = control
-        self._received = 0
+        self._received = self._handed_over = self._waiting = 0
         self._socket: socket.socket | None = None
         try:
             self._socket = socket.create_connection(address[1:3], self.deadline.seconds)
@@ -84,6 +96,9 @@ class Link(io.RawIOBase):
                 f"cannot be reached ({cause}). Check that it is on, and check the address."
             ) from None
         self._socket.settimeout(SLICE_SECONDS)
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+        if sys.platform == "win32":
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BYTES)
 
     @property
     def socket(self) -> socket.socket:
@@ -108,15 +123,37 @@ class Link(io.RawIOBase):
             ) from None
         _trust(address, secure.getpeercert(binary_form=True) or b"", self._control)
 
-    def send_some(self, data: memoryview) -> int:
-        """How many bytes the printer took within a moment. Progress renews the deadline."""
-        try:
-            count = self.socket.send(data[: 1 << 14])  # One record of TLS.
-        except TimeoutError as error:
-            self._keep_waiting(error)
-            return 0
-        self.deadline.renew()
-        return count
+    def deliver(self, blocks: Iterable[bytes], give_up: Callable[[], bool]) -> None:
+        """Sends, and waits until the printer has acknowledged every byte.
+
+        The system takes megabytes from us at once, so its taking them proves nothing. `give_up` is
+        asked whenever the printer keeps us waiting. Progress renews the deadline.
+        """
+        for block in blocks:
+            rest = memoryview(block)
+            while rest:
+                try:
+                    count = self.socket.send(rest[:_SEND_BYTES])
+                except TimeoutError as error:
+                    self._keep_waiting(error)
+                    if give_up():
+                        return
+                else:
+                    rest = rest[count:]
+                    self._handed_over += count
+                    self.deadline.renew()
+        pause = 0.001
+        while self._unacknowledged() and not give_up():
+            if code := self.socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
+                raise OSError(code, os.strerror(code))
+            self._control.pause(pause)
+            self._keep_waiting(TimeoutError())
+            pause = min(2 * pause, SLICE_SECONDS)
+
+    @property
+    def delivered(self) -> int:
+        """How many bytes the printer has acknowledged. It holds for plain connections only."""
+        return max(self._handed_over - self._unacknowledged(), 0)
 
     def listen(self) -> None:
         """Add to `unread` what has arrived, without waiting."""
@@ -162,9 +199,19 @@ class Link(io.RawIOBase):
 
     def _keep_waiting(self, error: TimeoutError) -> None:
         self._control.check()
+        if (waiting := self._unacknowledged()) < self._waiting:
+            self.deadline.renew()
+        self._waiting = waiting
         if self.deadline.passed or error.errno == errno.ETIMEDOUT:
             raise error
         self.idle()
+
+    def _unacknowledged(self) -> int:
+        if sys.platform == "win32":  # It does not say. Its buffer is kept small instead.
+            return 0
+        if sys.platform == "darwin":
+            return self.socket.getsockopt(socket.SOL_SOCKET, _SO_NWRITE)
+        return queued_bytes(self.socket.fileno())
 
     def _counted(self, data: bytes) -> bytes:
         self._received += len(data)

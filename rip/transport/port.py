@@ -14,7 +14,7 @@ from rip.base.files import atomic_write
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.transport.base import Sent, Transport
-from rip.transport.control import SLICE_SECONDS, Control, Deadline
+from rip.transport.control import SLICE_SECONDS, Control, Deadline, queued_bytes
 from rip.transport.job_file import Document
 from rip.transport.options import Request
 
@@ -71,6 +71,7 @@ class PortPrinter(Transport):
                         else:
                             self._pause(deadline, 0.01)
                 self._await_room(port.fileno(), deadline)  # Closing drops a USB write under way.
+                self._await_serial_end(port.fileno(), deadline)
         except OSError as error:
             closed = isinstance(error, PermissionError)
             remedy = "Join the port's group, such as lp." if closed else "Check the printer."
@@ -91,6 +92,13 @@ class PortPrinter(Transport):
     def _await_room(self, descriptor: int, deadline: Deadline) -> None:
         while not select.select([], [descriptor], [], SLICE_SECONDS)[1]:
             self._pause(deadline, 0)
+
+    def _await_serial_end(self, descriptor: int, deadline: Deadline) -> None:
+        """Closing a serial port drops what the printer has not asked for within a short while."""
+        while os.isatty(descriptor) and (queued := queued_bytes(descriptor)):
+            self._pause(deadline, SLICE_SECONDS)
+            if queued_bytes(descriptor) < queued:
+                deadline.renew()
 
     def _pause(self, deadline: Deadline, seconds: float) -> None:
         self.control.pause(seconds)

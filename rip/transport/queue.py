@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
@@ -59,6 +60,16 @@ class Queue(Transport):
         self._borderless: str | None = None
         """The PPD's name for the job's size, if the job needs it without a border."""
 
+    def driverless(self) -> Driverless | None:
+        ppd = self._driverless_ppd()
+        return ppd_printer(ppd) if ppd else None
+
+    def own_device(self) -> str | None:
+        if not self._ours:
+            return None
+        known = {ppd_words(entry.name): entry.name for entry in list_profiles("device")}
+        return known.get(self._ours["device"])
+
     def abilities(self) -> Abilities | None:
         if not (ppd := self._driverless_ppd()):
             return None
@@ -84,8 +95,7 @@ class Queue(Transport):
                 "media_type", "quality", "tray", because="this queue passes on only the job's bytes"
             )
         if self._ours and options.get("device") is None:
-            known = {ppd_words(entry.name): entry.name for entry in list_profiles("device")}
-            return {"device": known.get(self._ours["device"])}
+            return {"device": self.own_device()}
         return {}
 
     def check(self, job: Job, delivery: Delivery) -> Delivery:
@@ -100,7 +110,9 @@ class Queue(Transport):
             self.notes.append(
                 f'Queue "{self._name}" is paused, so the job waits. Resume it with cupsenable.'
             )
-        return replace(delivery, format=chosen.name)
+        face_up = bool(self._ppd and self._ppd.value("DefaultOutputOrder") == "Reverse")
+        tray = self.request.tray or ""
+        return replace(delivery, format=chosen.name, tray=tray, last_page_first=face_up)
 
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
         name, title, options = self._name, job_title(delivery), self._job_options(job, delivery)
@@ -115,10 +127,13 @@ class Queue(Transport):
         found = re.search(r"request id is (\S+)", said)
         return Sent(found[1] if found else said.strip() or name)
 
-    def _driverless_ppd(self) -> Ppd | None:
+    @cached_property
+    def _ppd(self) -> Ppd | None:
         data = None if self._ours or "Raw Printer" in self._status.model else queue_ppd(self._name)
-        ppd = parse_ppd(decode_text(data), Path(f"{self._name}.ppd")) if data else None
-        return ppd if ppd and is_driverless(ppd) else None
+        return parse_ppd(decode_text(data), Path(f"{self._name}.ppd")) if data else None
+
+    def _driverless_ppd(self) -> Ppd | None:
+        return self._ppd if self._ppd and is_driverless(self._ppd) else None
 
     def _format_for(self, job: Job) -> Format:
         """The device's language, or for a device that only writes files, that of our own queue."""

@@ -12,7 +12,7 @@ from rip.transport.job_file import Document
 from rip.transport.network import Link, parse_address
 from rip.transport.options import Request
 
-_HANG_UP_SECONDS = 10.0
+_HANG_UP_SECONDS = 30.0
 
 
 class SocketPrinter(Transport):
@@ -31,21 +31,22 @@ class SocketPrinter(Transport):
                 stalled = f"it took no data for {self.control.timeout:g} s"
                 cause = stalled if isinstance(error, TimeoutError) else "it broke the connection"
                 raise RipError(
-                    f"{cause}, so the job may be printed in part. Check its paper and its panel."
+                    f"{cause}, after {link.delivered:,} of the job's {document.size:,} bytes. The "
+                    "job may be printed in part. Check its paper and its panel."
                 ) from None
         return Sent()
 
     def _stream(self, document: Document, link: Link) -> None:
+        def discard_answers() -> bool:
+            """It may be waiting for us to read what it has to say."""
+            link.listen()
+            link.unread.clear()
+            return False
+
         link.deadline = Deadline(self.control.timeout)
-        for block in document.blocks(self.control):
-            rest = memoryview(block)
-            while rest:
-                count = link.send_some(rest)
-                rest = rest[count:]
-                if not count:  # It may be waiting for us to read what it has to say.
-                    link.listen()
-                    link.unread.clear()
-        # Closing with its answers unread would reset the connection, and lose the job's end.
+        link.deliver(document.blocks(self.control), discard_answers)
+        # A word from the printer after we have closed would reset the connection, and it would
+        # lose what it has acknowledged but not read.
         link.socket.shutdown(socket.SHUT_WR)
         link.deadline = Deadline(min(self.control.timeout, _HANG_UP_SECONDS))
         with suppress(TimeoutError):  # Some printers never hang up.

@@ -3,6 +3,7 @@
 It shares no code with the product's IPP.
 """
 
+import ssl
 import struct
 import threading
 from contextlib import suppress
@@ -21,6 +22,7 @@ _TAGS = {
     "job-uri": 0x45,
     "printer-uri-supported": 0x45,
     "printer-make-and-model": 0x41,
+    "printer-output-tray": 0x30,
 }
 
 MARGINS = [f"media-{side}-margin" for side in ("left", "top", "right", "bottom")]
@@ -127,9 +129,24 @@ class Handler(BaseHTTPRequestHandler):
     def log_message(self, *arguments):
         pass
 
+    def do_OPTIONS(self):
+        """Switches to TLS, by RFC 2817."""
+        if not self.headers["Upgrade"].startswith("TLS/"):
+            self.send_error(400)
+            return
+        self.send_response(101)
+        self.end_headers()
+        self.close_connection = True
+        with self.server.printer.upgrade.wrap_socket(self.connection, server_side=True) as secure:
+            Handler(secure, self.client_address, self.server)
+
     def do_POST(self):
         printer = self.server.printer
         with suppress(OSError):
+            if printer.upgrade and not isinstance(self.connection, ssl.SSLSocket):
+                self.rfile.read(int(self.headers["Content-Length"]))
+                self.send_error(426)
+                return
             body = self._body(printer)
             if not body:
                 return
@@ -173,13 +190,14 @@ class Handler(BaseHTTPRequestHandler):
 
 class FakePrinter:
     """`script` holds a function for each operation that is not answered as usual. One that returns
-    None closes the connection. `before_document` may return True, to read no more of a job."""
+    None closes the connection. `before_document` may return True, to read no more of a job.
+    With a context in `upgrade`, plain requests are answered with HTTP status 426."""
 
     def __init__(self, description=None, tls=None):
         self.description = description or described()
         self.script, self.requests, self.jobs = {}, [], []
         self.before_document = lambda handler: False
-        self.tls, self._created = tls, {}
+        self.tls, self.upgrade, self._created = tls, None, {}
         printer = self
 
         class Server(ThreadingHTTPServer):

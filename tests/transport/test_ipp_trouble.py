@@ -19,6 +19,7 @@ from rip import RipError, print_job
 from rip.transport.ipp.description import driverless_printer
 from rip.transport.ipp.message import PRINTER, decode
 from rip.transport.ipp.paper_sizes import PaperSizes
+from rip.transport.network import parse_address
 from testkit.decoders.rasters import run
 from testkit.printers.fake_printer import (
     BUSY,
@@ -28,9 +29,11 @@ from testkit.printers.fake_printer import (
     JOB_STATE,
     PRINT,
     SEND,
+    VALIDATE,
     FakePrinter,
     described,
     field,
+    form,
     reply,
 )
 from testkit.support import refusal, rip
@@ -137,8 +140,57 @@ def test_a_job_that_does_not_end_well_exits_1(printer, command, state, reason, w
     )
 
 
-def test_a_job_that_the_printer_forgets_is_not_called_printed(printer, command):
-    printer.script[JOB_STATE] = lambda _: reply(0x0406)
+@pytest.mark.parametrize("operation", [CREATE, SEND])
+def test_not_possible_means_busy_when_a_job_is_offered(printer, command, operation):
+    printer.script[operation] = in_turn(printer, reply(0x0404))
+    assert "busy" in rip(*command).stderr and len(printer.jobs) == 1
+
+
+def test_a_job_that_was_cancelled_at_the_printer_is_not_offered_again(printer, command):
+    printer.script[SEND] = lambda _: reply(0x0404)
+    printer.script[JOB_STATE] = lambda _: reply(job={"job-state": 7})
+    assert "was cancelled at the printer" in failure(*command) and printer.count(SEND) == 1
+
+
+@pytest.mark.parametrize(
+    ("answers", "asked", "status"),
+    [([0x0400], 1, 0), ([0x0500], 2, 0), ([None], 2, 0), ([0x0500] * 2, 2, 1), ([0x040B], 1, 1)],
+)
+def test_a_faulty_validation_is_passed_over_or_tried_again(
+    printer, command, answers, asked, status, monkeypatch
+):
+    monkeypatch.setattr("rip.transport.ipp.submission._LONGEST_PAUSE_SECONDS", 0.01)
+    printer.script[VALIDATE] = in_turn(printer, *(each and reply(each) for each in answers))
+    rip(*command, status=status)
+    assert (printer.count(VALIDATE), len(printer.jobs)) == (asked, 1 - status)
+
+
+DATABASE = reply(printer={"media-col-database": form((10500, 14800), (900, 900, 900, 900))})
+
+
+@pytest.mark.parametrize("answer", [reply(0x0500), reply(0x0400), None, reply(), DATABASE])
+def test_a_printer_that_fails_two_questions_at_once_is_asked_each_alone(printer, command, answer):
+    def describe(request):
+        wanted = request.attributes["requested-attributes"]
+        if wanted == ["all", "media-col-database"]:
+            return answer
+        return DATABASE if wanted == ["media-col-database"] else printer.description
+
+    printer.script[DESCRIBE] = describe
+    rip(*command, "--tray", "main")
+    assert printer.jobs[-1].attributes["media-col"][0]["media-top-margin"] == [900]
+
+
+@pytest.mark.parametrize("host", ["fe80::1%eth0", "fe80::1%25eth0", "v1.fe80::1+eth0"])
+def test_a_link_local_address_has_its_zone_written_as_each_place_wants(host):
+    address = parse_address(f"ipp://[{host}]/ipp/print", 631)
+    assert (address.host, address.authority) == ("fe80::1%eth0", "[fe80::1%25eth0]:631")
+    assert address.host_header == "[fe80::1]:631"
+
+
+@pytest.mark.parametrize("status", [0x0406, 0x0404])
+def test_a_job_that_the_printer_forgets_is_not_called_printed(printer, command, status):
+    printer.script[JOB_STATE] = lambda _: reply(status)
     said = rip(*command).stderr
     assert "does not say how it ended" in said and "Sent job 7" in said
 
@@ -208,7 +260,6 @@ NESTED = field(0x34, "a", b"") + (field(0x4A, "", b"a") + field(0x34, "", b"")) 
         (raw(OK, b"\r\n", again=b"\2", pause=0.02), 0.3, "no whole reply within 0.3 s"),
         (raw(again=b"HTTP/1.1 100 Continue\r\n\r\n", pause=0.02), 0.3, "no whole reply"),
         (lambda request: time.sleep(2), 0.3, "no whole reply"),
-        (raw(b"HTTP/1.1 426 Upgrade\r\n\r\n"), 20, "use ipps://"),
         (raw(b"HTTP/1.1 401 No\r\n\r\n"), 20, "password"),
     ],
 )
@@ -278,6 +329,13 @@ def test_a_certificate_is_trusted_at_first_and_refused_when_it_changes(photo, tm
         Path(said.split("delete ")[1]).unlink()
         rip(*command)
     assert len(printer.jobs) == 3
+
+
+def test_a_printer_that_demands_encryption_gets_it(printer, command, tmp_path):
+    printer.upgrade = self_signed(tmp_path, "epson")
+    assert "Trusting" in rip(*command).stderr and len(printer.jobs) == 1
+    printer.upgrade = self_signed(tmp_path, "another")
+    assert "certificate has changed" in refusal(*command)
 
 
 def test_ipps_never_falls_back_to_plain_text(printer, photo):

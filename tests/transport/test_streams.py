@@ -1,7 +1,9 @@
 """Printers that are sent only bytes: a socket, and a port."""
 
 import os
+import re
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -37,6 +39,54 @@ def test_a_socket_gets_the_whole_job_though_it_talks_back(photo, rendered, liste
         received = pool.submit(receive)
         assert "Sent the job, in pcl" in rip("print", photo, *JOB, "--printer", uri).stderr
         assert received.result() == rendered
+
+
+@pytest.fixture
+def small_listener():
+    """Its buffer holds little, as a printer's does, while ours takes the whole job at once."""
+    with socket.socket() as server:
+        server.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        server.bind(("127.0.0.1", 0))
+        server.listen()
+        server.settimeout(60)
+        yield server, f"socket://127.0.0.1:{server.getsockname()[1]}"
+
+
+def test_a_socket_that_pauses_and_then_speaks_gets_every_byte(
+    photo, rendered, small_listener, monkeypatch
+):
+    server, uri = small_listener
+    monkeypatch.setattr("rip.transport.raw_socket._HANG_UP_SECONDS", 0.2)
+
+    def receive():
+        with server.accept()[0] as connection, connection.makefile("rb") as file:
+            start = file.read(1000)
+            time.sleep(1)
+            connection.sendall(b"PAPER OUT\r\n")
+            return start + file.read()
+
+    with ThreadPoolExecutor(1) as pool:
+        received = pool.submit(receive)
+        rip("print", photo, *JOB, "--printer", uri)
+        assert received.result() == rendered and len(rendered) > 100_000
+
+
+def test_a_socket_that_stops_for_good_fails_and_says_how_much_went(photo, rendered, small_listener):
+    said = refusal("print", photo, *JOB, "--printer", small_listener[1], "--timeout", 0.5)
+    went = re.search(rf"after ([\d,]+) of the job's {len(rendered):,} bytes", said)[1]
+    assert 0 < int(went.replace(",", "")) < 20_000
+
+
+def test_a_socket_that_hangs_up_early_fails(photo, listener):
+    server, uri = listener
+
+    def hang_up():
+        with server.accept()[0] as connection:
+            connection.recv(100)
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(hang_up)
+        assert "broke the connection" in refusal("print", photo, *JOB, "--printer", uri)
 
 
 def test_a_socket_that_takes_nothing_is_given_up_on(listener):

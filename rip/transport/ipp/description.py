@@ -12,6 +12,12 @@ from rip.transport.ipp.message import Attributes
 from rip.transport.ipp.paper_sizes import PaperSizes
 
 _PROCESSING = 4
+_STACKING = {
+    "stackingorder=firsttolast": False,
+    "stackingorder=lasttofirst": True,
+    "pagedelivery=facedown": False,
+    "pagedelivery=faceup": True,
+}
 _APPLE_BACKS: dict[str, SheetBack] = {
     "DM1": "normal",
     "DM2": "flipped",
@@ -38,6 +44,14 @@ def is_occupied(printer: Attributes) -> bool:
     reasons = printer.words("printer-state-reasons")
     full = any(reason.startswith("spool-area-full") for reason in reasons)
     return full or printer.number("printer-state") == _PROCESSING
+
+
+def stacks_face_up(printer: Attributes) -> bool:
+    """Whether the last sheet ends on top. The signs are read in libcupsfilters's order."""
+    name = printer.word("output-bin-default")
+    bins, trays = printer.words("output-bin-supported"), printer.words("printer-output-tray")
+    tray = dict(zip(bins, trays, strict=False)).get(name, "").lower()
+    return next((up for sign, up in _STACKING.items() if sign in tray), "face-up" in name.lower())
 
 
 def listed_format(printer: Attributes, mime_type: str) -> str | None:

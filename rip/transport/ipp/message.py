@@ -8,7 +8,7 @@ Kind = TypeVar("Kind")
 
 OPERATION, JOB, END, PRINTER, UNSUPPORTED = 1, 2, 3, 4, 5
 
-INTEGER, BOOLEAN, ENUM, RESOLUTION = 0x21, 0x22, 0x23, 0x32
+INTEGER, BOOLEAN, ENUM, OCTETS, RESOLUTION = 0x21, 0x22, 0x23, 0x30, 0x32
 NAME, KEYWORD, URI, CHARSET, LANGUAGE, MIME_TYPE = 0x42, 0x44, 0x45, 0x47, 0x48, 0x49
 _BEGIN_COLLECTION, _END_COLLECTION, _MEMBER_NAME = 0x34, 0x37, 0x4A
 _WITH_LANGUAGE = (0x35, 0x36)
@@ -161,7 +161,7 @@ def _value(tag: int, data: bytes) -> object:
         return Resolution(round(across * scale), round(down * scale))
     if tag in _WITH_LANGUAGE:
         return _text(_counted(data, _counted(data, 0)[1])[0])
-    return _text(data) if tag >= _FIRST_TEXT_TAG else None
+    return _text(data) if tag >= _FIRST_TEXT_TAG or tag == OCTETS else None
 
 
 def _text(data: bytes) -> str:

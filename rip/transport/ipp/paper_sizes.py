@@ -98,9 +98,15 @@ class PaperSizes:
         left, top, right, bottom = (min(side) for side in sides)
         return left, top, right, bottom
 
+    def states_margins(self) -> bool:
+        return all(self._printer.numbers(f"{name}-supported") for name in MARGIN_NAMES)
+
     def is_borderless(self, size: Size, media_type: str | None) -> bool:
-        """Whether it can print to the edges. Without a full list of sizes, whether it ever can."""
-        if not self._database:
+        """Whether it can print to the edges of this size, or failing a list of those, of any.
+
+        Some printers list only bordered sizes, and yet print without a border.
+        """
+        if not any(form.margins == (0, 0, 0, 0) for form in self._database):
             return all(0 in side for side in self._supported())
         return any(
             same_size(form.size, size)

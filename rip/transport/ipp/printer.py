@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from rip.base.errors import RipError
 from rip.base.units import page_size_mm
-from rip.drivers.driverless import page_name
+from rip.drivers.driverless import Driverless, page_name
 from rip.job import Job
 from rip.job.layout import PageOptions
 from rip.job.option import checked
@@ -21,8 +21,13 @@ from rip.transport.base import Abilities, Sent, Transport, job_title
 from rip.transport.control import Control
 from rip.transport.driverless import check_resolution, raster_defaults, sends_raster
 from rip.transport.ipp import message
-from rip.transport.ipp.client import BUSY, NOT_ACCEPTING, Client
-from rip.transport.ipp.description import driverless_printer, is_occupied, listed_format
+from rip.transport.ipp.client import NOT_ACCEPTING, NOT_POSSIBLE, Client
+from rip.transport.ipp.description import (
+    driverless_printer,
+    is_occupied,
+    listed_format,
+    stacks_face_up,
+)
 from rip.transport.ipp.paper_sizes import PaperSizes, Size
 from rip.transport.ipp.status_words import refusal_words, trouble
 from rip.transport.ipp.submission import Submission, unless_busy
@@ -48,11 +53,15 @@ class IppPrinter(Transport):
                 f"it does not describe itself ({cause}). Check the path, which is usually "
                 "/ipp/print."
             )
+        self._client.busy += (NOT_POSSIBLE,)  # As CUPS takes it, when a job is offered.
         if is_occupied(self._attributes):  # Many accept no job until the last one is out.
-            self._client.busy = (*BUSY, NOT_ACCEPTING)
+            self._client.busy += (NOT_ACCEPTING,)
         self._sizes = PaperSizes(self._attributes)
         self.description = driverless_printer(self._attributes, self._sizes)
         self._raster = True
+
+    def driverless(self) -> Driverless:
+        return self.description
 
     def abilities(self) -> Abilities:
         sizes = self._sizes
@@ -61,6 +70,8 @@ class IppPrinter(Transport):
             duplex="two-sided-long-edge" in self._attributes.words("sides-supported"),
             borderless=any(sizes.is_borderless(size, None) for size in sizes.named.values()),
             sizes=tuple(sizes.named),
+            ready=tuple(found[0] for size in sizes.loaded if (found := sizes.listed(size))),
+            media_types=tuple(self._attributes.words("media-type-supported")),
         )
 
     def job_defaults(self, options: Mapping[str, Any], delivery: Delivery) -> dict[str, Any]:
@@ -104,7 +115,13 @@ class IppPrinter(Transport):
         if words := trouble(self._attributes):
             self.control.say(f"The printer says: {words}.")
         listed = self._sizes.listed(size)
-        return replace(delivery, format=chosen.name, media_name=listed[0] if listed else "")
+        return replace(
+            delivery,
+            format=chosen.name,
+            media_name=listed[0] if listed else "",
+            tray=self.request.tray or "",
+            last_page_first=stacks_face_up(self._attributes),
+        )
 
     def spool(
         self, pages: Iterable[Bitmap], job: Job, delivery: Delivery

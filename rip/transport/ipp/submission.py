@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 
 from rip.base.errors import RipError
 from rip.transport.control import CancelledError, Deadline
 from rip.transport.ipp import message
 from rip.transport.ipp.client import (
+    BAD_REQUEST,
     NOT_FOUND,
+    NOT_POSSIBLE,
     OPERATION_NOT_SUPPORTED,
     Client,
     NoReplyError,
@@ -22,7 +25,10 @@ _HELD, _CANCELED, _ABORTED, _COMPLETED = 4, 7, 8, 9
 _JOB_FACTS = ["job-state", "job-state-reasons", "job-state-message", "job-impressions-completed"]
 # A printer that sets one of these aside would print something else than was asked for.
 _ESSENTIAL = ("document-format", "media", "media-col", "sides", "print-quality")
-_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.1, 2.0
+# Forbidden, wants a password, not allowed, another format, other settings.
+_FINAL_REFUSALS = (0x0401, 0x0402, 0x0403, 0x040A, 0x040B)
+_JOB_GONE = (*NOT_FOUND, NOT_POSSIBLE, OPERATION_NOT_SUPPORTED)
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.02, 2.0
 _ASIDE_SECONDS = 5.0
 _SILENCE_SECONDS = 30.0
 
@@ -74,12 +80,24 @@ class Submission:
         self._next_look = Deadline(_LONGEST_PAUSE_SECONDS)
 
     def validate(self) -> None:
-        """Ask whether the printer would take the job, before any work is done on it."""
-        if Operation.VALIDATE_JOB in self._operations:
-            about = self._title | self._format
-            reply = self._client.call(Operation.VALIDATE_JOB, about, self._ticket)
-            if reply.status not in (*self._client.busy, OPERATION_NOT_SUPPORTED):
-                self._require_accepted(reply)
+        """Ask whether the printer would take the job, before any work is done on it.
+
+        Many printers answer this wrongly. As in CUPS's IPP back end, one that does not understand
+        the question is sent the job anyway, and an unexplained error is tried once more.
+        """
+        if Operation.VALIDATE_JOB not in self._operations:
+            return
+        no_answer = (*self._client.busy, BAD_REQUEST, OPERATION_NOT_SUPPORTED)
+        about = self._title | self._format
+        ask = partial(self._client.call, Operation.VALIDATE_JOB, about, self._ticket)
+        reply = None
+        with suppress(NoReplyError):
+            reply = ask()
+        if reply is None or not (reply.ok or reply.status in (*no_answer, *_FINAL_REFUSALS)):
+            self._control.pause(_LONGEST_PAUSE_SECONDS)
+            reply = ask()
+        if reply.status not in no_answer:
+            self._require_accepted(reply)
 
     def print(self, document: Document, *, wait: bool) -> bool:
         """Whether the printer said that it finished. A job that is broken off is cancelled."""
@@ -111,6 +129,8 @@ class Submission:
             about = {**self._format, "last-document": True}
 
         def offer() -> Reply:
+            if self._offered:  # "Not possible" may also mean that the job has been cancelled.
+                self._require_alive()
             self._offered = True
             return self._client.call(
                 operation, about, ticket, job_id=self.job_id, document=document, idle=self._glance
@@ -165,7 +185,7 @@ class Submission:
             self._require_not_failed(job)
             if state == _COMPLETED:
                 return True
-            if confirmed and reply and reply.status in (*NOT_FOUND, OPERATION_NOT_SUPPORTED):
+            if confirmed and reply and reply.status in _JOB_GONE:
                 self._notes.append("The printer took the job, but does not say how it ended.")
                 return False
             if state:
@@ -210,9 +230,12 @@ class Submission:
         """While the printer takes no more of the pages, find out why."""
         if self._next_look.passed:
             self._report("Sending the job.")
-            if self.job_id and (reply := self._ask_after_job(self._client.hurried(_ASIDE_SECONDS))):
-                self._require_not_failed(reply.group(message.JOB))
+            self._require_alive()
             self._next_look.renew()
+
+    def _require_alive(self) -> None:
+        if self.job_id and (reply := self._ask_after_job(self._client.hurried(_ASIDE_SECONDS))):
+            self._require_not_failed(reply.group(message.JOB))
 
     def _report(self, otherwise: str) -> None:
         self._look()

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 from rip.base.errors import RipError, suggestion
 from rip.drivers.driverless import page_name
 from rip.job import Job
+from rip.job.media_types import media_type_word
 from rip.output.delivery import QUALITY_CODES, SIDES_KEYWORDS, Delivery
 from rip.transport.driverless import MARGIN_SLACK_MM
 from rip.transport.ipp import message
 from rip.transport.ipp.message import Attributes, Resolution, Tagged, Value
-from rip.transport.ipp.paper_sizes import MARGIN_NAMES, UNITS_PER_MM, PaperSizes, Size
+from rip.transport.ipp.paper_sizes import MARGIN_NAMES, UNITS_PER_MM, Margins, PaperSizes, Size
 from rip.transport.options import Request
+
+_BORDERLESS = (0.0, 0.0, 0.0, 0.0)
 
 
 def job_ticket(
@@ -27,8 +30,11 @@ def job_ticket(
         paper["media-type"] = _listed(printer, "media-type", media_type, "--media-type")
     if request.tray:
         paper["media-source"] = _listed(printer, "media-source", request.tray, "--tray")
-    if _needs_borderless(sizes, size, job, media_type):
-        paper |= dict.fromkeys(MARGIN_NAMES, 0)
+    margins = _printer_margins(sizes, size, job, media_type)
+    # A printer that is told a photographic paper and no margins may enlarge the page to its edges.
+    if (margins == _BORDERLESS and any(sizes.margins(size))) or (paper and sizes.states_margins()):
+        pairs = zip(MARGIN_NAMES, margins, strict=True)
+        paper |= {name: round(margin * UNITS_PER_MM) for name, margin in pairs}
     ticket = _media(printer, sizes, size, paper) | _optional(printer, job)
 
     if delivery.duplex != "none" or "sides-supported" in printer:
@@ -50,24 +56,27 @@ def job_ticket(
 
 def _listed(printer: Attributes, name: str, wanted: str, option: str) -> Value:
     listed = printer.words(f"{name}-supported")
-    for word in listed:
-        if word.lower() == wanted.lower():
-            return word if word == word.lower() else Tagged(message.NAME, word)
+    meanings = {media_type_word(word).lower(): word for word in listed}
+    meanings |= {word.lower(): word for word in listed}
+    if word := meanings.get(wanted.lower()) or meanings.get(media_type_word(wanted)):
+        return word if word == word.lower() else Tagged(message.NAME, word)
     remedy = suggestion(wanted, listed[:60]) if listed else "Leave it out."
     raise RipError(f'{option}: the printer does not list "{wanted}". {remedy}')
 
 
-def _needs_borderless(sizes: PaperSizes, size: Size, job: Job, media_type: str | None) -> bool:
+def _printer_margins(sizes: PaperSizes, size: Size, job: Job, media_type: str | None) -> Margins:
+    """The printer's usual margins if the job keeps within them, else its least, else none."""
     least = sizes.least_margins(size)
-    pairs = zip(job.layout.margins_mm, least, strict=True)
-    if all(given >= needed - MARGIN_SLACK_MM for given, needed in pairs):
-        return False
+    for margins in (sizes.margins(size), least):
+        pairs = zip(job.layout.margins_mm, margins, strict=True)
+        if all(given >= needed - MARGIN_SLACK_MM for given, needed in pairs):
+            return margins
     if not sizes.is_borderless(size, media_type):
         raise RipError(
             f"it cannot print so near the edges of {page_name(size)}, and would cut the picture "
             f"off. Leave out --margins, or give at least {','.join(f'{m:g}' for m in least)}."
         )
-    return True
+    return _BORDERLESS
 
 
 def _media(

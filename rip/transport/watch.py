@@ -1,5 +1,0 @@
-"""Moved to control.py."""
-
-from rip.transport.control import Control
-
-Watch = Control

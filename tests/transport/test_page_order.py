@@ -1,0 +1,57 @@
+"""The stack of paper reads from its top, whichever way up the printer lays the sheets."""
+
+import numpy as np
+import pytest
+
+import rip
+from testkit.decoders.pcl import decode_pcl
+from testkit.decoders.rasters import read_raster
+from testkit.printers.fake_printer import described
+
+SMALL = {"urf_supported": ["W8", "RS50", "DM3"], "pwg_raster_document_type_supported": "sgray_8"}
+
+
+def numbered(count):
+    """Page n has n black tenths of its length, at its top."""
+    return [np.repeat(np.arange(10) >= n, 7).reshape(10, 7) for n in range(1, count + 1)]
+
+
+def stack(printer, pages, **options):
+    """The number of each page as it was sent, which is negative for one that is upside down."""
+    rip.print_job(numbered(pages), printer=printer.uri, fit="cover", **options)
+    found = []
+    for page in read_raster(printer.jobs[-1].document):
+        ink = page.dots[0, :, page.width // 2] < 128
+        found.append(round(10.4 * ink.mean()) * (-1 if ink[-page.height // 15] else 1))
+    return found
+
+
+@pytest.mark.parametrize("language", ["urf", "pwg"])
+def test_a_face_up_printer_gets_the_last_page_first(printer, language):
+    printer.description = described(**SMALL, output_bin_default="face-up")
+    assert stack(printer, 3, format=language, copies=2) == [3, 2, 1, 3, 2, 1]
+    # It turns each sheet over before its second side, which therefore ends on top.
+    assert stack(printer, 3, format=language, duplex="long-edge") == [0, -3, 2, -1]
+
+
+@pytest.mark.parametrize(
+    ("name", "tray", "order"),
+    [
+        ("face-down", None, [1, 2]),
+        ("top", "name=top;stackingorder=unknown;pagedelivery=faceUp;", [2, 1]),
+        ("face-up", "stackingorder=firstToLast;pagedelivery=faceUp;", [1, 2]),
+    ],
+)
+def test_the_trays_own_description_goes_before_its_name(printer, name, tray, order):
+    printer.description = described(
+        **SMALL, output_bin_default=name, output_bin_supported=name, printer_output_tray=tray
+    )
+    assert stack(printer, 2) == order
+
+
+def test_a_language_whose_pages_do_not_stand_alone_is_reversed_too(printer):
+    formats = ["application/vnd.hp-PCL"]
+    printer.description = described(output_bin_default="face-up", document_format_supported=formats)
+    rip.print_job(numbered(3), printer=printer.uri, device="pcl-mono", dpi=300)
+    inked = [page.dots.sum() for page in decode_pcl(printer.jobs[-1].document)]
+    assert len(inked) == 3 and inked[0] > inked[1] > inked[2]
