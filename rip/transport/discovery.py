@@ -9,6 +9,7 @@ from zeroconf import ServiceBrowser, ServiceInfo, Zeroconf
 
 from rip.base.errors import RipError
 from rip.transport.cups_tools import queue_status, run_tool
+from rip.transport.network import Address
 
 # The first that a printer announces is listed.
 _SERVICES = {
@@ -69,11 +70,10 @@ def _announced(info: ServiceInfo) -> Found | None:
     addresses = sorted(info.parsed_scoped_addresses(), key=lambda address: ":" in address)
     if not addresses or not info.port:
         return None
-    host = f"[{addresses[0]}]" if ":" in addresses[0] else addresses[0]
     scheme, facts = _SERVICES[info.type], info.decoded_properties
     path = "" if scheme == "socket" else "/" + quote((facts.get("rp") or "ipp/print").lstrip("/"))
     return Found(
         name=info.get_name(),
         model=facts.get("ty") or "",
-        printer=f"{scheme}://{host}:{info.port}{path}",
+        printer=f"{scheme}://{Address(scheme, addresses[0], info.port, path).authority}{path}",
     )

@@ -111,7 +111,22 @@ def test_borderless_glossy_paper_is_asked_for_in_the_job_and_the_page(printer, p
         }
     ]
     assert (page.dots.min(axis=0) < 255).all()
-    assert printer.jobs[0].document[15:17] == bytes([5, 11])
+    assert printer.jobs[0].document[15:18] == bytes([5, 11, 7])
+
+
+def test_everyday_names_of_sizes_and_papers_are_taken(printer, photo):
+    printer.description = described(urf_supported=["SRGB24", "RS75"])
+    for size in ("4x6", "10x15", "na_index-4x6_4x6in"):
+        (asked,) = printed(printer, photo, "--page", size, "--media-type", "glossy")[1]["media-col"]
+        assert asked["media-size"] == [{"x-dimension": [10160], "y-dimension": [15240]}]
+        assert asked["media-type"] == ["photographic-glossy"]
+        assert [asked[f"media-{side}-margin"] for side in SIDES] == [[300]] * 4
+
+
+def test_a_printer_that_lists_only_bordered_sizes_may_still_have_no_border(printer, photo):
+    database = [form((10500, 14800), (300,) * 4)]
+    printer.description = described(media_col_database=database, urf_supported=["SRGB24", "RS75"])
+    assert printed(printer, photo, "--margins", 0)[1]["media-col"][0]["media-top-margin"] == [0]
 
 
 def test_each_size_has_its_own_margins_and_may_lack_borderless(printer, photo):

@@ -13,6 +13,7 @@ import numpy as np
 from rip.base.arrays import Dots
 from rip.base.errors import RipError
 from rip.job import MM_PER_INCH, Job
+from rip.job.brother_rolls import DPI, FEED_ROWS, Roll, find_roll, has_wide_head, rolls_taken
 from rip.output.delivery import Delivery
 from rip.output.device_checks import process_letter, require_resolution
 from rip.output.media import require_size, sheet_mm
@@ -21,53 +22,22 @@ from rip.output.thermal import head
 from rip.raster.sheet import Bitmap, Box
 
 
-class Roll(NamedTuple):
-    width_mm: int
-    middle: int
-    """Dots from the right end of a 720-dot head to the middle of the paper."""
-    length_mm: int = 0
-    """Of a die-cut label. Endless tape has 0."""
-    rows: int = 0
-    """How many rows a die-cut label takes."""
+class _Head(NamedTuple):
+    dots: int
+    shift: int
+    """How much further from its right end the paper lies than on the narrow head."""
+    fewest_rows: int
+    longest_mm: int
 
 
-_ROLLS = (
-    Roll(12, 82),
-    Roll(29, 159),
-    Roll(38, 218),
-    Roll(50, 289),
-    Roll(54, 295),
-    Roll(62, 360),
-    Roll(102, 594),
-    Roll(17, 82, 54, 566),
-    Roll(17, 82, 87, 956),
-    Roll(23, 143, 23, 202),
-    Roll(29, 159, 42, 425),
-    Roll(29, 159, 90, 991),
-    Roll(38, 218, 90, 991),
-    Roll(39, 218, 48, 495),
-    Roll(52, 289, 29, 271),
-    Roll(62, 360, 29, 271),
-    Roll(62, 360, 100, 1109),
-    Roll(102, 594, 51, 526),
-    Roll(12, 160, 12, 94),  # These three are round.
-    Roll(24, 160, 24, 236),
-    Roll(58, 360, 58, 618),
-)
-
-_NARROW_HEAD = 720
-_WIDE_HEAD_SHIFT = 44  # On the 1296-dot head of the QL-1050 and its kin, paper lies this far in.
-_FEED_ROWS = 35  # The printer adds these at each end of a piece of endless tape.
-_FEWEST_ROWS = 150
-_LONGEST_MM = 1000
-_SAME_ROLL_MM = 0.75
+_NARROW, _WIDE = _Head(720, 0, 150, 1000), _Head(1296, 44, 301, 3000)
 _CLEAR_AND_RESET = bytes(400) + b"\x1b@"
 _RASTER_MODE = b"\x1bia\x01"
 
 
 def check(job: Job, delivery: Delivery) -> None:
     head.require_thermal(job, "Brother QL", "label-brother-ql", most_inks=2)
-    require_resolution(job.dpi, "Brother QL", [(300, 300)])
+    require_resolution(job.dpi, "Brother QL", [(DPI, DPI)])
     settings = job.device.thermal
     if settings.darkness_percent is not None or settings.speed is not None:
         raise RipError(
@@ -81,7 +51,7 @@ def check(job: Job, delivery: Delivery) -> None:
 def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery) -> None:
     roll = _roll(job)
     for number, page in enumerate(pages):
-        require_size(sheet_mm(page, job), "Brother QL", _LONGEST_MM)
+        require_size(sheet_mm(page, job), "Brother QL", _head(job).longest_mm)
         window = _window(page, roll, job)
         bands = head.window_bands(page, window, job)
         file.write(b"\f" if number else _CLEAR_AND_RESET)
@@ -91,35 +61,23 @@ def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery)
     file.write(b"\x1a")  # Print the last label, and feed it out.
 
 
-def _head_dots(job: Job) -> int:
-    return head.head_dots(job) or _NARROW_HEAD
+def _head(job: Job) -> _Head:
+    return _WIDE if has_wide_head(job) else _NARROW
 
 
 def _roll(job: Job) -> Roll:
-    """The die-cut label of the page's size, and failing that the endless tape of its width."""
-    width_mm, length_mm = job.layout.page_mm or (job.layout.roll_mm or 62, 0)
-    if head.is_continuous(job):
-        length_mm = 0
-    rolls = [roll for roll in _ROLLS if roll.middle < _head_dots(job) * 0.6]
-    if len(job.device.inks) == 2:
-        rolls = [Roll(62, 360)]  # The one roll that is made in black and red.
-    for length in (length_mm, 0):
-        for roll in rolls:
-            if max(abs(roll.width_mm - width_mm), abs(roll.length_mm - length)) <= _SAME_ROLL_MM:
-                return roll
-    names = (f"{r.width_mm}x{r.length_mm}mm" if r.rows else f"{r.width_mm}mm-roll" for r in rolls)
+    if roll := find_roll(job):
+        return roll
+    wider = "" if has_wide_head(job) else " For a QL-1050 or QL-1100, use -d label-brother-ql-wide."
     raise RipError(
-        f'"{job.device.name}" takes no roll of this size, which is {width_mm:g} mm wide. '
-        f"Give --page as one of: {', '.join(names)}."
+        f'"{job.device.name}" takes no roll of this size. Give --page as one of: '
+        f"{', '.join(roll.name for roll in rolls_taken(job))}.{wider}"
     )
 
 
 def _window(page: Bitmap, roll: Roll, job: Job) -> Box:
     """Where the head's rows lie on the sheet."""
-    width = _head_dots(job)
-    right = page.width - page.width // 2 + roll.middle
-    if width > _NARROW_HEAD:
-        right += _WIDE_HEAD_SHIFT
+    right = (page.width - roll.columns) // 2 + roll.columns + roll.offset + _head(job).shift
     _, first, _, last = page.box
     if roll.rows:
         top = (page.height - roll.rows) // 2
@@ -131,9 +89,9 @@ def _window(page: Bitmap, roll: Roll, job: Job) -> Box:
                 f"and bottom --margins of {margin_mm:.1f}mm."
             )
     else:
-        top = min(_FEED_ROWS, first)
-        bottom = max(page.height - _FEED_ROWS, last, top + _FEWEST_ROWS)
-    return right - width, top, right, bottom
+        top = min(FEED_ROWS, first)
+        bottom = max(page.height - FEED_ROWS, last, top + _head(job).fewest_rows)
+    return right - _head(job).dots, top, right, bottom
 
 
 def _page_start(roll: Roll, rows: int, job: Job, *, first: bool) -> bytes:
@@ -143,11 +101,11 @@ def _page_start(roll: Roll, rows: int, job: Job, *, first: bool) -> bytes:
     # before speed, which two colours do not allow, and bit 7 has it recover from errors.
     checks = 0x8E if two_colours else 0xCE
     kind = 0x0B if roll.rows else 0x0A
-    media = struct.pack("<BBBBIBx", checks, kind, roll.width_mm, roll.length_mm, rows, not first)
+    media = struct.pack("<BBBBIBx", checks, kind, *roll.known_as or roll.size_mm, rows, not first)
     commands = [_RASTER_MODE, b"\x1biz" + media]
     commands.append(b"\x1biM\x40\x1biA\x01" if cut == "each" else b"\x1biM\x00")
     commands.append(b"\x1biK%c" % (8 * (cut in ("each", "end")) + two_colours))
-    commands.append(b"\x1bid" + struct.pack("<H", 0 if roll.rows else _FEED_ROWS))
+    commands.append(b"\x1bid" + struct.pack("<H", 0 if roll.rows else FEED_ROWS))
     return b"".join(commands)
 
 

@@ -1,4 +1,4 @@
-"""ZPL II, by Zebra's ZPL II Programming Guide. Each label is one graphic field, `^GF`.
+"""ZPL II, by Zebra's ZPL II Programming Guide. A label is strips of graphic fields, `^GF`.
 
 Rows are hexadecimal text, in which a comma ends a row early and a colon repeats one. Every ZPL
 printer reads that, while the zlib form needs newer firmware.
@@ -17,6 +17,7 @@ from rip.raster.sheet import Bitmap
 
 _HEADS_DPI = (152, 203, 300, 600)
 _LONGEST_DOTS = 32000
+_LARGEST_FIELD_BYTES = 99_999
 _TRACKING = {"gap": "^MNY", "mark": "^MNM", "continuous": "^MNN"}
 
 
@@ -33,13 +34,12 @@ def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery)
         if number:
             file.write(_label_end(job, delivery, last=False))
         file.write(_label_start(width, page.height, job))
-        file.writelines(_rows(bands))
+        file.writelines(_fields(bands, width, page.height))
     file.write(_label_end(job, delivery, last=True))
 
 
 def _label_start(width: int, height: int, job: Job) -> bytes:
     settings = job.device.thermal
-    row_bytes = (width + 7) // 8
     lines = ["^XA"]
     if (darkness := head.darkness_step(job, 0, 30)) is not None:
         # ^MD adds to ~SD, and an earlier job may have left it set.
@@ -50,20 +50,26 @@ def _label_start(width: int, height: int, job: Job) -> bytes:
         _TRACKING["continuous" if head.is_continuous(job) else settings.tracking],
         f"^PW{width}",
         f"^LL{height}",
-        "^LH0,0^LRN^PMN",  # An earlier job may have moved, reversed or mirrored the label.
-        f"^FO0,0^GFA,{row_bytes * height},{row_bytes * height},{row_bytes},",
+        # An earlier job may have moved, reversed, mirrored or turned the label.
+        "^LH0,0^LS0^LT0^LRN^PMN^PON\n",
     ]
     return "\n".join(lines).encode()
 
 
-def _rows(bands: Iterable[Dots]) -> Iterator[bytes]:
+def _fields(bands: Iterable[Dots], width: int, height: int) -> Iterator[bytes]:
+    row_bytes = (width + 7) // 8
+    step = _LARGEST_FIELD_BYTES // row_bytes
+    rows = (bytes(row) for band in bands for row in packed(band[0]))
     above = None
-    for band in bands:
-        for row in map(bytes, packed(band[0])):
-            inked = row.rstrip(b"\0")
-            text = inked.hex().upper() + ("," if inked != row else "")
-            yield b":" if row == above else text.encode()
-            above = row
+    for number, row in enumerate(rows):
+        if number % step == 0:
+            size, above = row_bytes * min(step, height - number), None
+            yield f"^FO0,{number}^GFA,{size},{size},{row_bytes},".encode()
+        inked = row.rstrip(b"\0")
+        yield b":" if row == above else inked.hex().upper().encode() + b"," * (inked != row)
+        above = row
+        if (number + 1) % step == 0 or number + 1 == height:
+            yield b"^FS\n"
 
 
 def _label_end(job: Job, delivery: Delivery, *, last: bool) -> bytes:
@@ -72,4 +78,4 @@ def _label_end(job: Job, delivery: Delivery, *, last: bool) -> bytes:
     mode = "" if cut is None else "^MMC\n" if cutting else "^MMT\n"
     # ^PQ's second number is how many labels lie between cuts, and its Y means "do not pause".
     between_cuts = 0 if not cutting else 1 if cut == "each" else delivery.copies
-    return f"^FS\n{mode}^PQ{delivery.copies},{between_cuts},0,Y\n^XZ\n".encode()
+    return f"{mode}^PQ{delivery.copies},{between_cuts},0,Y\n^XZ\n".encode()
