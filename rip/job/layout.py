@@ -8,6 +8,8 @@ from msgspec import Struct
 from rip.base import units
 from rip.base.errors import RipError
 from rip.base.units import Length
+from rip.job.area import AreaChoice, parse_areas
+from rip.job.arrangement import Arrangement, ArrangementOptions, resolve_arrangement
 from rip.job.option import Option, checked, task
 from rip.profile.device import Device
 
@@ -50,7 +52,17 @@ class PageOptions(TypedDict, total=False):
 
 
 @task("Page and placement")
-class PlacementOptions(TypedDict, total=False):
+class PlacementOptions(ArrangementOptions, total=False):
+    area: Annotated[
+        str | Sequence[Any] | None,
+        Option(
+            "The part of the source that is printed. auto: its content. page: all of it. Or its "
+            "edges from the top left, as 10mm,10mm,50%,50%. For one to each input, join them "
+            "with semicolons. Default: page, but a label printer finds a large page's labels.",
+            "auto|page|LEFT,TOP,RIGHT,BOTTOM",
+            parse=parse_areas,
+        ),
+    ]
     fit: Annotated[
         str | None,
         Option(
@@ -70,7 +82,11 @@ class PlacementOptions(TypedDict, total=False):
     ]
     offset: Annotated[
         str | Sequence[Length] | None,
-        Option("Move the picture right and down, as 2mm,-1.5mm.", "X,Y", parse=units.offset_mm),
+        Option(
+            "Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.",
+            "X,Y",
+            parse=units.offset_mm,
+        ),
     ]
     tile: Annotated[
         bool | None,
@@ -98,6 +114,13 @@ class PlacementOptions(TypedDict, total=False):
     negative: Annotated[bool | None, Option("Swap light and dark.", default=False)]
 
 
+class Stock(Struct, frozen=True):
+    """A size of sheet that the printer has ready."""
+
+    size_mm: tuple[float, float]
+    margins_mm: tuple[float, float, float, float]
+
+
 class Layout(Struct, frozen=True, kw_only=True):
     page_mm: tuple[float, float] | None = None
     """Width and height. None: the bitmap is just the image, or is a length of a roll."""
@@ -119,6 +142,20 @@ class Layout(Struct, frozen=True, kw_only=True):
     """Degrees clockwise, in quarter turns. None: turned only if that fits the page better."""
     mirror: bool = False
     negative: bool = False
+    areas: tuple[AreaChoice, ...] = (None,)
+    """One for all the inputs, or one for each."""
+    arrangement: Arrangement = Arrangement()
+    ready: tuple[Stock, ...] = ()
+    """A document's page of one of these sizes goes on that sheet, in place of `page_mm`."""
+
+    @property
+    def booklet(self) -> bool:
+        return self.arrangement.kind == "booklet"
+
+    @property
+    def sets_size(self) -> bool:
+        """Whether the user has said how large the picture is to be."""
+        return bool(self.fit or self.width_mm or self.height_mm)
 
 
 def resolve_layout(options: Mapping[str, Any], device: Device) -> Layout:
@@ -138,6 +175,12 @@ def resolve_layout(options: Mapping[str, Any], device: Device) -> Layout:
         raise RipError("--tile: --page none leaves no sheet to tile. Give a size, such as A4.")
     if options.get("overlap") is not None and not placement["tile"]:
         raise RipError("--overlap: it is for tiles. Add --tile, or leave it out.")
+    arrangement = resolve_arrangement(options)
+    if kind := arrangement.kind:
+        if placement["tile"]:
+            raise RipError(f"--{kind}: --tile arranges the sheets too. Give only one of them.")
+        if not page and (kind == "booklet" or not roll):
+            raise RipError(f"--{kind}: it needs a sheet. Give its size, such as --page A4.")
     return Layout(
         page_mm=page,
         roll_mm=roll,
@@ -151,11 +194,13 @@ def resolve_layout(options: Mapping[str, Any], device: Device) -> Layout:
         rotate=placement["rotate"],
         mirror=placement["mirror"],
         negative=placement["negative"],
+        areas=placement["area"] or (None,),
+        arrangement=arrangement,
     )
 
 
 def _fit(placement: Mapping[str, Any]) -> Fit | None:
-    """A scale, and tiles with no size given, start from the file's own size."""
+    """A scale, and tiles or a gang with no size given, start from the file's own size."""
     fit: Fit | None = placement["fit"]
     sized, fills = placement["width"] or placement["height"], fit in ("contain", "cover")
     if placement["scale"] and (sized or fills):
@@ -166,5 +211,7 @@ def _fit(placement: Mapping[str, Any]) -> Fit | None:
             f"--tile: --fit {fit} keeps the picture on one sheet. "
             "Give its size with --scale, --width or --height."
         )
-    from_own_size = placement["scale"] or (placement["tile"] and not sized)
+    if placement["gang"] and fills and not sized:
+        raise RipError(f"--gang: --fit {fit} needs a frame to fit. Give --width and --height.")
+    from_own_size = placement["scale"] or ((placement["tile"] or placement["gang"]) and not sized)
     return fit or ("actual" if from_own_size else None)

@@ -1,24 +1,33 @@
 """What the user is told about a page's size, and about what the sheet cuts off."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from rip.job import MM_PER_INCH, Job
-from rip.layout.placement import Placement, Shape, box_size, is_fitted, keeps_own_size, sheet_holds
+from rip.job import Job
+from rip.layout.placement import SAME_SIZE_MM, Placement, Shape, box_size, dots, is_fitted
 from rip.raster.sheet import Box, Space
 from rip.source.page import ImagePage, Page
 from rip.source.view import Samples, View, spans
 
-_FAINTEST_MARK = 16  # Of 255. The paper of a scanned page is seldom pure white.
+_LEAST_PPI = 100
+_LARGEST_SWATCH = 16  # Pixels.
+_SHRUNK_BELOW = 0.995
+FAINTEST_MARK = 16  # Of 255. The paper of a scanned page is seldom pure white.
 
 
 def layout_notes(page: Page, shape: Shape, placement: Placement, job: Job) -> Iterator[str]:
-    layout = job.layout
+    layout, scale = job.layout, printed_scale(shape, placement, job)
     if isinstance(page, ImagePage) and layout.fit == "actual" and not (page.dpi or is_fitted(job)):
         yield (
             f"{page.name}: states no resolution, so it is taken to be {min(job.dpi)} dpi. "
             "Give --width or --height for another size."
+        )
+    if isinstance(page, ImagePage) and (ppi := _coarse_ppi(page, shape, scale)):
+        yield (
+            f"{page.name}: prints at only {ppi} pixels to the inch, so it will look soft. "
+            "Print it smaller, or use a larger original."
         )
     if placement.tiles != (1, 1):
         across, down = placement.tiles
@@ -26,25 +35,30 @@ def layout_notes(page: Page, shape: Shape, placement: Placement, job: Job) -> It
             f"{page.name}: is printed on {across * down} sheets, {across} across and {down} down, "
             f"row by row. Neighbours share {layout.tile_overlap_mm:g} mm."
         )
-    elif shape.document and _is_shrunk(shape, job):
-        inches = shape.turned(placement.degrees).inches[0]
-        size = "{:.0f}x{:.0f} mm".format(*(side * MM_PER_INCH for side in shape.inches))
-        yield (
-            f"{page.name}: at {size} it is larger than "
-            f"the sheet, so it is shrunk to {placement.size[0] / job.dpi[0] / inches:.0%}. "
-            "For its own size, use --tile or a larger --page."
-        )
-    elif layout.fit != "cover" and _is_cut(placement) and not may_lose_marks(shape, placement, job):
-        cause = "does not lie within" if any(layout.offset_mm) else "is larger than"
-        yield f"{page.name}: {cause} the printable area, and its edges are cut off."
+    elif shape.document and not layout.sets_size and scale < _SHRUNK_BELOW:
+        yield _shrunk_note(page.name, shape, scale, placement, job)
+    elif layout.fit != "cover" and _is_cut(placement, job):
+        if not may_lose_marks(shape, placement, job):
+            cause = "does not lie within" if any(layout.offset_mm) else "is larger than"
+            room = "its place on the sheet" if layout.arrangement.kind else "the printable area"
+            yield f"{page.name}: {cause} {room}, and its edges are cut off."
+
+
+def printed_scale(shape: Shape, placement: Placement, job: Job) -> float:
+    """The printed size over the source's own."""
+    across = (placement.extent or placement.size)[0] / job.dpi[0]
+    return across / shape.turned(placement.degrees).inches[0]
 
 
 def may_lose_marks(shape: Shape, placement: Placement, job: Job) -> bool:
     """Whether it is a document that reaches into the margins, where it is most likely blank."""
     if not shape.document or job.layout.fit == "cover" or placement.tiles != (1, 1):
         return False
-    inches = (placement.size[0] / job.dpi[0], placement.size[1] / job.dpi[1])
-    return placement.box != placement.whole and sheet_holds(Shape(inches), job)
+    if placement.area_size or placement.box == placement.whole:
+        return False
+    sheet = (placement.sheet[0], math.inf) if job.layout.roll_mm else placement.sheet
+    sides = zip(placement.size, sheet, job.dpi, strict=True)
+    return all(side <= most + dots(SAME_SIZE_MM, dpi) for side, most, dpi in sides)
 
 
 def watching_margins(
@@ -87,13 +101,30 @@ def watching_margins(
     return View(view.width, view.height, read)
 
 
-def _is_cut(placement: Placement) -> bool:
-    return any(a > b + 1 for a, b in zip(placement.size, box_size(placement.box), strict=True))
+def _coarse_ppi(page: ImagePage, shape: Shape, scale: float) -> int | None:
+    """Line art is enlarged with sharp edges, and a swatch or a ramp has no detail to lose."""
+    if page.one_bit or not shape.pixels or min(shape.pixels) <= _LARGEST_SWATCH:
+        return None
+    ppi = round(min(n / side for n, side in zip(shape.pixels, shape.inches, strict=True)) / scale)
+    return max(ppi, 1) if ppi < _LEAST_PPI else None
 
 
-def _is_shrunk(shape: Shape, job: Job) -> bool:
-    layout = job.layout
-    return not (layout.fit or layout.width_mm or layout.height_mm or keeps_own_size(shape, job))
+def _shrunk_note(name: str, shape: Shape, scale: float, placement: Placement, job: Job) -> str:
+    if job.layout.arrangement.kind:
+        return f"{name}: is shrunk to {scale:.0%} to fit its place on the sheet."
+    what = "the part that is printed" if placement.area_size else "at {:.0f}x{:.0f} mm it"
+    return (
+        f"{name}: {what.format(*shape.mm)} is larger than the sheet, so it is shrunk to "
+        f"{scale:.0%}. For its own size, use --tile or a larger --page."
+    )
+
+
+def _is_cut(placement: Placement, job: Job) -> bool:
+    """An area that was found has a little blank paper around it, which is no loss."""
+    slack_mm = SAME_SIZE_MM if placement.area_size else 0
+    wanted = placement.area_size or placement.size
+    sides = zip(wanted, box_size(placement.box), job.dpi, strict=True)
+    return any(side > printed + dots(slack_mm, dpi) + 1 for side, printed, dpi in sides)
 
 
 def _has_marks(pixels: Samples, space: Space) -> bool:
@@ -101,4 +132,4 @@ def _has_marks(pixels: Samples, space: Space) -> bool:
         return False
     full = np.iinfo(pixels.dtype).max
     ink = pixels.max() if space == "cmyk" else full - pixels.min()
-    return bool(ink >= _FAINTEST_MARK * (full // 255))
+    return bool(ink >= FAINTEST_MARK * (full // 255))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import product
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -16,10 +16,13 @@ from rip.raster.sheet import Box
 from rip.source.page import Pair
 
 Size: TypeAlias = tuple[int, int]
+Rect: TypeAlias = tuple[float, float, float, float]
+"""Left, top, right and bottom, in millimetres or in shares of a width and a height."""
+Edge = TypeVar("Edge", int, float)
 
-_LANDSCAPE = 270  # Clockwise. Print systems turn a landscape page a quarter anticlockwise.
+LANDSCAPE = 270  # Clockwise. Print systems turn a landscape page a quarter anticlockwise.
 _WORTH_TURNING = 1.01
-_SAME_SIZE_MM = 1.0  # Programs round a page's size to whole points or millimetres.
+SAME_SIZE_MM = 1.0  # Programs round a page's size to whole points or millimetres.
 
 
 class Shape(Struct, frozen=True):
@@ -27,13 +30,24 @@ class Shape(Struct, frozen=True):
 
     inches: Pair
     """If the file states no resolution, this is the size that gives each pixel about one dot."""
-    pixels: Size | None = None
+    pixels: Pair | None = None
     document: bool = False
+    trimmed: bool = False
+    """Its content reaches its edges, so none of it may lie in the sheet's margins."""
+
+    @property
+    def mm(self) -> Pair:
+        return self.inches[0] * MM_PER_INCH, self.inches[1] * MM_PER_INCH
 
     def turned(self, degrees: int) -> "Shape":
         if degrees % 180 == 0:
             return self
-        return Shape(self.inches[::-1], self.pixels and self.pixels[::-1], self.document)
+        return replace(self, inches=self.inches[::-1], pixels=self.pixels and self.pixels[::-1])
+
+    def part(self, area: Rect) -> "Shape":
+        across, down = area[2] - area[0], area[3] - area[1]
+        pixels = self.pixels and (self.pixels[0] * across, self.pixels[1] * down)
+        return replace(self, inches=(self.inches[0] * across, self.inches[1] * down), pixels=pixels)
 
 
 class Placement(Struct, frozen=True):
@@ -50,6 +64,8 @@ class Placement(Struct, frozen=True):
     """The picture's size before it was rounded to whole dots."""
     tiles: Size = (1, 1)
     """How many sheets the picture takes, across and down."""
+    area_size: Size | None = None
+    """The size of the part that was chosen, if that is not all of the picture."""
 
     @property
     def size(self) -> Size:
@@ -61,6 +77,18 @@ class Placement(Struct, frozen=True):
         x, y = self.whole[:2]
         return self.box[0] - x, self.box[1] - y, self.box[2] - x, self.box[3] - y
 
+    def shown_area(self, mirror: bool) -> Rect:
+        """The printed part, in shares of the upright source."""
+        left, top, right, bottom = turned_box(self.visible, self.size, 0, mirror)
+        width, height = self.size
+        shares = (left / width, top / height, right / width, bottom / height)
+        return turned_box(shares, (1.0, 1.0), -self.degrees)
+
+    def moved(self, right: int, down: int, sheet: Size, room: Box) -> "Placement":
+        """The placement on another sheet, of which only `room` is printed."""
+        whole, box = shifted(self.whole, right, down), shifted(self.box, right, down)
+        return replace(self, sheet=sheet, whole=whole, box=overlap(box, room))
+
 
 def box_size(box: Box) -> Size:
     return box[2] - box[0], box[3] - box[1]
@@ -68,6 +96,25 @@ def box_size(box: Box) -> Size:
 
 def overlap(a: Box, b: Box) -> Box:
     return max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
+
+
+def shifted(box: Box, right: int, down: int) -> Box:
+    return box[0] + right, box[1] + down, box[2] + right, box[3] + down
+
+
+def turned_box(
+    box: tuple[Edge, Edge, Edge, Edge], size: tuple[Edge, Edge], degrees: int, mirror: bool = False
+) -> tuple[Edge, Edge, Edge, Edge]:
+    """Where a box goes when the rectangle that holds it is turned clockwise, and then mirrored.
+
+    >>> turned_box((0, 0, 3, 1), (10, 4), 90)
+    (3, 0, 4, 3)
+    """
+    (left, top, right, bottom), (width, height) = box, size
+    for _ in range(degrees // 90 % 4):
+        left, top, right, bottom = height - bottom, left, height - top, right
+        width, height = height, width
+    return (width - right, top, width - left, bottom) if mirror else (left, top, right, bottom)
 
 
 def dots(length_mm: float, dpi: int) -> int:
@@ -124,6 +171,7 @@ def is_fitted(job: Job) -> bool:
 
 def place(shape: Shape, job: Job, name: str) -> list[Placement]:
     """A placement for each sheet that the picture takes. Only tiles take more than one."""
+    job = _on_its_own_sheet(shape, job)
     if keeps_own_size(shape, job):
         job = replace(job, layout=replace(job.layout, fit="actual"))
     degrees = _degrees(shape, job)
@@ -134,10 +182,15 @@ def place(shape: Shape, job: Job, name: str) -> list[Placement]:
     sheet, room = _sheet_and_room(frame, job, name)
     columns, rows = _frame_corners(frame, sheet, room, job, name)
     right, down = map(dots, job.layout.offset_mm, job.dpi)
+    hidden_left, hidden_top = (size[0] - frame[0]) // 2, (size[1] - frame[1]) // 2
+    if size != frame:  # The frame stays, and the picture moves behind it as far as it can.
+        hidden_left = min(max(hidden_left - right, 0), size[0] - frame[0])
+        hidden_top = min(max(hidden_top - down, 0), size[1] - frame[1])
+        right = down = 0
     placements = []
     for y, x in product(rows, columns):
         x, y = x + right, y + down
-        left, top = x - (size[0] - frame[0]) // 2, y - (size[1] - frame[1]) // 2
+        left, top = x - hidden_left, y - hidden_top
         box = overlap((x, y, x + frame[0], y + frame[1]), room)
         if min(box_size(box)) < 1:
             raise RipError(f"{name}: lies outside the printable area. Use a smaller --offset.")
@@ -146,18 +199,52 @@ def place(shape: Shape, job: Job, name: str) -> list[Placement]:
     return placements
 
 
+def showing_area(placement: Placement, area: Rect | None, mirror: bool) -> Placement:
+    """From the placement of an area of a picture, that of the picture which shows only the area."""
+    if area is None:
+        return placement
+    left, top, right, bottom = turned_box(area, (1.0, 1.0), placement.degrees, mirror)
+    across, down = placement.extent or placement.size
+    extent = across / (right - left), down / (bottom - top)
+    width, height = map(max, _whole_dots(extent), placement.size)
+    x = placement.whole[0] - min(round(left * width), width - placement.size[0])
+    y = placement.whole[1] - min(round(top * height), height - placement.size[1])
+    whole = (x, y, x + width, y + height)
+    return replace(placement, whole=whole, extent=extent, area_size=placement.size)
+
+
+def _on_its_own_sheet(shape: Shape, job: Job) -> Job:
+    layout = job.layout
+    resized = layout.width_mm or layout.height_mm or layout.scale != 1
+    for stock in layout.ready if shape.document and not resized else ():
+        sides = zip(sorted(stock.size_mm), sorted(shape.mm), strict=True)
+        if all(abs(sheet - page) <= SAME_SIZE_MM for sheet, page in sides):
+            layout = replace(layout, page_mm=stock.size_mm, margins_mm=stock.margins_mm)
+            return replace(job, layout=layout)
+    return job
+
+
 def keeps_own_size(shape: Shape, job: Job) -> bool:
     """Whether this is a document that the sheet can hold, and no other size was asked for."""
-    layout = job.layout
-    if not shape.document or layout.fit or layout.width_mm or layout.height_mm:
+    if not shape.document or job.layout.sets_size:
         return False
-    return any(sheet_holds(shape.turned(degrees), job) for degrees in _allowed_degrees(job))
+    return any(sheet_holds(shape.turned(turn), job) for turn in _allowed_degrees(shape, job))
 
 
 def sheet_holds(shape: Shape, job: Job) -> bool:
-    paper = job.layout.page_mm or (job.layout.roll_mm or math.inf, math.inf)
-    sides = zip(shape.inches, paper, strict=True)
-    return all(inches * MM_PER_INCH <= side_mm + _SAME_SIZE_MM for inches, side_mm in sides)
+    room = room_mm(job) if shape.trimmed else paper_mm(job)
+    return all(side <= most + SAME_SIZE_MM for side, most in zip(shape.mm, room, strict=True))
+
+
+def paper_mm(job: Job) -> Pair:
+    """A roll is endless, and with no page so is the width."""
+    return job.layout.page_mm or (job.layout.roll_mm or math.inf, math.inf)
+
+
+def room_mm(job: Job) -> Pair:
+    """The paper within its margins."""
+    (width, height), (left, top, right, bottom) = paper_mm(job), job.layout.margins_mm
+    return width - left - right, height - top - bottom
 
 
 def _sheet_and_room(frame: Size, job: Job, name: str) -> tuple[Size, Box]:
@@ -206,17 +293,22 @@ def _centred(length: int, start: int, stop: int, sheet: int) -> int:
     return (sheet - length) // 2 if length > sheet else min(max(first, 0), sheet - length)
 
 
-def _allowed_degrees(job: Job) -> tuple[int, ...]:
+def _allowed_degrees(shape: Shape, job: Job) -> tuple[int, ...]:
     layout = job.layout
     if layout.rotate is not None:
         return (layout.rotate % 360,)
-    if layout.page_mm is None or layout.fit == "pixels" or layout.width_mm or layout.height_mm:
+    if layout.fit == "pixels" or layout.width_mm or layout.height_mm:
         return (0,)
-    return 0, _LANDSCAPE
+    if layout.page_mm is None:
+        too_wide = shape.document and not sheet_holds(shape, job)
+        at_own_size = layout.fit in (None, "actual") and layout.scale == 1
+        may_turn = at_own_size and layout.tile_overlap_mm is None
+        return (LANDSCAPE,) if too_wide and may_turn and shape.mm[0] > shape.mm[1] else (0,)
+    return 0, LANDSCAPE
 
 
 def _degrees(shape: Shape, job: Job) -> int:
-    allowed, layout = _allowed_degrees(job), job.layout
+    allowed, layout = _allowed_degrees(shape, job), job.layout
     if len(allowed) == 1:
         return allowed[0]
     room = box_size(printable_box(job))
@@ -236,7 +328,7 @@ def _degrees(shape: Shape, job: Job) -> int:
         held = [degrees for degrees in allowed if sheet_holds(shape.turned(degrees), job)]
         if len(held) == 1:
             return held[0]
-    return _LANDSCAPE if fit(_LANDSCAPE) > fit(0) * _WORTH_TURNING else 0
+    return LANDSCAPE if fit(LANDSCAPE) > fit(0) * _WORTH_TURNING else 0
 
 
 def _extent_and_frame(shape: Shape, job: Job) -> tuple[Pair, Size]:

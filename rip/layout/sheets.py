@@ -54,12 +54,20 @@ class Planes(Struct, frozen=True):
 
 def page_placements(page: Page, job: Job) -> list[Placement]:
     """Needs the header alone, and refuses a bitmap that would be past the limits."""
-    return place(_shape(page, job), job, page.name)
+    return place(page_shape(page, job), job, page.name)
 
 
-def page_sheet(page: Page, placement: Placement, job: Job, note: Note = lambda _: None) -> Sheet:
-    shape = _shape(page, job)
-    for line in layout_notes(page, shape, placement, job):
+def page_sheet(
+    page: Page,
+    placement: Placement,
+    job: Job,
+    note: Note = lambda _: None,
+    *,
+    to_scale: bool = True,
+) -> Sheet:
+    """A placement that is not `to_scale` is a preview's, so nothing is said about its size."""
+    shape = page_shape(page, job)
+    for line in layout_notes(page, shape, placement, job) if to_scale else ():
         note(line)
     turn = CLOCKWISE[placement.degrees].then(MIRROR if job.layout.mirror else UPRIGHT)
     watched = may_lose_marks(shape, placement, job)
@@ -124,8 +132,10 @@ def _drawn(
         transparent=any(ink.hiding for ink in job.device.inks),
         wide=not limit,
         grey=prints_luminance(job) or job.colour.monochrome,
+        any_size=True,
     )
     drawing = page.draw(canvas)
+    size = drawing.size or placement.size
     for line in drawing.notes:
         note(line)
     if limit and drawing.clipped:
@@ -133,7 +143,7 @@ def _drawn(
 
         for line in document_notes(page, limit):
             note(line)
-    planes = Planes(View(*placement.size, drawing.read), drawing.space, drawing.primaries)
+    planes = Planes(View(*size, drawing.read), drawing.space, drawing.primaries)
     if drawing.space == "cmyk":
         plates = drawing.all_inks and inks.keeps_plates(job)
         # Only its colour is described here: a page of plates is not held to an image's limits.
@@ -152,7 +162,7 @@ def _drawn(
     photographs = drawing.photographs and tuple(
         (box[0] - left, box[1] - top, box[2] - left, box[3] - top) for box in drawing.photographs
     )
-    alpha = drawing.alpha and View(*placement.size, drawing.alpha)
+    alpha = drawing.alpha and View(*size, drawing.alpha)
     return replace(planes, alpha=alpha, document=True, photographs=photographs)
 
 
@@ -202,7 +212,8 @@ def _in_colour(
     return Planes(view, space, decoded.primaries, spots=tuple(spots.own), plates=plates)
 
 
-def _shape(page: Page, job: Job) -> Shape:
+def page_shape(page: Page, job: Job) -> Shape:
+    """Needs the header alone."""
     if isinstance(page, DocumentPage):
         return Shape(page.size_inches, document=page.sized)
     dpi = page.dpi

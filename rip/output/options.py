@@ -1,36 +1,20 @@
 """The options that say how pages are delivered."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, TypedDict
+from typing import Annotated, Any
 
+from rip.job.arrangement import CopyOptions, resolve_arrangement
 from rip.job.option import Option, checked, task
-from rip.output.delivery import DUPLEX_MODES, MAX_COPIES, Delivery, Duplex
+from rip.output.delivery import Delivery
 from rip.output.formats import FORMATS
 
 
 @task("Output")
-class DeliveryOptions(TypedDict, total=False):
+class DeliveryOptions(CopyOptions, total=False):
     format: Annotated[
         str | None,
         Option(
             f"One of {', '.join(FORMATS)}. Default: by the extension, else the device's.", "NAME"
-        ),
-    ]
-    copies: Annotated[
-        int,
-        Option(
-            "How many copies.",
-            "N",
-            between=(1, MAX_COPIES),
-            default=1,
-        ),
-    ]
-    duplex: Annotated[
-        Duplex,
-        Option(
-            "Print on both sides, bound on this edge.",
-            choices=DUPLEX_MODES,
-            default="none",
         ),
     ]
     title: Annotated[str, Option("The job's name.", "TEXT", default="")]
@@ -44,4 +28,7 @@ class DeliveryOptions(TypedDict, total=False):
 
 
 def resolve_delivery(options: Mapping[str, Any]) -> Delivery:
-    return Delivery(**checked(DeliveryOptions, options))
+    arrangement = resolve_arrangement(options)
+    copies = 1 if arrangement.makes_copies else arrangement.copies
+    given = checked(DeliveryOptions, options)
+    return Delivery(**given | {"copies": copies, "duplex": arrangement.duplex})

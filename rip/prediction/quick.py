@@ -5,7 +5,8 @@ every screen, but its means are not corrected by real dots, as those of `rip pre
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +15,10 @@ from PIL import Image
 
 from rip.base.arrays import SOLID, Floats
 from rip.job import Job
-from rip.layout.placement import Placement, box_size, overlap
-from rip.layout.sheets import page_sheet
+from rip.layout.notes import layout_notes
+from rip.layout.placement import Placement, Rect, box_size, shifted
+from rip.layout.sheets import Note, page_shape, page_sheet
+from rip.layout.side import Piece, Side
 from rip.prediction.detail import crop_shape, magnified, parse_crop
 from rip.prediction.graininess import page_graininess
 from rip.prediction.outcome import Outcome
@@ -25,13 +28,33 @@ from rip.prediction.sheet_view import SheetView, sheet_view
 from rip.prediction.tone import flat_ends
 from rip.prediction.words import basis_words, grain_words, tone_words
 from rip.press.fitted import as_measured
-from rip.rendering.pipeline import coverage_bands, rasterize
-from rip.rendering.plan import Task
+from rip.raster.sheet import Box
+from rip.rendering.joining import Layer, joined_bitmap, layers, paste
+from rip.rendering.pipeline import coverage_bands
 from rip.separation.inksets.register import misregistration
 from rip.source.page import ImagePage
+from rip.source.ranges import merged_notes
 
 _RUN_IN = 64  # Dots around a magnified piece, in which error diffusion settles.
 _SAMPLES = 3  # Each way, in a pixel of a page that is read at the printer's resolution.
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where a page lies in a look's image, in shares of that image's width and height."""
+
+    input: int
+    """Its source's place among the job's."""
+    page: int
+    """Counted from 0."""
+    box: Rect
+    """What is printed of it."""
+    whole: Rect
+    """Where all of it would lie. This may reach outside the image."""
+    area: Rect
+    """What is printed, in shares of the upright source. Times 100, it is a value for `area`."""
+    degrees: int
+    """How far it is turned clockwise in the image, before any mirroring."""
 
 
 @dataclass(frozen=True)
@@ -43,9 +66,10 @@ class Look:
     """How the print will look and what to change, a sentence or two each."""
     notes: tuple[str, ...]
     pages: int
-    """In the whole source."""
+    """How many sides of sheets the job has."""
+    frames: tuple[Frame, ...]
     job: Job
-    _task: Task
+    _side: Side
     _view: SheetView
 
     def magnified(
@@ -60,51 +84,94 @@ class Look:
         A place in the margins shows the picture's nearest edge. They are the screen's dots for
         that piece, but not dot for dot those of the whole page.
         """
-        job, placement = self.job, self._task.placement
+        job = self.job
         crop = parse_crop("auto" if side_mm is None else [side_mm], job)
         shape = np.array(crop_shape(job, crop)[::-1])
-        box = np.array(placement.box)
+        box = np.array(self._side.box)
         centre = np.rint(self._view.dot_at(x * self.size_mm[0], y * self.size_mm[1])).astype(int)
         corner = np.maximum(np.minimum(centre - shape // 2, box[2:] - shape), box[:2]) - _RUN_IN
-        width, height = (shape + 2 * _RUN_IN).tolist()
-        left, top, right, bottom = (box - np.tile(corner, 2)).tolist()
-        piece = replace(
-            placement,
-            sheet=(width, height),
-            whole=tuple((placement.whole - np.tile(corner, 2)).tolist()),
-            box=overlap((left, top, right, bottom), (0, 0, width, height)),
-        )
-        bands = rasterize(page_sheet(self._task.page, piece, job), job).bands
+        left, top, right, bottom = np.concatenate([corner, corner + shape + 2 * _RUN_IN]).tolist()
+        bands = joined_bitmap(self._side.within((left, top, right, bottom)), job, []).bands
         dots = np.concatenate([band.copy() for band in map(misregistration(job), bands)], axis=1)
         inner = dots[:, _RUN_IN:-_RUN_IN, _RUN_IN:-_RUN_IN]
         return detail_image(magnified(as_measured(job), crop, inner, check), self._view.turns)
 
 
 def look_at(
-    task: Task, job: Job, *, pixels: int, pages: int, notes: list[str], check: Callable[[], None]
+    side: Side, job: Job, *, pixels: int, pages: int, notes: list[str], check: Callable[[], None]
 ) -> Look:
-    """One sheet of a job, in about so many pixels."""
-    placement, outcome = task.placement, Outcome(as_measured(job))
-    view = sheet_view(job, placement.sheet, placement.box, placement.degrees)
-    inches = math.prod(placement.sheet) / math.prod(job.dpi)
+    """One side of a sheet, in about so many pixels."""
+    outcome = Outcome(as_measured(job))
+    view = sheet_view(job, side.size, side.box, side.degrees)
+    inches = math.prod(side.size) / math.prod(job.dpi)
     block = [max(dpi * math.sqrt(inches / pixels), 1.0) for dpi in job.dpi]
-    page, plates = task.page, job.inks
-    fitted = plates.trap_mm or plates.choke_mm or plates.misregistration_mm
-    if isinstance(page, ImagePage) and not (page.one_bit or fitted):
-        asked = _asked(task, _smaller(placement, block), job, (1, 1), notes)
-        levels = to_levels(asked if job.screen.kind.tints else asked.round())
-        block = np.divide(box_size(placement.box), levels.shape[:0:-1]).tolist()
-    else:  # Lettering, traps and chokes are drawn for the printer's own resolution.
-        across, down = (max(round(side / _SAMPLES), 1) for side in block)
-        asked = _asked(task, placement, job, (across, down), notes)
-        levels = _averaged(outcome.job, to_levels(asked))
-        block = [across * _SAMPLES, down * _SAMPLES]
-    check()
+    placed = layers(side, job)
+    if any(_is_drawn_to_dots(layer) for layer in placed if layer.job is job):
+        block = [max(round(length / _SAMPLES), 1) * _SAMPLES for length in block]
+    shape = np.maximum(np.rint(np.divide(box_size(side.box), block)), 1).astype(int)[::-1]
+    levels = np.zeros((len(job.device.inks), *shape), np.uint16)
+    asked = np.zeros(levels.shape, np.float32)
+    block = np.divide(box_size(side.box), shape[::-1]).tolist()
+    seen: dict[Hashable, tuple[Floats, Levels]] = {}
+    for layer in placed:
+        if layer.likeness not in seen:
+            seen[layer.likeness] = _tints(layer, outcome.job, block, notes)
+        box = shifted(layer.placement.box, -side.box[0], -side.box[1])
+        for grid, planes in zip((asked, levels), seen[layer.likeness], strict=True):
+            paste(grid, planes, box, block)
+        check()
     xyz = picture_xyz(outcome.job, levels)
     check()
-    words = _words(job, outcome, asked, xyz)
-    image = sheet_image(outcome.job, view, block, to_image(xyz))
-    return Look(image, view.size_mm(), words, tuple(dict.fromkeys(notes)), pages, job, task, view)
+    return Look(
+        image=sheet_image(outcome.job, view, block, to_image(xyz)),
+        size_mm=view.size_mm(),
+        words=_words(job, outcome, asked, xyz),
+        notes=tuple(merged_notes(notes)),
+        pages=pages,
+        frames=tuple(_frame(piece, view, job) for piece in side.pieces),
+        job=job,
+        _side=side,
+        _view=view,
+    )
+
+
+def _frame(piece: Piece, view: SheetView, job: Job) -> Frame:
+    placement, mirror = piece.placement, job.layout.mirror
+
+    def in_image(box: Box) -> Rect:
+        left, top, right, bottom = dataclasses.replace(view, box=box).box_mm()
+        width, height = view.size_mm()
+        return left / width, top / height, right / width, bottom / height
+
+    return Frame(
+        input=piece.input,
+        page=piece.index,
+        box=in_image(placement.box),
+        whole=in_image(placement.whole),
+        area=placement.shown_area(mirror),
+        degrees=(placement.degrees + 90 * view.turns * (1 if mirror else -1)) % 360,
+    )
+
+
+def _is_drawn_to_dots(layer: Layer) -> bool:
+    """Lettering, traps and chokes are drawn for the printer's own resolution."""
+    page, plates = layer.page, layer.job.inks
+    fitted = plates.trap_mm or plates.choke_mm or plates.misregistration_mm
+    return not isinstance(page, ImagePage) or page.one_bit or bool(fitted)
+
+
+def _tints(
+    layer: Layer, measured: Job, block: list[float], notes: list[str]
+) -> tuple[Floats, Levels]:
+    """The coverage that it asks for, and the tint that each block of it looks like."""
+    if _is_drawn_to_dots(layer):
+        across, down = (max(round(length / _SAMPLES), 1) for length in block)
+        asked = _asked(layer, (across, down), notes.append)
+        return asked, _averaged(measured, to_levels(asked))
+    notes += layout_notes(layer.page, page_shape(layer.page, layer.job), *layer[1:])
+    smaller = layer._replace(placement=_smaller(layer.placement, block))
+    asked = _asked(smaller, (1, 1), notes.append, to_scale=False)
+    return asked, to_levels(asked if layer.job.screen.kind.tints else asked.round())
 
 
 def _words(job: Job, outcome: Outcome, asked: Floats, xyz: Floats) -> tuple[str, ...]:
@@ -131,11 +198,10 @@ def _smaller(placement: Placement, block: list[float]) -> Placement:
     )
 
 
-def _asked(
-    task: Task, placement: Placement, job: Job, steps: tuple[int, int], notes: list[str]
-) -> Floats:
+def _asked(layer: Layer, steps: tuple[int, int], note: Note, *, to_scale: bool = True) -> Floats:
     """(inks, rows, columns): the coverage of every so many dots, across and down."""
-    sheet = page_sheet(task.page, placement, job, notes.append)
+    page, placement, job = layer
+    sheet = page_sheet(page, placement, job, note, to_scale=to_scale)
     kept, row = [], 0
     for band in map(misregistration(job), coverage_bands(sheet, job)):
         kept.append(band[:, -row % steps[1] :: steps[1], :: steps[0]].copy())

@@ -10,11 +10,14 @@ from rip.base.errors import RipError
 from rip.job import Job, Tone
 from rip.layout.placement import Size
 from rip.layout.sheets import page_sheet
+from rip.layout.side import Side, blank_back
 from rip.raster.sheet import Bitmap, Sheet
+from rip.rendering.joining import joined_bitmap
 from rip.rendering.page import page_bitmap
 from rip.rendering.plan import Plan, Task, plan_job
 from rip.rendering.progress import Progress, ShowProgress
 from rip.rendering.result import BatchError
+from rip.rendering.scannable import scannable
 from rip.screen.settings import settled_screen
 from rip.source.pages import Settled, Source
 from rip.source.ranges import merged_notes
@@ -26,73 +29,108 @@ if TYPE_CHECKING:
 class Batch:
     """Iterates once over the bitmaps. Read each one's bands before asking for the next.
 
-    Among several inputs, a page that fails is left out whole, and listed in `failures`.
+    Among several inputs, a page that fails is left out whole, and listed in `failures`. If it
+    shares its sheet with others, the job is refused.
     """
 
     def __init__(
-        self, plan: Plan, job: Job, inputs: int, executor: "Executor | None", progress: ShowProgress
+        self,
+        plan: Plan,
+        job: Job,
+        inputs: int,
+        executor: "Executor | None",
+        progress: ShowProgress,
+        *,
+        check_barcodes: bool,
     ) -> None:
         self.job = job
-        self.tasks = plan.tasks
+        self.sides = self.tasks = plan.sides
         self.failures = plan.failures
-        self.lines: list[str] = []
+        self.lines = plan.notes
         """The notes as they are made, page by page."""
         self.sizes: list[Size] = []
         """Of the pages made so far."""
-        self._several = inputs > 1
-        rows = sum(task.size[1] for task in self.tasks)
-        self._progress = Progress(rows, len(self.tasks), wanted=progress)
+        self._several, self._check_barcodes = inputs > 1, check_barcodes
+        rows = sum(side.size[1] for side in self.sides)
+        self._progress = Progress(rows, len(self.sides), wanted=progress)
         self._pages = self._made(executor)
 
     def __iter__(self) -> Iterator[Bitmap]:
-        return (bitmap for _, bitmap in self._pages)
+        """With two sides, a blank back keeps each input, and each size, on sheets of its own."""
+        layout, front = self.job.layout, None
+        for side, bitmap in self._pages:
+            if front and (front.input != side.input or (layout.ready and front.size != side.size)):
+                self.sizes.insert(-1, front.size)
+                yield joined_bitmap(blank_back(front), self.job, self.lines)
+                front = None
+            yield bitmap
+            front = side if layout.arrangement.duplex != "none" and not front else None
 
     @property
     def notes(self) -> list[str]:
         return merged_notes(self.lines)
 
-    def with_tasks(self) -> Iterator[tuple[Task, Bitmap]]:
+    def with_tasks(self) -> Iterator[tuple[Side, Bitmap]]:
         return self._pages
 
     def close(self) -> None:
         self._pages.close()
         self._progress.close()
 
-    def _made(self, executor: "Executor | None") -> Generator[tuple[Task, Bitmap]]:
-        side_by_side = len(self.tasks) > 1 and self.job.threads > 1
-        if executor or self._several or side_by_side:
+    def _made(self, executor: "Executor | None") -> Generator[tuple[Side, Bitmap]]:
+        side_by_side = len(self.sides) > 1 and self.job.threads > 1
+        if self.job.layout.arrangement.kind:
+            made = ((side, self._joined(side)) for side in self.sides)
+        elif executor or self._several or side_by_side:
             made = self._finished_first(executor)
         else:
-            made = ((task, self._streamed(task)) for task in self.tasks)
+            made = ((side, self._streamed(side.pieces[0])) for side in self.sides)
         with closing(made):
-            for task, bitmap in made:
-                self.sizes.append(task.size)
-                yield task, replace(bitmap, degrees=task.placement.degrees)
+            for side, bitmap in made:
+                self.sizes.append(side.size)
+                yield side, replace(bitmap, degrees=side.degrees)
                 self._progress.next_page()
         if not self.sizes:
             raise BatchError(self.failures)
 
-    def _streamed(self, task: Task) -> Bitmap:
-        return page_bitmap(task.page, task.placement, self.job, self.lines, self._progress.advance)
+    def _joined(self, side: Side) -> Bitmap:
+        advance, check = self._progress.advance, self._check_barcodes
+        return joined_bitmap(side, self.job, self.lines, advance, check_barcodes=check)
 
-    def _finished_first(self, executor: "Executor | None") -> Generator[tuple[Task, Bitmap]]:
+    def _streamed(self, task: Task) -> Bitmap:
+        advance = self._progress.advance
+        return self._checked(
+            page_bitmap(task.page, task.placement, self.job, self.lines, advance), task
+        )
+
+    def _checked(self, bitmap: Bitmap, task: Task) -> Bitmap:
+        if not self._check_barcodes:
+            return bitmap
+        return scannable(bitmap, task.page, task.placement, self.job)
+
+    def _finished_first(self, executor: "Executor | None") -> Generator[tuple[Side, Bitmap]]:
+        tasks = [side.pieces[0] for side in self.sides]
         if executor:
             from rip.rendering.remote import finished_elsewhere
 
-            results = finished_elsewhere(self.tasks, self.job, executor, self._progress.advance)
+            results = finished_elsewhere(tasks, self.job, executor, self._progress.advance)
         else:
             from rip.rendering.local import finished_here
 
-            results = finished_here(self.tasks, self.job, self._progress.advance)
+            results = finished_here(tasks, self.job, self._progress.advance)
         with closing(results):
-            for task, result in results:
-                if not isinstance(result, RipError):
-                    self.lines += result.notes
-                    yield task, result.kept.bitmap()
-                elif self._several:
-                    self.failures.append(str(result))
+            for side, (task, result) in zip(self.sides, results, strict=True):
+                try:
+                    if isinstance(result, RipError):
+                        raise result
+                    bitmap = self._checked(result.kept.bitmap(), task)
+                except RipError as error:
+                    if not self._several:
+                        raise
+                    self.failures.append(str(error))
                 else:
-                    raise result
+                    self.lines += result.notes
+                    yield side, bitmap
 
 
 @contextmanager
@@ -104,6 +142,7 @@ def bitmaps(
     password: str | None = None,
     page_box: str | None = None,
     auto_levels: bool = False,
+    allow_missing: bool = False,
     executor: "Executor | None" = None,
     progress: ShowProgress = False,
 ) -> Iterator[Batch]:
@@ -111,24 +150,24 @@ def bitmaps(
 
     With `auto_levels`, the batch's own `job` has the black and white points that were found.
     """
-    plan = plan_job(sources, job, pages, password, page_box)
-    if not plan.tasks:
+    plan = plan_job(sources, job, pages, password, page_box, allow_missing)
+    if not plan.sides:
         raise BatchError(plan.failures)
-    notes = []
+    notes = plan.notes
     if job.inks.candidates:
         from rip.separation.inksets.choice import with_chosen_inks
 
-        job = with_chosen_inks(job, _readable_sheets(plan.tasks, job))
+        job = with_chosen_inks(job, _readable_sheets(plan.pieces, job))
         job = replace(job, screen=settled_screen(job))  # Tuned to those inks.
         notes.append(f"Chosen for the picture: --inks {','.join(job.device.ink_names)}")
     if auto_levels:
-        job = _with_levels(plan.tasks, job)
+        job = _with_levels(plan.pieces, job)
         tone = job.tone
         notes.append(
             f"Levels: --black-point {tone.black_point:g} --white-point {tone.white_point:g}"
         )
-    with closing(Batch(plan, job, len(sources), executor, progress)) as batch:
-        batch.lines += notes
+    batch = Batch(plan, job, len(sources), executor, progress, check_barcodes=not allow_missing)
+    with closing(batch):
         yield batch
 
 

@@ -1,39 +1,36 @@
-"""What a job will render, found from its sources' headers before any page is decoded."""
+"""What a job will render: its sources' pages, placed on the sides of sheets.
 
-from collections.abc import Sequence
+It needs only the headers, unless a page's content is to be found.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from rip.base.errors import RipError
 from rip.base.limits import MAX_PAGES
 from rip.job import Job
-from rip.layout.placement import Placement, Size
-from rip.layout.sheets import page_placements
-from rip.source.page import Page
+from rip.layout.areas import page_parts, without_blank_tail
+from rip.layout.placement import Placement, Shape, place, showing_area
+from rip.layout.sheets import page_shape
+from rip.layout.side import Part, Piece, Side, side_of
 from rip.source.pages import Settled, Source, numbered_pages, settle
 from rip.source.ranges import parse_ranges
 
-
-class Task(Struct, frozen=True):
-    """One sheet to render: a page, or one of its tiles."""
-
-    input: int
-    """Its source's place among the job's."""
-    source: Settled
-    index: int
-    """Its place among the source's pages."""
-    page: Page
-    placement: Placement
-
-    @property
-    def size(self) -> Size:
-        """The size of the sheet's bitmap, in dots."""
-        return self.placement.sheet
+Task: TypeAlias = Piece
+"""A page that has a side to itself can be rendered ahead of its turn, or elsewhere."""
 
 
 class Plan(Struct):
-    tasks: list[Task] = []
+    sides: list[Side] = []
     failures: list[str] = []
+    notes: list[str] = []
+
+    @property
+    def pieces(self) -> list[Piece]:
+        return [piece for side in self.sides for piece in side.pieces]
 
 
 def plan_job(
@@ -42,28 +39,71 @@ def plan_job(
     pages: str | None,
     password: str | None = None,
     page_box: str | None = None,
+    allow_missing: bool = False,
 ) -> Plan:
-    """A lone source that is bad is refused. One among several is listed and left out."""
+    """A bad source among several is listed and left out. Alone, or in a booklet, it is refused."""
     if not sources:
         raise RipError("The job has no input. Give at least one.")
     if pages is not None:
         parse_ranges(pages)
-    plan = Plan()
+    areas, arranged = job.layout.areas, job.layout.arrangement.kind
+    if len(areas) not in (1, len(sources)):
+        raise RipError(
+            f"--area: {len(areas)} are given for {len(sources)} inputs. Give one, or one for each."
+        )
+    plan, to_arrange = Plan(), list[Part]()
     for number, source in enumerate(sources):
         try:
-            settled = settle(source, password, page_box)
-            plan.tasks += [
-                Task(number, settled, index, page, placement)
+            settled = settle(source, password, page_box, allow_missing)
+            parts = [
+                part
                 for index, page in numbered_pages(settled, pages)
-                for placement in page_placements(page, job)
+                for whole in [Part(number, settled, index, page, page_shape(page, job))]
+                for part in page_parts(whole, areas[number % len(areas)], job, plan.notes.append)
             ]
+            if arranged:
+                to_arrange += parts
+            else:
+                plan.sides += list(_own_sides(parts, job))
         except RipError as error:
-            if len(sources) == 1:
+            if len(sources) == 1 or job.layout.booklet:
                 raise
             plan.failures.append(str(error))
-        if len(plan.tasks) > MAX_PAGES:
-            raise RipError(
-                f"{plan.tasks[MAX_PAGES].page.name}: takes the job past the limit of "
-                f"{MAX_PAGES} pages. Split the job."
-            )
+        _check_count(plan.sides)
+    if to_arrange:
+        plan.sides = [replace(s, input=to_arrange[0].input) for s in _arranged(to_arrange, job)]
+        _check_count(plan.sides)
+        if job.layout.arrangement.marks and not any(side.marks for side in plan.sides):
+            plan.notes.append("--marks: the pages leave no room for them. Use a larger --page.")
     return plan
+
+
+def _own_sides(parts: Sequence[Part], job: Job) -> Iterator[Side]:
+    placements: dict[Shape, list[Placement]] = {}  # Thousands of pages may be of one size.
+    for part in parts:
+        if part.shape not in placements:
+            placements[part.shape] = place(part.shape, job, part.page.name)
+        for placement in placements[part.shape]:
+            shown = showing_area(placement, part.area, job.layout.mirror)
+            yield side_of(part.placed(without_blank_tail(part.page, shown, job)))
+
+
+def _arranged(parts: Sequence[Part], job: Job) -> Iterator[Side]:
+    from rip.layout.gang import gang_sides
+    from rip.layout.grid import booklet_sides, up_sides
+
+    arrangement = job.layout.arrangement
+    if arrangement.makes_copies and len(parts) * arrangement.copies > MAX_PAGES:
+        raise RipError(
+            f"--copies: they take the job past the limit of {MAX_PAGES} pages. Split the job."
+        )
+    ways = {"up": up_sides, "booklet": booklet_sides, "gang": gang_sides}
+    return ways[str(arrangement.kind)](parts, job)
+
+
+def _check_count(sides: Sequence[Side]) -> None:
+    if len(sides) > MAX_PAGES:
+        raise RipError(
+            f"{sides[MAX_PAGES].name}: takes the job past the limit of {MAX_PAGES} pages. "
+            "Split the job."
+        )
