@@ -2,6 +2,7 @@
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,10 +25,10 @@ from rip.base.files import PathLike
 from rip.base.units import Length
 from rip.calibration import verification
 from rip.grain.eye import READING_DISTANCE_MM
+from rip.job.arrangement import Duplex
 from rip.measurement.layout import TargetKind
 from rip.measurement.readers.hints import InkScale, Quantity, ZeroIs
 from rip.optics.probability import GeometryName
-from rip.output.delivery import Duplex
 from rip.output.destination import Output
 from rip.profile.device import Device
 from rip.profile.paper import Paper
@@ -77,6 +78,13 @@ def render(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -118,9 +126,9 @@ def render(
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
-    format: str | None = None,
     copies: int = 1,
-    duplex: Duplex = "none",
+    duplex: Duplex | None = None,
+    format: str | None = None,
     title: str = "",
     plate_marks: bool = False,
 ) -> Rendered:
@@ -166,6 +174,22 @@ def render(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -177,7 +201,7 @@ def render(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap
@@ -259,13 +283,13 @@ def render(
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
     gap
         The height of that gap or mark, for TSPL. Default: 3mm.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
-    copies
-        How many copies. Default: 1.
-    duplex : {'none', 'long-edge', 'short-edge'}
-        Print on both sides, bound on this edge. Default: none.
     title
         The job's name.
     plate_marks
@@ -293,6 +317,13 @@ def print_job(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -334,9 +365,9 @@ def print_job(
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
-    format: str | None = None,
     copies: int = 1,
-    duplex: Duplex = "none",
+    duplex: Duplex | None = None,
+    format: str | None = None,
     title: str = "",
     plate_marks: bool = False,
 ) -> Printed:
@@ -400,6 +431,22 @@ def print_job(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -411,7 +458,7 @@ def print_job(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap
@@ -493,13 +540,13 @@ def print_job(
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
     gap
         The height of that gap or mark, for TSPL. Default: 3mm.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
-    copies
-        How many copies. Default: 1.
-    duplex : {'none', 'long-edge', 'short-edge'}
-        Print on both sides, bound on this edge. Default: none.
     title
         The job's name.
     plate_marks
@@ -534,6 +581,13 @@ def predict(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -620,6 +674,22 @@ def predict(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -631,7 +701,7 @@ def predict(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap
@@ -724,6 +794,13 @@ def predict_patches(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -793,6 +870,22 @@ def predict_patches(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -804,7 +897,7 @@ def predict_patches(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap
@@ -911,6 +1004,13 @@ def target(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -952,9 +1052,9 @@ def target(
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
-    format: str | None = None,
     copies: int = 1,
-    duplex: Duplex = "none",
+    duplex: Duplex | None = None,
+    format: str | None = None,
     title: str = "",
     plate_marks: bool = False,
 ) -> Target:
@@ -1002,6 +1102,22 @@ def target(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -1013,7 +1129,7 @@ def target(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap
@@ -1095,13 +1211,13 @@ def target(
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
     gap
         The height of that gap or mark, for TSPL. Default: 3mm.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
-    copies
-        How many copies. Default: 1.
-    duplex : {'none', 'long-edge', 'short-edge'}
-        Print on both sides, bound on this edge. Default: none.
     title
         The job's name.
     plate_marks
@@ -1159,6 +1275,13 @@ def calibrate(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -1244,6 +1367,22 @@ def calibrate(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -1255,7 +1394,7 @@ def calibrate(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap
@@ -1365,6 +1504,13 @@ def verify(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -1441,6 +1587,22 @@ def verify(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -1452,7 +1614,7 @@ def verify(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap
@@ -1804,6 +1966,13 @@ def import_curves(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -1868,6 +2037,22 @@ def import_curves(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -1879,7 +2064,7 @@ def import_curves(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap
@@ -1970,6 +2155,13 @@ def export_paper(
     paper: PathLike | Paper | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
     fit: str | None = None,
     width: Length | None = None,
     height: Length | None = None,
@@ -2030,6 +2222,22 @@ def export_paper(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
     fit : {'contain', 'cover', 'actual', 'pixels'}
         contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
         pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
@@ -2041,7 +2249,7 @@ def export_paper(
     scale
         Print at this percentage of the file's own size.
     offset
-        Move the picture right and down, as 2mm,-1.5mm.
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
     tile
         Spread a picture that is larger than the page over several.
     overlap

@@ -109,7 +109,9 @@ def resolve_arrangement(options: Mapping[str, Any]) -> Arrangement:
     given, copying = checked(ArrangementOptions, options), checked(CopyOptions, options)
     kinds: list[Kind] = [kind for kind in get_args(Kind) if given[kind]]
     if len(kinds) > 1:
-        raise RipError(f"--{kinds[0]}: --{kinds[1]} arranges the sheets too. Give only one of them.")
+        raise RipError(
+            f"--{kinds[0]}: --{kinds[1]} arranges the sheets too. Give only one of them."
+        )
     if given["gutter"] and not kinds:
         raise RipError("--gutter: it is for --up, --booklet or --gang. Add one, or leave it out.")
     if given["marks"] or given["captions"]:

@@ -8,7 +8,6 @@ from rip.base.errors import RipError
 from rip.job import Job
 from rip.job.area import AreaChoice, Edge
 from rip.layout.placement import (
-    SAME_SIZE_MM,
     Placement,
     Rect,
     Shape,
@@ -104,7 +103,9 @@ def _labels(whole: Part, content: Rect, job: Job) -> list[Rect]:
     stock = room_mm(job) if job.layout.page_mm or job.layout.roll_mm else (width / 2, height / 2)
     return [
         (left / width, top / height, min(right / width, 1), min(bottom / height, 1))
-        for left, top, right, bottom in find_labels(readable_greys(whole.page), (width, height), stock)
+        for left, top, right, bottom in find_labels(
+            readable_greys(whole.page), (width, height), stock
+        )
     ]
 
 
@@ -112,7 +113,12 @@ def _with_quiet_zone(whole: Part, area: Rect, job: Job) -> Part:
     """A barcode needs blank paper beside it, but that is no reason to shrink a label."""
     across, down = (_QUIET_ZONE_MM / side for side in whole.shape.mm)
     left, top, right, bottom = area
-    wider = (max(left - across, 0), max(top - down, 0), min(right + across, 1), min(bottom + down, 1))
+    wider = (
+        max(left - across, 0),
+        max(top - down, 0),
+        min(right + across, 1),
+        min(bottom + down, 1),
+    )
     tight, padded = (_part(whole, each, trimmed=True) for each in (area, wider))
     shrinks = keeps_own_size(tight.shape, job) and not keeps_own_size(padded.shape, job)
     return tight if shrinks else padded

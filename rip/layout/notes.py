@@ -37,11 +37,10 @@ def layout_notes(page: Page, shape: Shape, placement: Placement, job: Job) -> It
         )
     elif shape.document and not layout.sets_size and scale < _SHRUNK_BELOW:
         yield _shrunk_note(page.name, shape, scale, placement, job)
-    elif layout.fit != "cover" and _is_cut(placement, job):
-        if not may_lose_marks(shape, placement, job):
-            cause = "does not lie within" if any(layout.offset_mm) else "is larger than"
-            room = "its place on the sheet" if layout.arrangement.kind else "the printable area"
-            yield f"{page.name}: {cause} {room}, and its edges are cut off."
+    elif layout.fit != "cover" and _is_cut(shape, placement, job):
+        cause = "does not lie within" if any(layout.offset_mm) else "is larger than"
+        room = "its place on the sheet" if layout.arrangement.kind else "the printable area"
+        yield f"{page.name}: {cause} {room}, and its edges are cut off."
 
 
 def printed_scale(shape: Shape, placement: Placement, job: Job) -> float:
@@ -119,8 +118,10 @@ def _shrunk_note(name: str, shape: Shape, scale: float, placement: Placement, jo
     )
 
 
-def _is_cut(placement: Placement, job: Job) -> bool:
+def _is_cut(shape: Shape, placement: Placement, job: Job) -> bool:
     """An area that was found has a little blank paper around it, which is no loss."""
+    if may_lose_marks(shape, placement, job):
+        return False
     slack_mm = SAME_SIZE_MM if placement.area_size else 0
     wanted = placement.area_size or placement.size
     sides = zip(wanted, box_size(placement.box), job.dpi, strict=True)

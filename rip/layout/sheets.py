@@ -93,7 +93,7 @@ def placed_sheet(planes: Planes, placement: Placement, job: Job, name: str) -> S
     # Grey is a third of the work to reduce, and its negative is not that of the colours.
     grey_first = prints_luminance(job) and (reduced or job.layout.negative)
     if space == "rgb" and (grey_first or job.colour.monochrome):
-        view, space = view.mapped(partial(_as_grey, primaries=planes.primaries)), "grey"
+        view, space = view.mapped(partial(as_grey, primaries=planes.primaries)), "grey"
 
     def finished(rows: Rows, *, threshold: bool = False) -> Rows:
         sharp = (lambda top, bottom: bilevel.threshold(rows(top, bottom))) if threshold else rows
@@ -238,7 +238,7 @@ def _is_bilevel(page: ImagePage, view: View, turn: Turn, placement: Placement) -
     return bilevel.survives(art, (view.width / across, view.height / down))
 
 
-def _as_grey(pixels: Pixels, primaries: Primaries | None) -> Pixels:
+def as_grey(pixels: Pixels, primaries: Primaries | None) -> Pixels:
     """The grey of the same luminance, as one channel of the same depth."""
     full = int(np.iinfo(pixels.dtype).max)
     codes = np.empty(pixels.shape[:2], np.uint16)

@@ -4,9 +4,9 @@ Only a magnified piece is screened, when it is asked for. So a look takes the sa
 every screen, but its means are not corrected by real dots, as those of `rip predict` are.
 """
 
+import dataclasses
 import math
 from collections.abc import Callable, Hashable
-import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
