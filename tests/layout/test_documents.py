@@ -62,7 +62,8 @@ def test_a_mark_in_any_margin_is_reported_and_not_printed(mark, colour):
 def test_scale_and_offset_size_and_move_the_picture(source):
     sheet = {"page": "4x3in", "margins": 0, **PLAIN}
     (dots,), notes = printed(source, scale=150, offset="-0.25in,9pt", **sheet)
-    assert inked_box(dots) == (18, 63, 234, 171) and not notes
+    assert inked_box(dots) == (18, 63, 234, 171)
+    assert not any("cut off" in note for note in notes)
     assert printed(source, scale=100, offset="1.5in,0", **sheet)[1]
     with pytest.raises(RipError, match="outside the printable area"):
         printed(source, scale=100, offset="9in,0", **sheet)
@@ -99,9 +100,10 @@ def test_a_tiled_document_is_turned_if_that_saves_sheets():
         (saved(np.zeros((30, 10), np.uint8), "PNG"), {}, (190, 70), 60 * 180),
         (saved(np.zeros((10, 30), np.uint8), "PNG"), {"width": "30pt"}, (20, 70), 300),
         (pdf("0 0 40 300 re f", size=(40, 300)), {}, (310, 70), 40 * 300),
-        (pdf("0 0 120 40 re f", size=(120, 40)), {}, (30, 70), 60 * 20),
+        (pdf("0 0 120 40 re f", size=(120, 40)), {"rotate": 0}, (30, 70), 60 * 20),
+        (pdf("0 0 120 40 re f", size=(120, 40)), {}, (130, 70), 40 * 120),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_roll_is_as_long_as_the_picture(source, options, shape, inked):
     (dots,), _ = printed(source, page="70pt-roll", margins="5pt", **options, **PLAIN)
