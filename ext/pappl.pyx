@@ -18,6 +18,7 @@ cdef extern from "server.h" nogil:
         bint share, colour, duplex, borderless
         int x_dpi, y_dpi, side_margin, end_margin
         const char **sizes
+        const char **ready
         const char **types
 
     ctypedef struct rip_request:
@@ -56,11 +57,23 @@ cdef extern from "server.h" nogil:
     void rip_count_pages(int id, int pages)
 
 
-cdef extern from "reply.h" nogil:
-    void rip_before_replies(flag (*callback)() noexcept nogil)
+cdef extern from "hooks.h" nogil:
+    ctypedef struct rip_call:
+        int socket
+        const char *host
+        const char *user
+        int operation, job
+
+    ctypedef struct rip_hooks:
+        flag (*may_ask)(const rip_call *) noexcept nogil
+        void (*created)(int) noexcept nogil
+        flag (*may_see)(int) noexcept nogil
+        flag (*may_reply)() noexcept nogil
+
+    void rip_set_hooks(const rip_hooks *hooks)
 
 
-cdef object _print, _started, _may_reply
+cdef object _print, _started, _may_reply, _access
 
 
 cdef flag _call_print(int id, const char *path) noexcept with gil:
@@ -73,6 +86,19 @@ cdef void _call_started() noexcept with gil:
 
 cdef flag _call_may_reply() noexcept with gil:
     return _may_reply()
+
+
+cdef flag _call_may_ask(const rip_call *call) noexcept with gil:
+    host, user = call.host.decode(errors="replace"), call.user.decode(errors="replace")
+    return _access.may_ask(call.socket, host, user, call.operation, call.job)
+
+
+cdef void _call_created(int job) noexcept with gil:
+    _access.created(job)
+
+
+cdef flag _call_may_see(int job) noexcept with gil:
+    return _access.may_see(job)
 
 
 cdef const char *_kept(text) except NULL:
@@ -89,10 +115,11 @@ cdef const char **_kept_list(texts) except NULL:
     return kept
 
 
-def create(offer, spool, int port, bint share, print_document, started, may_reply):
-    global _print, _started, _may_reply
-    _print, _started, _may_reply = print_document, started, may_reply
-    rip_before_replies(_call_may_reply)
+def create(offer, spool, int port, bint share, access, print_document, started, may_reply):
+    global _print, _started, _may_reply, _access
+    _print, _started, _may_reply, _access = print_document, started, may_reply, access
+    cdef rip_hooks hooks = rip_hooks(_call_may_ask, _call_created, _call_may_see, _call_may_reply)
+    rip_set_hooks(&hooks)
     cdef rip_printer settings
     settings.name, settings.spool = _kept(offer.name), _kept(spool)
     settings.announced_name = _kept(offer.announced_name)
@@ -102,6 +129,7 @@ def create(offer, spool, int port, bint share, print_document, started, may_repl
     settings.x_dpi = settings.y_dpi = offer.dpi
     settings.side_margin, settings.end_margin = offer.margins
     settings.sizes, settings.types = _kept_list(offer.sizes), _kept_list(offer.papers)
+    settings.ready = _kept_list(offer.ready)
     cdef const char *failure
     with nogil:
         failure = rip_create(&settings, _call_print, _call_started)

@@ -6,6 +6,7 @@ def create(
     spool: str,
     port: int,
     share: bool,
+    access: Any,
     print_document: Callable[[int, str], bool],
     started: Callable[[], None],
     may_reply: Callable[[], bool],

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include "hooks.h"
 #include "raster.h"
 
 /* Marks a job's destination type. PAPPL prefers a filter to this over its own image filters. */
@@ -49,25 +50,30 @@ static void identify(pappl_printer_t *which, pappl_identify_actions_t actions, c
 }
 
 static void describe_media(pappl_pr_driver_data_t *driver) {
+    static const char *trays[] = {"main",   "tray-2", "tray-3", "tray-4",
+                                  "tray-5", "tray-6", "tray-7", "tray-8"};
     for (int n = 0; offered.sizes[n] && n < PAPPL_MAX_MEDIA; n++)
         driver->media[driver->num_media++] = offered.sizes[n];
     for (int n = 0; offered.types[n] && n < PAPPL_MAX_TYPE; n++)
         driver->type[driver->num_type++] = offered.types[n];
-    driver->source[driver->num_source++] = "main";
     driver->borderless = offered.borderless;
     driver->left_right = offered.side_margin;
     driver->bottom_top = offered.end_margin;
 
-    pappl_media_col_t *media = &driver->media_default;
-    pwg_media_t *size = pwgMediaForPWG(offered.sizes[0]);
-    media->size_width = size ? size->width : 0;
-    media->size_length = size ? size->length : 0;
-    media->left_margin = media->right_margin = offered.side_margin;
-    media->top_margin = media->bottom_margin = offered.end_margin;
-    papplCopyString(media->size_name, offered.sizes[0], sizeof media->size_name);
-    papplCopyString(media->type, offered.types[0], sizeof media->type);
-    papplCopyString(media->source, driver->source[0], sizeof media->source);
-    driver->media_ready[0] = *media;
+    /* iOS lists only the sizes that are ready, and PAPPL has one for each tray. */
+    for (int n = 0; offered.ready[n] && n < (int)(sizeof trays / sizeof *trays); n++) {
+        pappl_media_col_t *media = &driver->media_ready[n];
+        pwg_media_t *size = pwgMediaForPWG(offered.ready[n]);
+        driver->source[driver->num_source++] = trays[n];
+        media->size_width = size ? size->width : 0;
+        media->size_length = size ? size->length : 0;
+        media->left_margin = media->right_margin = offered.side_margin;
+        media->top_margin = media->bottom_margin = offered.end_margin;
+        papplCopyString(media->size_name, offered.ready[n], sizeof media->size_name);
+        papplCopyString(media->type, offered.types[0], sizeof media->type);
+        papplCopyString(media->source, trays[n], sizeof media->source);
+    }
+    driver->media_default = driver->media_ready[0];
 }
 
 static ipp_t *further_attributes(void) {
@@ -153,6 +159,7 @@ const char *rip_create(const rip_printer *settings, rip_print print, void (*star
     papplPrinterPause(printer);
     papplSystemSetDNSSDName(server, offered.share ? offered.announced_name : NULL);
     papplPrinterSetDNSSDName(printer, offered.share ? offered.announced_name : NULL);
+    papplSystemSetEventCallback(server, rip_note_event, NULL);
     papplSystemAddTimerCallback(server, time(NULL), 0, report_start, NULL);
     return NULL;
 }

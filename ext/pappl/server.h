@@ -10,7 +10,7 @@ typedef struct {
     bool share, colour, duplex, borderless;
     int x_dpi, y_dpi;
     int side_margin, end_margin; /* In hundredths of a millimetre, as all lengths here are. */
-    const char **sizes, **types; /* Each list ends in NULL, and begins with the default. */
+    const char **sizes, **ready, **types; /* Each list ends in NULL, and begins with the default. */
 } rip_printer;
 
 /* What a client asked for. The numbers and keywords are IPP's. */

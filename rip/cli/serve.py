@@ -53,4 +53,4 @@ def command(port: int, share: bool, name: str | None, spool: Path | None, **opti
     offer, notes = describe_offer(name, given)
     say(*notes)
     folder = spool or platformdirs.user_state_path("halftone-rip") / f"spool-{port}"
-    Server(offer, given, Spool(folder), say).run(port, share=share)
+    Server(offer, given, Spool(folder), say, share=share).run(port)

@@ -57,7 +57,8 @@ def job_options(request: Request, offer: Offer) -> dict[str, Any]:
         options["intent"] = request.intent.removesuffix("-bpc")
         options["black_point_compensation"] = request.intent != "relative"
     if (request.first_page, request.last_page) != (1, _NO_LAST_PAGE):
-        options["pages"] = f"{request.first_page}-{request.last_page}"
+        last = "" if request.last_page == _NO_LAST_PAGE else request.last_page
+        options["pages"] = f"{request.first_page}-{last}"
     if not request.is_raster:  # The sender of a raster has laid out the whole sheet.
         options["fit"] = _FITS.get(request.scaling)
         # A document's pages say which way up they are, and dialogs send "portrait" regardless.

@@ -40,6 +40,8 @@ class Offer(Struct, frozen=True, kw_only=True):
     """At the sides and at the ends, in hundredths of a millimetre."""
     sizes: tuple[str, ...]
     """By their names in PWG 5101.1. The first is the default."""
+    ready: tuple[str, ...]
+    """The default size, and the others that are in the printer's trays."""
     papers: dict[str, str]
     """From a media type's keyword to the paper's name or path. The first is the default."""
     draft_screen: str
@@ -67,6 +69,7 @@ def describe_offer(name: str | None, options: Mapping[str, Any]) -> tuple[Offer,
         raise RipError("--page: a print dialog needs a paper size. Give one.")
     left, top, right, bottom = job.layout.margins_mm
     others = abilities.sizes if abilities else _usual_sizes(job)
+    default = connection.delivery.media_name or medium(job.layout.page_mm).pwg_name
     papers, notes = _papers(str(options.get("paper") or job.paper.name), job.paper.name)
     offer = Offer(
         name=name or f"{abilities.model if abilities else job.device.name} (halftone-rip)",
@@ -75,7 +78,8 @@ def describe_offer(name: str | None, options: Mapping[str, Any]) -> tuple[Offer,
         borderless=bool(abilities and abilities.borderless),
         dpi=min(*job.dpi, _FINEST_RASTER_DPI),
         margins=(round(100 * max(left, right)), round(100 * max(top, bottom))),
-        sizes=tuple(dict.fromkeys([medium(job.layout.page_mm).pwg_name, *others])),
+        sizes=tuple(dict.fromkeys([default, *others])),
+        ready=tuple(dict.fromkeys([default, *(abilities.ready if abilities else ())])),
         papers=papers,
         draft_screen="none" if job.device.halftones else "clustered",
     )

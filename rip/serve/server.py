@@ -16,6 +16,7 @@ import msgspec
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
+from rip.serve.access import Access, Sender
 from rip.serve.dialog import Request, job_options
 from rip.serve.offer import Offer
 from rip.serve.spool import Spool, Ticket
@@ -33,12 +34,20 @@ class Server:
     """PAPPL calls `_print` and `_may_reply` on its own threads. `run` sweeps on the main one."""
 
     def __init__(
-        self, offer: Offer, options: Mapping[str, Any], spool: Spool, say: Callable[[str], None]
+        self,
+        offer: Offer,
+        options: Mapping[str, Any],
+        spool: Spool,
+        say: Callable[[str], None],
+        *,
+        share: bool,
     ) -> None:
         from rip import _pappl
 
         self._pappl, self._offer, self._options, self._spool = _pappl, offer, options, spool
-        self._say = say
+        self._say, self._share = say, share
+        self._access = Access(share=share)
+        self._next_worker = _new_worker()
         self._books = threading.Lock()
         """The lock on the spool, and on the four attributes that follow."""
         self._worker: tuple[int, subprocess.Popen[bytes]] | None = None
@@ -48,13 +57,20 @@ class Server:
         self._printer = threading.Lock()
         """Held by the job whose turn it is."""
 
-    def run(self, port: int, *, share: bool) -> None:
+    def run(self, port: int) -> None:
         """Serves until SIGINT or SIGTERM. The process should end after that."""
         started, stop = threading.Event(), threading.Event()
         incoming = str(self._spool.incoming)
         try:
             port = self._pappl.create(
-                self._offer, incoming, port, share, self._print, started.set, self._may_reply
+                self._offer,
+                incoming,
+                port,
+                self._share,
+                self._access,
+                self._print,
+                started.set,
+                self._may_reply,
             )
         except OSError as error:
             raise RipError(f"The printer cannot be served on port {port}: {error}.") from None
@@ -62,7 +78,7 @@ class Server:
         self._restore_when(started)
         for number in (signal.SIGINT, signal.SIGTERM):  # In place of those that PAPPL has set.
             signal.signal(number, lambda *_: stop.set())
-        where = "to this computer and its network" if share else "to this computer only"
+        where = "to this computer and its network" if self._share else "to this computer only"
         self._say(f'"{self._offer.name}" is at ipp://localhost:{port}/ipp/print, {where}.')
         while not stop.is_set():
             time.sleep(_SWEEP_SECONDS)
@@ -76,6 +92,7 @@ class Server:
                 self._spool.remove(job)
                 continue
             self._pappl.set_next_id(job)
+            self._access.senders[job] = ticket.sender
             user, name = ticket.request.user.encode(), ticket.request.name.encode()
             self._pappl.submit(user, name, _ANY_FORMAT, os.fsencode(self._spool.lend(job)))
             if ticket.held:
@@ -118,7 +135,8 @@ class Server:
         if job not in self._spool.tickets and job not in self._spool.finished:
             with suppress(FileNotFoundError):
                 request = msgspec.convert(self._pappl.describe(job), Request)
-                self._spool.add(job, path, Ticket(request=request))
+                sender = self._access.senders.get(job, Sender())
+                self._spool.add(job, path, Ticket(request=request, sender=sender))
         return self._spool.tickets.get(job)
 
     def _print(self, job: int, path: str) -> bool:
@@ -155,6 +173,7 @@ class Server:
                 self._pappl.say(job, news["news"].encode(errors="replace"))
             with self._books:
                 self._worker = None
+        self._next_worker = _new_worker()
         if "pages" in news:
             self._pappl.count_pages(job, news["pages"])
             return self._tell(job, news["news"], printed=True)
@@ -165,12 +184,7 @@ class Server:
         raise RipError(f"The document stopped the rasterizer (status {worker.returncode}).")
 
     def _start_worker(self, job: int, options: dict[str, Any]) -> "subprocess.Popen[bytes]":
-        worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "rip.serve.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,  # Ctrl-C is for the server, which decides what the job does.
-        )
+        worker = self._next_worker if self._next_worker.poll() is None else _new_worker()
         self._worker = (job, worker)
         paths = {"document": str(self._spool.document(job)), "begun": str(self._spool.begun(job))}
         self._ask_worker(json.dumps({**paths, "options": options}).encode() + b"\n")
@@ -208,6 +222,16 @@ class Server:
         with self._printer:
             self._sweep()
         self._say(f"Stopped. Jobs that wait for the next start: {len(self._spool.tickets)}.")
+
+
+def _new_worker() -> "subprocess.Popen[bytes]":
+    """It loads the rasterizer while no job waits, and ends by itself if the server does."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "rip.serve.worker"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        start_new_session=True,  # Ctrl-C is for the server, which decides what the job does.
+    )
 
 
 def check_available() -> None:

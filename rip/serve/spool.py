@@ -15,6 +15,7 @@ from msgspec import Struct
 
 from rip.base.errors import RipError
 from rip.base.files import write_error, write_text
+from rip.serve.access import Sender
 from rip.serve.dialog import Request
 
 _FINISHED_KEPT = 1000
@@ -22,6 +23,7 @@ _FINISHED_KEPT = 1000
 
 class Ticket(Struct, frozen=True, kw_only=True):
     request: Request
+    sender: Sender = Sender()
     held: bool = False
 
 

@@ -4,11 +4,13 @@ The server writes the order as one line. After that, any more input cancels the 
 of the input asks it to stop unless the printer may already have some of it.
 """
 
+import gc
 import json
 import os
 import sys
 import threading
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,7 @@ from rip.base.program import set_up_process
 REFUSED = 3
 """The exit status after a refusal. A fault of our own gives 1."""
 
+_USUALLY_NEEDED = ("rip.api.printing", "rip.transport.ipp.printer", "rip.source.documents.pdf")
 _RETRY_SECONDS = 5
 _ALL_RENDERED = 0.5  # The share at which `rip.print_job` starts to send.
 
@@ -72,6 +75,9 @@ def tell(**facts: object) -> None:
 
 def main() -> None:
     set_up_process()
+    for module in _USUALLY_NEEDED:
+        import_module(module)
+    gc.freeze()  # Nothing that is loaded by now is worth searching for garbage.
     with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as orders:
         line = orders.readline()
     if not line:  # The server was killed before it gave the order.

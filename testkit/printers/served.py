@@ -63,7 +63,7 @@ class Served:
         self.process.wait()
         assert "Traceback" not in self.log.read_text(), self.log.read_text()
 
-    def ask(self, operation, *lines, uri=None):
+    def ask(self, operation, *lines, uri=None, user="tester"):
         """The reply's attributes, with its status under "status"."""
         request = [
             f"OPERATION {operation}",
@@ -71,7 +71,7 @@ class Served:
             "ATTR charset attributes-charset utf-8",
             "ATTR language attributes-natural-language en",
             "ATTR uri printer-uri $uri",
-            "ATTR name requesting-user-name tester",
+            f"ATTR name requesting-user-name {user}",
             *lines,
         ]
         with tempfile.NamedTemporaryFile("w", suffix=".test") as test:
