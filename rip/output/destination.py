@@ -54,7 +54,8 @@ def check_delivery(chosen: Format, job: Job, delivery: Delivery) -> None:
     if delivery.duplex not in DUPLEX_MODES:
         remedy = suggestion(str(delivery.duplex), DUPLEX_MODES)
         raise RipError(f'"{delivery.duplex}" is no duplex mode. {remedy}')
-    if delivery.duplex != "none" and not chosen.duplex:
+    # A booklet asks for two sides by itself. Plates and pictures just hold its sides in turn.
+    if delivery.duplex != "none" and not chosen.duplex and not job.layout.booklet:
         able = ", ".join(name for name, entry in FORMATS.items() if entry.duplex)
         raise RipError(
             f"{chosen.name} cannot ask for both sides. Leave out --duplex, or use one of: {able}."

@@ -60,7 +60,7 @@ def _write_apart(
     paths: list[Path], delivery: Delivery, inputs: list[PathLike], batch: Batch, watch: Watch
 ) -> tuple[Path, ...]:
     naming.make_folder(paths[0].parent)
-    missing = Counter(task.input for task in batch.tasks)
+    missing = Counter(task.input for task in batch.sides)
     written: list[Path] = []
 
     def counted(number: int, bitmap: Bitmap) -> Bitmap:
