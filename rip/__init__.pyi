@@ -1555,7 +1555,8 @@ def verify(
 ) -> Verified:
     """Check a measured target against equal steps of lightness, or a chart against its model.
 
-    A target that fails is a result, with `passed` false. Bad input raises RipError.
+    A target that fails is a result, with `passed` false. Bad input raises RipError, and so does
+    a scan whose curve is unknown.
 
     Parameters
     ----------

@@ -1,7 +1,8 @@
 """`rip.calibrate`: a measured target to a paper profile, and undoing that."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Unpack
 
@@ -16,6 +17,7 @@ from rip.base.errors import RipError
 from rip.base.files import PathLike
 from rip.base.naming import check_extra
 from rip.calibration import saving
+from rip.calibration.doubts.fits import check_fit
 from rip.calibration.doubts.slips import in_order
 from rip.calibration.findings import assumptions, findings
 from rip.calibration.printed import Printed, read_printed
@@ -119,12 +121,24 @@ def calibration_report(
     if plot:
         check_extra(plot, (".png", ".svg", ".pdf"), files)
     printed = read_printed(files, target, reading_hints(options), job_options, resolve_job)
-    printed = _doubted(printed, reorder=reorder, force=force)
+    overruled: list[str] = []
+    with _unless_forced(force, overruled):
+        printed.found.refuse_doubts()
+        printed = in_order(printed, reorder=reorder)
 
     chart = fit_overprints(printed) if printed.has_overprints else None
     inks, notes = fit_inks(printed)
+    with _unless_forced(force, overruled):
+        for result in inks:
+            check_fit(printed, result)
+    if overruled:
+        found = printed.found.assuming("the readings are right, though they were in doubt")
+        printed = dataclasses.replace(printed, found=found)
+        notes += [f"Forced despite this: {doubt}" for doubt in overruled]
+    chart = chart and replace(chart, assumed=printed.found.assumed)
     records = [replace(each.record, assumed=assumptions(printed, each)) for each in inks]
-    paper = saving.extended(printed.job.paper, records, [chart] if chart else [], path, name)
+    whole = printed.job.whole_paper or printed.job.paper
+    paper = saving.extended(whole, records, [chart] if chart else [], path, name)
     ramps = tuple(before_and_after(printed, result) for result in inks)
     if plot and inks:
         from rip.base.plots import save_figure
@@ -149,17 +163,15 @@ def calibration_report(
     )
 
 
-def _doubted(printed: Printed, *, reorder: bool, force: bool) -> Printed:
-    """Refuses what a scan or the readings give reason to doubt, unless the user insists."""
+@contextmanager
+def _unless_forced(force: bool, overruled: list[str]) -> Iterator[None]:
+    """Lets a refusal through, or notes it if the user insists."""
     try:
-        for doubt in printed.found.doubts:
-            raise RipError(f"{doubt} If you are sure of the sheet, add --force.")
-        return in_order(printed, reorder=reorder)
+        yield
     except RipError as error:
         if not force:
             raise
-        found = printed.found.assuming("the readings are right, though they were in doubt")
-        return dataclasses.replace(printed, found=found.with_note(f"Forced despite this: {error}"))
+        overruled.append(str(error))
 
 
 def _settings(printed: Printed) -> str:

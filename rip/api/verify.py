@@ -60,7 +60,8 @@ def verify(
 ) -> Verified:
     """Check a measured target against equal steps of lightness, or a chart against its model.
 
-    A target that fails is a result, with `passed` false. Bad input raises RipError.
+    A target that fails is a result, with `passed` false. Bad input raises RipError, and so does
+    a scan whose curve is unknown.
 
     Parameters
     ----------
@@ -77,6 +78,7 @@ def verify(
         raise RipError(f"--tolerance: {tolerance} is out of range. Give a number from 0 to 100.")
     files, hints = measurement_files(measurement), reading_hints(options)
     printed = read_printed(files, target, hints, those_of(JobOptions, options), resolve_job)
+    printed.found.refuse_doubts()
     found, verdicts = printed.found, verification.verify(printed)
     misses = [
         Miss(ink=verdict.subject, at=patch, error=error, unit=verdict.unit)
@@ -99,7 +101,7 @@ def verify(
         mean=round(sum(abs(miss.error) for miss in misses) / len(misses), 3),
         patches=tuple(misses),
         assumed=found.assumed,
-        notes=(*found.notes, *found.doubts),
+        notes=found.notes,
         findings=tuple(
             f"{v.subject}: worst error {v.worst:.2f} {v.unit} at {v.worst_patch}, "
             f"mean {v.mean:.2f}, over {len(v.errors)} patches"

@@ -2,54 +2,42 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from rip.calibration.doubts.ramps import stray_rows
+from rip.calibration.doubts.fits import widest_step
+from rip.calibration.doubts.ramps import ink_ramps
+from rip.calibration.doubts.steps import dropout
 from rip.calibration.fitting.physics import POOR_FIT
 from rip.calibration.printed import Printed
 from rip.calibration.records import InkResult
 from rip.calibration.verification import verify
-from rip.profile.calibration import Physics
 from rip.profile.chart import Chart
 
 _MOST_OUTLIERS_NAMED = 10
 _COARSE_STEP = 0.5  # The share of the tone that one step may make.
-_PATTERN_MISFIT = 1.0  # In L*. Simulated sheets that are printed dot for dot stay below 0.6.
 
 
 def assumptions(printed: Printed, result: InkResult) -> tuple[str, ...]:
     """What one ink's table rests on. Each line completes "It assumes that"."""
-    fit, name, found = result.fit, result.record.ink, printed.found
+    physics, found = result.fit.physics, printed.found
     lines = list(found.assumed)
-    if _misfits(fit.physics) and not printed.has_overprints and found.aims is None:
+    if physics and physics.error > POOR_FIT and not printed.has_overprints and found.aims is None:
         lines.append(
             "the sheet was not scaled or halftoned again, though no size of dot explains it"
         )
-    steps = np.diff(np.interp(fit.levels.coverage, fit.curve.coverage, fit.curve.depth))
-    if steps.max() > _COARSE_STEP * steps.sum() and result.record.passes == 1:
-        low, high = 100 * fit.levels.coverage[steps.argmax() :][:2]
-        lines.append(
-            f"{name} follows the model from {low:.3g}% to {high:.3g}%, one step that makes "
-            f"{steps.max() / steps.sum():.0%} of its tone"
-        )
-    kept = stray_rows(printed, result.ink, result.outliers)
-    if kept:
-        lines.append(f"the reading at {found.places[kept[0]]} is right, though it is out of order")
+    share, step = widest_step(result)
+    if share > _COARSE_STEP and result.record.passes == 1:
+        lines.append(f"{result.record.ink} follows the model {step} of its tone")
     if result.record.wedge_dots:
         lines.append("the model carries the curve over to the screen as it is now tuned")
     return tuple(lines)
-
-
-def _misfits(physics: Physics | None) -> bool:
-    if physics is None:
-        return False
-    return physics.error > POOR_FIT or (physics.pattern_error or 0) > _PATTERN_MISFIT
 
 
 def findings(printed: Printed, results: list[InkResult], chart: Chart | None) -> Iterator[str]:
     for result in results:
         yield from _outliers(printed, result)
         yield from _ink_findings(result)
+    for ramp in () if printed.has_overprints else ink_ramps(printed):
+        if remedy := dropout(printed, ramp):
+            yield f"For smoother highlights: {remedy}"
     unread = printed.layout and printed.layout.patterns and not printed.found.patterns
     if unread and any(result.fit.physics for result in results):
         yield (

@@ -161,6 +161,7 @@ def new_record(job: Job, ink: int, curve: Curve, *, source: str, method: Method)
         device=job.device.name,
         resolution_dpi=job.dpi,
         screen=job.screen,
+        conditions=job.conditions,
         ink=job.device.inks[ink].name,
         created=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         source=printable(source),
@@ -182,5 +183,4 @@ def fit_overprints(printed: Printed) -> Chart:
             "Measure Lab or spectra for a chart."
         )
     with named_errors(printed.found.name):
-        chart = fit_chart(printed.job, printed.percent, printed.lab)
-    return replace(chart, assumed=printed.found.assumed)
+        return fit_chart(printed.job, printed.percent, printed.lab)

@@ -10,6 +10,7 @@ from msgspec import Meta, Struct
 from rip.base.errors import RipError
 from rip.base.files import PathLike, read_text
 from rip.base.limits import MAX_INKS, MAX_PROFILE_BYTES
+from rip.profile.conditions import Conditions
 from rip.profile.fields import Dpi, Name, Percent, Screen
 
 LAYOUT_FORMAT = 1
@@ -18,6 +19,7 @@ TargetKind: TypeAlias = Literal["wedge", "chart", "check"]
 FigureKind: TypeAlias = Literal["ramp", "tints", "lines"]
 Role: TypeAlias = Literal["step", "highlight", "shadow"]
 Place: TypeAlias = Annotated[int, Meta(ge=0, le=1 << 30)]
+Length: TypeAlias = Annotated[int, Meta(ge=1, le=1 << 30)]
 Box: TypeAlias = tuple[Place, Place, Place, Place]
 """Left, top, right, bottom, in dots."""
 
@@ -44,6 +46,15 @@ class Pattern(Struct, frozen=True, kw_only=True):
     """Its ink and its shape, as `rip.calibration.targets.patterns` names them."""
 
 
+class Mosaic(Struct, frozen=True, kw_only=True):
+    """Cells that each hold one square, of ink on paper or of paper on ink. Sizes are in dots."""
+
+    box: Box
+    cell: tuple[Length, Length]
+    square: tuple[Place, Place]
+    square_is_ink: bool
+
+
 class Marker(Struct, frozen=True, kw_only=True):
     id: Annotated[int, Meta(ge=0, lt=1000)]
     """In OpenCV's ArUco dictionary DICT_5X5_1000."""
@@ -65,6 +76,8 @@ class Page(Struct, frozen=True, kw_only=True, omit_defaults=True):
     bare: tuple[Box, ...]
     """Unprinted places, which show how a scan was lit."""
     figures: tuple[Figure, ...] = ()
+    mosaics: tuple[Mosaic, ...] = ()
+    """Out of focus, they show a camera's curve. No instrument reads them."""
 
 
 class Settings(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -75,6 +88,8 @@ class Settings(Struct, frozen=True, kw_only=True, omit_defaults=True):
     paper_path: str | None = None
     screen: Screen
     seed: int
+    conditions: Conditions | None = None
+    """None in a layout that did not record them."""
 
 
 class TargetLayout(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -87,6 +102,10 @@ class TargetLayout(Struct, frozen=True, kw_only=True, omit_defaults=True):
     patterns: tuple[Pattern, ...] = ()
     """On a wedge. They follow the patches, in the same grid."""
     pages: tuple[Page, ...]
+    solid_share: Annotated[float, Meta(gt=0, lt=1)] | None = None
+    """On a check target with mosaics: their solid's light over the paper's, as it was measured."""
+    like: str | None = None
+    """For a small chart: the name or path of the similar paper that its patches were chosen by."""
 
     def __post_init__(self) -> None:
         boxes = [box for page in self.pages for box in (*page.bare, *(m.box for m in page.markers))]
@@ -97,6 +116,7 @@ class TargetLayout(Struct, frozen=True, kw_only=True, omit_defaults=True):
             if pattern.page > len(self.pages):
                 raise ValueError(f"pattern {pattern.id} names a page that is not listed")
         boxes += [patch.box for patch in self.patches] + [each.box for each in self.patterns]
+        boxes += [mosaic.box for page in self.pages for mosaic in page.mosaics]
         for left, top, right, bottom in boxes:
             if left >= right or top >= bottom:
                 raise ValueError(f"the box {[left, top, right, bottom]} is empty")

@@ -68,7 +68,7 @@ class Measurements:
     assumed: tuple[str, ...] = ()
     """What the readings rest on that was not measured. Each completes "It assumes that"."""
     doubts: tuple[str, ...] = ()
-    """Signs in a scan that the sheet was not printed dot for dot."""
+    """Why a scan cannot be trusted, such as an unknown curve. Each names its remedy."""
     patterns: Mapping[str, Floats] = field(default_factory=dict)
     """The Lab of each dot pattern that was read, by its name in the layout."""
     outlines: tuple[Outline, ...] = ()
@@ -96,6 +96,10 @@ class Measurements:
 
     def assuming(self, assumption: str) -> "Measurements":
         return replace(self, assumed=(*self.assumed, assumption))
+
+    def refuse_doubts(self) -> None:
+        if self.doubts:
+            raise RipError(self.doubts[0])
 
     def printable_with(self, names: Sequence[str]) -> "Measurements":
         """Without the patches that hold some other ink, if the rest still hold a ramp."""

@@ -46,7 +46,8 @@ def test_the_table_transfers_to_another_screen(printer, paper, tmp_path, screen,
 
 
 def test_a_crooked_upside_down_jpeg_straightens_the_ramp_within_2(printer, wedge, tmp_path):
-    assert worst_error(printer, tmp_path, paper=api.calibrate(wedge.scanned(printer))) < 2
+    paper = api.calibrate(wedge.scanned(printer), scanner="srgb")
+    assert worst_error(printer, tmp_path, paper=paper) < 2
 
 
 def test_prediction_matches_the_printer_that_was_measured(printer, paper, tmp_path):

@@ -77,7 +77,11 @@ def test_a_scan_of_the_print_is_read_though_it_is_mirrored_and_light_on_dark():
         film[top:bottom, left:right] = patch["inks"]["K"] / 100
     seen = luminance(contact_print(film[:, ::-1])).astype(np.float32)
     Flatbed(lamp=0.0).save(seen, 200, "s.bmp")
-    assert "--negative" in refusal("calibrate", "s.bmp", "--target", "w.json", "-o", "n.toml")
-    facts = json.loads(calibrate("s.bmp", "--target", "w.json", "--json").stdout)
+    scan = ("s.bmp", "--target", "w.json", "--scanner", "srgb")
+    for flags in ((), ("--reorder",)):
+        said = refusal("calibrate", *scan, *flags, "-o", "n.toml")
+        assert "--negative" in said
+        assert "--reorder" not in said
+    facts = json.loads(calibrate(*scan, "--json").stdout)
     assert "the sheet was evenly lit" in facts["assumed"]
     assert contact_print(coverages()) == pytest.approx(np.interp(CODES, [0, 255], [15, 93]), abs=1)

@@ -12,9 +12,11 @@ from rip.api.jobs import resolve_job
 from rip.calibration.doubts.slips import in_order
 from rip.calibration.printed import read_printed
 from rip.measurement.readers.hints import Hints
+from testkit.presses.simulated_printer import Printer
+from testkit.scanners.capture import through_driver
 from testkit.support import refusal, rip, shared
 from testkit.trials import slips
-from testkit.trials.calibration_loop import print_target
+from testkit.trials.calibration_loop import POSTCARD, print_target
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
@@ -53,7 +55,8 @@ def test_another_order_is_named_and_can_be_undone(slip, shape):
 def test_a_whole_sheet_that_was_read_down_its_columns_is_put_right_with_its_patterns():
     layout = print_target("wedge", "t.png", "--dpi", 150, "--screen", "diffusion").layout
     ids = [patch["id"] for patch in layout["patches"] + layout["patterns"]]
-    light = [*BOWED, *np.random.default_rng(0).uniform(25, 85, len(layout["patterns"]))]
+    tints = np.interp([patch["inks"]["K"] for patch in layout["patches"]], STEPS, BOWED)
+    light = [*tints, *np.random.default_rng(0).uniform(25, 85, len(layout["patterns"]))]
     read = slips.down_columns(light, sum(name.startswith("A") for name in ids))
     Path("w.csv").write_text("id,L\n" + "".join(map("{},{}\n".format, ids, read)))
     printed = judged(reorder=True, target="t.json")
@@ -86,9 +89,73 @@ def test_a_missing_row_is_refused_where_the_rows_are_only_counted(rows, shape):
 @pytest.mark.parametrize(
     ("slip", "word"), [(slips.patch_twice, "read twice"), (slips.patch_skipped, "skipped")]
 )
-def test_a_break_in_stated_steps_may_be_the_printers_so_it_is_only_listed(slip, word):
+def test_a_break_in_stated_steps_is_refused(slip, word):
     write(noisy(slip(BOWED, 4)))
-    assert word in judged().found.assumed[0]
+    with pytest.raises(api.RipError, match=word):
+        judged()
+
+
+@pytest.mark.parametrize("skipped", [1, 2, 13, 14])
+def test_a_skip_near_an_end_shows_in_the_last_patch_that_was_read_twice(skipped):
+    light = SHAPES["straight"]
+    write(noisy(np.append(np.delete(light, skipped), light[-1])))
+    with pytest.raises(api.RipError, match="skipped"):
+        judged()
+
+
+def test_a_wedge_that_is_one_row_short_needs_its_ink_amounts():
+    write(np.delete(SHAPES["steep"], 12), header="L")
+    with pytest.raises(api.RipError, match="missing from a wedge of 16"):
+        judged()
+
+
+def test_highlights_that_drop_out_are_told_to_raise_the_smallest_dot():
+    write(noisy(np.where(STEPS < 15, 94, BOWED)))
+    with pytest.raises(api.RipError, match=r"nothing prints up to 13.3%\. Raise the smallest dot"):
+        judged()
+
+
+@pytest.fixture
+def mixed(in_scratch_folder):
+    """Writes readings for our own wedge, in the sheet's order, after a change to that list."""
+    job = ("--dpi", 100, "--screen", "diffusion")
+    patches = print_target("wedge", "t.pbm", *job).layout["patches"]
+
+    def read(change, shape=BOWED):
+        light = noisy(np.interp([patch["inks"]["K"] for patch in patches], STEPS, shape))
+        write(change(list(light)), header="L")
+        return judged(target="t.json")
+
+    return read
+
+
+@pytest.mark.parametrize("shape", ["bowed", "steep"])
+def test_our_own_order_shows_any_patch_that_is_skipped_or_read_twice(mixed, shape):
+    assert len(mixed(list, SHAPES[shape]).lab) == 20
+    for at in range(16):
+        with pytest.raises(api.RipError):
+            mixed(lambda read, at=at: [*read[:at], *read[at + 1 :], read[-1]], SHAPES[shape])
+        with pytest.raises(api.RipError):
+            mixed(lambda read, at=at: [*read[: at + 1], *read[at:-1]], SHAPES[shape])
+    with pytest.raises(api.RipError, match=r"skipped at about line [789]\."):
+        mixed(lambda read: [*read[:6], *read[7:], read[-1]], SHAPES[shape])
+
+
+def test_repeats_that_disagree_are_refused(mixed):
+    with pytest.raises(api.RipError, match="same tint of K, but differ by"):
+        mixed(lambda read: np.add(read, [0] * 16 + [-4, -4, 0, 0]))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("with_patterns", [False, True])
+@pytest.mark.parametrize(("scale", "halftone"), [(0.96, "threshold"), (1, "clusters")])
+def test_a_meter_cannot_calibrate_a_sheet_that_no_dot_explains(scale, halftone, with_patterns):
+    sheet = print_target("wedge", "t.pbm", *POSTCARD, "--screen", "diffusion")
+    read = sheet.layout["patches"] + sheet.layout["patterns"] * with_patterns
+    boxes = np.rint(scale * np.array([patch["box"] for patch in read])).astype(int)
+    write(Printer(70).measure(through_driver(sheet.dots, scale, halftone), boxes), header="L")
+    assert "no size of dot" in refusal("calibrate", "w.csv", "--target", "t.json", "-o", "p.toml")
+    assert not Path("p.toml").exists()
 
 
 def write_inks(solids, foreign=None):

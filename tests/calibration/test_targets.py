@@ -39,9 +39,11 @@ def test_a_wedge_has_16_steps_of_plain_coverage_where_its_layout_says():
     sheet = print_target("wedge", "w.png", *POSTCARD, *COUNTED, "--mirror", "--tone", "linear")
     layout, dots = sheet.layout, sheet.dots
     assert layout["dpi"] == [600, 600]
-    assert {"id": "A2", "page": 1, "inks": {"K": 6.667}}.items() <= layout["patches"][1].items()
+    assert {"id": "A2", "page": 1, "inks": {"K": 100}}.items() <= layout["patches"][1].items()
     fired = [100 * inside(dots, patch["box"]).mean() for patch in layout["patches"]]
-    assert fired == pytest.approx(np.linspace(0, 100, 16), abs=0.15)
+    listed = [patch["inks"]["K"] for patch in layout["patches"]]
+    assert sorted(listed) == pytest.approx(np.linspace(0, 100, 16), abs=0.001)
+    assert fired == pytest.approx(listed, abs=0.15)
     assert not any(inside(dots, box).any() for box in layout["pages"][0]["bare"])
 
 
@@ -62,7 +64,8 @@ def test_a_check_target_is_printed_through_the_table():
 def test_a_target_that_does_not_fit_continues_on_more_pages():
     rip("target", "wedge", "-o", "w.png", "--steps", 256, "--page", "4x6in", *COARSE)
     layout = read_layout("w.json")
-    assert len({patch.id for patch in layout.patches}) == 256
+    assert len({patch.inks["K"] for patch in layout.patches}) == 256
+    assert len({patch.id for patch in layout.patches}) == len(layout.patches)
     assert len(layout.pages) == len(list(Path().glob("w-*.png"))) > 1
     assert len({tuple(m.id for m in page.markers) for page in layout.pages}) == len(layout.pages)
 
@@ -129,7 +132,7 @@ def test_a_strangers_file_beside_a_target_is_kept(name):
     Path(name).write_text("a,b,,,\n")
     rip("target", "wedge", "-o", "w.png", *COARSE)
     assert Path(name.replace(".", ".earlier-1.")).read_text() == "a,b,,,\n"
-    assert len(read_layout("w.json").patches) == 16
+    assert len(read_layout("w.json").patches) == 20
 
 
 @pytest.mark.parametrize("output", [("-o", "wedge.png"), ("-o", "-", "--format", "pbm")])

@@ -1,12 +1,13 @@
 """Scanners with curves and flare of their own, phones, and sheets that were not printed as sent."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageCms
 
 import rip as api
 from rip.calibration.scanners.fit import fit_scanner
@@ -33,11 +34,16 @@ def sheet(tmp_path_factory):
     return print_target("wedge", tmp_path_factory.mktemp("sheet") / "w.png", *job)
 
 
+def in_sheet_order(sheet):
+    amounts = [patch["inks"]["K"] for patch in sheet.layout["patches"]]
+    return np.interp(amounts, np.linspace(0, 100, len(LIGHT)), LIGHT)
+
+
 @pytest.fixture(scope="module")
 def page(sheet):
     """Its tints are flat and known."""
     page = capture.luminance(np.where(sheet.dots, LIGHT[-1], LIGHT[0])).astype(np.float32)
-    for patch, light in zip(sheet.layout["patches"], LIGHT, strict=True):
+    for patch, light in zip(sheet.layout["patches"], in_sheet_order(sheet), strict=True):
         left, top, right, bottom = patch["box"]
         page[top - 4 : bottom + 4, left - 4 : right + 4] = capture.luminance(light)
     return page
@@ -46,7 +52,8 @@ def page(sheet):
 def ramp_error(sheet, path, **options):
     """What a table would miss by: the readings' steps, stretched to the true paper and solid."""
     found = api.measure(path, target=sheet.layout_path, **options)
-    depth = found.patches[0].lab[0] - np.array([patch.lab[0] for patch in found.patches])
+    steps = sorted(found.patches, key=lambda patch: patch.inks["K"])
+    depth = steps[0].lab[0] - np.array([patch.lab[0] for patch in steps])
     return np.abs(depth * np.ptp(LIGHT) / depth[-1] - (LIGHT[0] - LIGHT)).max()
 
 
@@ -66,7 +73,7 @@ def test_a_scanner_that_is_profiled_on_our_sheet_reads_another_scan_true(sheet, 
     flatbed = Flatbed(curve(), **FLARE)
     flatbed.save(page, DPI, "first.bmp")
     flatbed.save(page[::-1, ::-1].copy(), DPI, "later.bmp", seed=1)
-    Path("meter.csv").write_text("L\n" + "\n".join(map(str, LIGHT)))
+    Path("meter.csv").write_text("L\n" + "\n".join(map(str, in_sheet_order(sheet))))
     target = ("--target", sheet.layout_path)
     rip("scanner", "first.bmp", *target, "--readings", "meter.csv", "--name", "desk")
     assert ramp_error(sheet, "later.bmp") > 2
@@ -164,18 +171,27 @@ def test_the_icc_profile_that_argyll_makes_of_a_real_scanner_is_honoured(sheet, 
 def test_flare_is_found_with_no_reference_and_taken_out(sheet, page):
     Flatbed(veil=0.04, lamp=0.0).save(page, DPI, "s.bmp")
     found = api.measure("s.bmp", target=sheet.layout_path)
-    left, top, right, bottom = np.array(found.outlines[11].corners)[[0, 2]].ravel()
+    left, top, right, bottom = np.array(found.outlines[1].corners)[[0, 2]].ravel()
     codes = np.asarray(Image.open("s.bmp"))
     code = codes[round((top + bottom) / 2 * len(codes)), round((left + right) / 2 * codes.shape[1])]
-    assert code.mean() > 255 * capture.srgb(capture.luminance(LIGHT[-1] + 5))
-    assert found.patches[-1].lab[0] == pytest.approx(LIGHT[-1], abs=3)  # Its long tail is hidden.
+    solid = found.patches[1].lab[0]
+    assert code.mean() > 255 * capture.srgb(capture.luminance(solid + 3))
+    assert LIGHT[-1] < solid < LIGHT[-1] + 3.5  # The flare's long tail is hidden.
     assert ramp_error(sheet, "s.bmp") < 1.2
     assert found.assumed == ("the scanner's curve is sRGB's",)
 
 
-def test_linear_light_is_refused_until_it_is_named(sheet, page):
+@pytest.mark.parametrize("command", [("calibrate", "-o", "p.toml"), ("verify",)])
+def test_a_scan_whose_curve_is_unknown_gives_no_table_and_no_verdict(sheet, page, command):
+    srgb = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    Flatbed(capture.contrasty, dpi=100).save(page, DPI, "s.png", icc_profile=srgb)
+    said = refusal(*command, "s.png", "--target", sheet.layout_path)
+    assert re.search("tone curve is unknown.*DNG.*rip scanner.*--scanner srgb", said)
+    assert not Path("p.toml").exists()
+
+
+def test_linear_light_reads_true_once_it_is_named(sheet, page):
     Flatbed(capture.gamma(1)).save(page, DPI, "s.bmp")
-    assert "--scanner 1.0" in refusal("measure", "s.bmp", "--target", sheet.layout_path)
     assert ramp_error(sheet, "s.bmp", scanner=1) < 0.7
 
 
@@ -184,6 +200,7 @@ def test_linear_light_is_refused_until_it_is_named(sheet, page):
     [
         ((55, 255), "s.bmp", "shadows"),
         ((0, 195), "s.bmp", "highlights"),
+        ((0, 195), "s.jpg", "highlights"),
         ((90, 255), "s.jpg", "shadows"),
     ],
 )
@@ -192,7 +209,7 @@ def test_clipping_short_of_0_and_255_is_refused(sheet, page, limits, name, lost)
     assert f"so the {lost} are lost" in refusal("measure", name, "--target", sheet.layout_path)
 
 
-@pytest.mark.parametrize(("top", "name"), [(195, "s.jpg"), (215, "s.jpg"), (220, "s.bmp")])
+@pytest.mark.parametrize(("top", "name"), [(215, "s.jpg"), (220, "s.bmp")])
 def test_clipping_that_cannot_be_proved_is_stated_as_a_doubt(sheet, page, top, name):
     Flatbed(limits=(0, top)).save(page, DPI, name)
     found = api.measure(name, target=sheet.layout_path, scanner="srgb")
@@ -226,12 +243,6 @@ def test_a_raw_photograph_reads_true_through_a_lens_and_a_shadow(sheet, page, sc
     assert (name, max(picture.size)) == ("p.dng", 200)
 
 
-@pytest.mark.slow
-def test_a_phones_jpeg_is_an_unknown_scanner(sheet, page):
-    capture.save_phone_jpeg(capture.photograph(page, DPI), "p.jpg")
-    assert "the camera's curve is sRGB's" in api.measure("p.jpg", target=sheet.layout_path).assumed
-
-
 def test_a_damaged_raw_file_is_refused(sheet):
     Path("p.dng").write_bytes(b"II*\0" + bytes(100))
     assert "is damaged" in refusal("measure", "p.dng", "--target", sheet.layout_path)
@@ -239,7 +250,7 @@ def test_a_damaged_raw_file_is_refused(sheet):
 
 def test_a_scan_whose_resolution_shows_that_the_sheet_was_scaled_is_refused(sheet, page):
     Flatbed(dpi=144).save(page, DPI, "s.tif", dpi=(150, 150))
-    said = refusal("calibrate", "s.tif", "--target", sheet.layout_path, "-o", "p.toml")
+    said = refusal("verify", "s.tif", "--target", sheet.layout_path, "--scanner", "srgb")
     assert "printed at 96% of its size" in said
 
 

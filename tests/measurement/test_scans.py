@@ -55,7 +55,7 @@ def test_a_scan_reads_true_at_any_rotation_and_resolution(page, degrees, dpi):
 def test_uneven_lighting_is_corrected_and_the_trust_is_stated(page):
     scan(page, DPI, lamp=0.3).save("s.bmp")
     assert_reads_true("s.bmp")
-    assert "sRGB was assumed" in rip("measure", "s.bmp", "--target", "w.json").stderr
+    assert "tone curve is unknown" in rip("measure", "s.bmp", "--target", "w.json").stderr
 
 
 def test_a_film_may_lie_face_down(page):

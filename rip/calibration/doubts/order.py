@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -41,15 +41,33 @@ def clear_order(printed: Printed, ramps: list[InkRamp], sheet: Floats) -> tuple[
     slips = [(slip, np.concatenate([order, rest])) for slip, order in _orders(places[:tints])]
     slips += _orders(places, whole_strips=True) if len(rest) else []
 
-    def turning_back(order: Rows) -> float:
-        tones = [ramp.tone(sheet[order]) for ramp in ramps]
-        return sum(np.diff(tone).clip(0).sum() + roughness(tone) / 4 for tone in tones)
-
-    slip, order = min(slips, key=lambda candidate: turning_back(candidate[1]))
+    slip, order = min(slips, key=lambda candidate: _turning_back(ramps, sheet[candidate[1]]))
     tones = [ramp.tone(sheet[order]) for ramp in ramps]
     is_smooth = all(_is_smooth(r.coverage, tone) for r, tone in zip(ramps, tones, strict=True))
     repeats_agree = all(np.ptp(sheet[order][r.rows[0], 0]) < 2 * MOST_BRONZING for r in ramps)
     return (slip, order) if is_smooth and repeats_agree else None
+
+
+def _turning_back(ramps: list[InkRamp], readings: Floats) -> float:
+    tones = [ramp.tone(readings) for ramp in ramps]
+    return float(sum(np.diff(tone).clip(0).sum() + roughness(tone) / 4 for tone in tones))
+
+
+def moved_along(printed: Printed, ramps: list[InkRamp]) -> str | None:
+    """Where a patch was skipped or read twice, if moving the rest back puts the steps in order."""
+    every, places = np.arange(len(printed.lab)), printed.found.places
+    if len(every) > _MOST_TO_SEARCH:
+        return None
+
+    def moved(first: int, by: int) -> Floats:
+        return np.asarray(printed.lab[(every + by * (every >= first)).clip(0, every[-1])])
+
+    slips = product(range(1, len(every) - 2), (-1, 1))
+    first, by = min(slips, key=lambda slip: _turning_back(ramps, moved(*slip)), default=(0, 0))
+    # The patch that was never read may be left out of order.
+    if not by or sum(len(stray_levels(ramp.tone(moved(first, by)))) for ramp in ramps) > 1:
+        return None
+    return f"A patch was {'skipped' if by < 0 else 'read twice'} at about {places[first]}."
 
 
 def _is_smooth(coverage: Floats, tone: Floats) -> bool:

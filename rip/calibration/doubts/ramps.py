@@ -66,6 +66,14 @@ def ink_ramps(printed: Printed) -> list[InkRamp]:
     return ramps
 
 
+def is_mixed(printed: Printed) -> bool:
+    """Whether the sheet has light and dark steps in turn, and not each ramp in its order."""
+    if printed.layout is None or printed.layout.kind == "chart":
+        return False
+    first = np.array(printed.layout.amounts()[:3]).sum(axis=1)
+    return bool(len(first) == 3 and first[0] < first[2] < first[1])
+
+
 def stray_rows(printed: Printed, ink: int, left_out: list[int]) -> list[int]:
     """A reading of each level that is out of order, among those that the fit kept."""
     strays = []

@@ -1,20 +1,23 @@
 """Refusing readings that no printer gives, with the slip that most likely made them."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from rip.base.arrays import Floats
 from rip.base.errors import RipError
-from rip.calibration.doubts.order import clear_order, read_twice, reordered, sheet_readings
-from rip.calibration.doubts.ramps import InkRamp, ink_ramps, is_disordered, smoothed, stray_levels
+from rip.calibration.doubts.order import (
+    clear_order,
+    moved_along,
+    read_twice,
+    reordered,
+    sheet_readings,
+)
+from rip.calibration.doubts.ramps import InkRamp, ink_ramps, is_disordered, is_mixed, stray_levels
+from rip.calibration.doubts.steps import check_steps
 from rip.calibration.printed import Printed
 from rip.tone.curve import modelled_curve
 
 _OFF_HUE = 20.0  # In a* and b*. The ramps of real inks bow by up to about 15.
 _ANOTHER_COLOUR = 40.0  # CIE76.
-# The logarithm of the odds by which a gap must explain the steps better than no gap.
-_CLEAR_EVIDENCE = 7.0
+_SAME_TINT = 3.0  # In L*.
 
 
 def in_order(printed: Printed, *, reorder: bool) -> Printed:
@@ -22,38 +25,55 @@ def in_order(printed: Printed, *, reorder: bool) -> Printed:
 
     With `reorder`, readings whose true order is clear are put into it.
     """
-    ramps = ink_ramps(printed)
-    wrong = [ramp for ramp in ramps if is_disordered(ramp.tone(printed.lab))]
-    if printed.has_overprints:  # A chart's own fit sets a few stray patches aside.
-        wrong = [r for r in wrong if len(stray_levels(r.tone(printed.lab))) > len(r.rows) / 4]
+    found, ramps = printed.found, ink_ramps(printed)
+    wrong = [ramp for ramp in ramps if _is_wrong(printed, ramp)]
     if not wrong:
         _check_inks(printed, ramps)
         return _with_steps_checked(printed, ramps)
-    if printed.negative and not is_disordered(-wrong[0].tone(printed.lab)):
-        return printed  # It is an ordinary wedge, which the fit refuses as no negative.
+    ramp, is_scan = wrong[0], found.method == "scan"
+    if not is_disordered(-ramp.tone(printed.lab)):
+        if printed.negative:
+            return printed  # It is an ordinary wedge, which the fit refuses as no negative.
+        if is_scan or is_mixed(printed):
+            raise RipError(
+                f"{found.name}: more ink is lighter in it. If it is a print that was made from a "
+                "negative, add --negative. If the picture was inverted, take it again."
+            )
+    strays = stray_levels(ramp.tone(printed.lab))
+    if is_scan:  # Its markers place every patch, so no other order can be the right one.
+        raise RipError(
+            f"{found.name}: no printer gives these readings: {len(strays)} of the steps of "
+            f"{ramp.name} are out of order. Check the print for streaks, and take the picture "
+            "again in even light."
+        )
     sheet = sheet_readings(printed)
     if explanation := clear_order(printed, ramps, sheet):
         slip, order = explanation
         if not reorder:
             raise RipError(
-                f"{printed.found.name}: no printer gives these readings in this order. {slip} "
+                f"{found.name}: no printer gives these readings in this order. {slip} "
                 "Correct the file, or add --reorder to take them in the order that explains them."
             )
         return in_order(reordered(printed, sheet[order], slip), reorder=False)
-    ramp = wrong[0]
-    strays = stray_levels(ramp.tone(printed.lab))
-    if len(strays) == 1:
+    if len(strays) == 1 and not is_mixed(printed):
         return _with_steps_checked(printed, ramps)  # The fit judges a lone reading.
     disorder = (
-        f"{ramp.name} turns back at {ramp.places[strays[0]]}, and {len(strays)} of its "
-        f"{len(ramp.rows)} steps are out of order. A strip may be another ink's, or have been "
-        "read twice or out of turn."
+        f"{len(strays)} of the {len(ramp.rows)} steps of {ramp.name} are out of order, such as the "
+        f"one at {ramp.places[strays[0]]}. A patch or a strip may have been skipped, or read twice."
     )
-    slip = _off_hue(printed, ramp) or read_twice(printed) or disorder
-    raise RipError(
-        f"{printed.found.name}: no printer gives these readings. {slip} Measure the sheet again, "
-        "row by row from A1."
-    )
+    shift = moved_along(printed, ramps) if is_mixed(printed) else None
+    slip = shift or _off_hue(printed, ramp) or read_twice(printed) or disorder
+    remedy = "Measure the sheet again, row by row from A1."
+    if found.counted:
+        remedy = "If the sheet is from rip target, add --target with its layout."
+    raise RipError(f"{found.name}: no printer gives these readings. {slip} {remedy}")
+
+
+def _is_wrong(printed: Printed, ramp: InkRamp) -> bool:
+    tone = ramp.tone(printed.lab)
+    if printed.has_overprints:  # A chart's own fit sets a few stray patches aside.
+        return is_disordered(tone) and len(stray_levels(tone)) > len(ramp.rows) / 4
+    return len(stray_levels(tone)) > 1 if is_mixed(printed) else is_disordered(tone)
 
 
 def _check_inks(printed: Printed, ramps: list[InkRamp]) -> None:
@@ -65,8 +85,7 @@ def _check_inks(printed: Printed, ramps: list[InkRamp]) -> None:
             slip = _other_ink(printed, ramp)
         if slip:
             raise RipError(
-                f"{printed.found.name}: no printer gives these readings. {slip} Measure it again, "
-                "or add --force if the readings are right."
+                f"{printed.found.name}: no printer gives these readings. {slip} Measure it again."
             )
 
 
@@ -105,57 +124,21 @@ def _other_ink(printed: Printed, ramp: InkRamp) -> str | None:
 
 
 def _with_steps_checked(printed: Printed, ramps: list[InkRamp]) -> Printed:
-    """A patch that was skipped or read twice moves every later reading to the wrong step.
-
-    A real printer's tone can jump or stall too. So where the file states its ink amounts, and a
-    driver may have had a hand in the print, that is only listed as assumed.
-    """
-    found = printed.found
-    for ramp in ramps if found.method != "scan" and found.aims is None else ():
-        tone = ramp.tone(printed.lab)
-        if stray_levels(tone) or not (shift := _shifted_steps(ramp.coverage, tone)):
-            continue
-        level, steps = shift
-        place = ramp.places[level]
-        if found.counted:
-            cause = "a row is missing there" if steps > 0 else "a patch was read twice"
-            raise RipError(
-                f"{found.name}, {place}: the steps are smooth but for a "
-                f"{'jump' if steps > 0 else 'stall'} at this reading, as if {cause}, which would "
-                "shift all the rest. Correct it, or add a column K with each row's ink amount."
-            )
-        slip = "skipped" if steps > 0 else "read twice"
-        if printed.layout and _has_even_steps(printed, ramp):
-            raise RipError(
-                f"{found.name}, {place}: the steps break at this reading, as if a patch was {slip} "
-                "and the rest moved along. Measure it again, or add --force if it is right."
-            )
-        doubt = f"no patch of {ramp.name} was {slip} at {place}, where its steps break"
-        found = found.assuming(doubt)
-    return replace(printed, found=found)
+    for ramp in ramps:
+        check_steps(printed, ramp)
+        if is_mixed(printed):
+            _check_repeats(printed, ramp)
+    return printed
 
 
-def _has_even_steps(printed: Printed, ramp: InkRamp) -> bool:
-    """Plain diffusion of one size of dot gives a tone that neither jumps nor stalls."""
-    job, kind = printed.job, printed.job.screen.kind
-    is_diffused = kind.dots and not kind.ordered and not kind.knows_dot
-    return is_diffused and not printed.negative and job.device.inks[ramp.ink].drop_sizes == 1
-
-
-def _shifted_steps(coverage: Floats, tone: Floats) -> tuple[int, int] | None:
-    """The level from which equal steps are far smoother if moved along, and by how many."""
-    count, steps = len(tone), -np.diff(tone)
-    if not 8 <= count <= 64 or np.ptp(np.diff(coverage)) > 0.01:
-        return None
-    usual = np.sqrt(np.abs(steps[:-2] * steps[2:]))
-    ratios = steps[1:-1] / np.maximum(usual, 0.1)
-    odd = (np.abs(steps[1:-1] - usual) > 0.7) & (np.abs(ratios - 1) > 0.5)
-    places = np.arange(count, dtype=float)
-    trials = {
-        (level + 2, shift): smoothed(places + shift * (places >= level + 2), tone).evidence
-        for level in np.flatnonzero(odd)[:6].tolist()
-        for shift in ([-1] if ratios[level] < 1 else range(1, min(round(ratios[level]), 8) + 1))
-    }
-    best = max(trials, key=lambda trial: trials[trial], default=None)
-    is_clear = best and trials[best] > smoothed(places, tone).evidence + _CLEAR_EVIDENCE
-    return best if is_clear else None
+def _check_repeats(printed: Printed, ramp: InkRamp) -> None:
+    """One step whose repeats disagree has been misread, and is left to the fit."""
+    apart = [rows for rows in ramp.rows if np.ptp(printed.lab[rows, 0]) > _SAME_TINT]
+    if len(apart) > 1:
+        found, rows = printed.found, apart[0]
+        cause = "the light was uneven" if found.method == "scan" else "a patch was skipped"
+        raise RipError(
+            f"{found.name}: {found.places[rows[0]]} and {found.places[rows[-1]]} are the same tint "
+            f"of {ramp.name}, but differ by {np.ptp(printed.lab[rows, 0]):.1f} L*. Either {cause}, "
+            "or the page printed unevenly. Measure it again, or print it again."
+        )

@@ -17,8 +17,7 @@ from rip.measurement.scans.clipping import refuse_clipping
 from rip.measurement.scans.flare import find_flare, light_around_darkest, without_flare
 from rip.measurement.scans.flat import clean_mean, codes_in, flattened
 from rip.measurement.scans.lighting import lamp_from_slopes
-from rip.measurement.scans.patches import page_light
-from rip.measurement.scans.reading import scanned_pages
+from rip.measurement.scans.reading import patch_light, scanned_pages
 from rip.measurement.scans.response import Response, profiled_response
 from rip.measurement.scans.sheets import scanned_sheets
 from rip.profile.scanner import Flare, Scanner
@@ -53,7 +52,7 @@ def from_own_sheet(
     rows = [row for row, lab in enumerate(references) if lab is not None]
 
     def read(response: Response) -> _Seen:
-        seen = [page_light(page, response) for page in pages]
+        seen = [patch_light(page, response) for page in pages]
         light = np.concatenate([each.light for each in seen])[rows]
         return _Seen(light, seen[0].flare, seen[0].surround)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 
@@ -19,6 +20,9 @@ MAX_STEPS = 256
 MAX_CHART_PATCHES = 5000
 _HIGHLIGHTS = (1.0, 2.0, 3.0, 4.0)
 _SHADOWS = (96.0, 97.0, 98.0, 99.0)
+_FEWEST_TO_MIX = 8
+_REPEATED = (4, 3, 0, 1)  # Places in the first row: a light tint, a dark one, paper and solid.
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -82,27 +86,50 @@ def _alone(job: Job, ink: int, percent: float) -> tuple[float, ...]:
     return tuple(amounts)
 
 
+def _mixed(tints: list[Tint]) -> list[Tint]:
+    """A ramp with light and dark in turn, from paper and solid on.
+
+    A patch that is skipped or read twice then puts every later reading far from its step. In the
+    ramp's own order it would only bend the curve.
+    """
+    if len(tints) < _FEWEST_TO_MIX:
+        return tints
+    half = (len(tints) + 1) // 2
+    light, dark = (
+        [part[index] for index in np.argsort(np.arange(len(part)) * _GOLDEN % 1)]
+        for part in (tints[:half], tints[half:][::-1])
+    )
+    return [tint for pair in zip_longest(light, dark) for tint in pair if tint]
+
+
+def repeated_tints(tints: list[Tint]) -> list[Tint]:
+    """A few of one ink's steps again. They show a slip, or a page that prints unevenly."""
+    return [tints[place] for place in _REPEATED] if len(tints) >= _FEWEST_TO_MIX else []
+
+
 def _wedge(job: Job, steps: int) -> list[Tint]:
     """Up to 100%, unless the printer's drops are so large that this would flood any paper."""
-    return [
-        Tint(_alone(job, ink, percent), f"{name} {percent:.3g}")
-        for ink, name in enumerate(job.device.ink_names)
-        for percent in np.linspace(0, job.device.inks[ink].limit_percent or 100, steps)
-    ]
+    tints = []
+    for ink, each in enumerate(job.device.inks):
+        levels = np.linspace(0, each.limit_percent or 100, steps)
+        tints += _mixed([Tint(_alone(job, ink, at), f"{each.name} {at:.3g}") for at in levels])
+    return tints
 
 
 def _check(job: Job, steps: int) -> list[Tint]:
-    aims = np.array([*np.linspace(0, 100, steps).round(3), *_HIGHLIGHTS, *_SHADOWS])
-    roles: list[Role] = ["step"] * steps
-    roles += ["highlight"] * len(_HIGHLIGHTS)
-    roles += ["shadow"] * len(_SHADOWS)
-    return [
-        Tint(_alone(job, ink, 100 * coverage), f"{name} {aim:.3g}", float(aim), role)
-        for ink, name in enumerate(job.device.ink_names)
-        for aim, coverage, role in zip(
-            aims, amount_coverage(job, ink, aims / 100), roles, strict=True
-        )
-    ]
+    aims: list[tuple[float, Role]] = [(aim, "step") for aim in np.linspace(0, 100, steps).round(3)]
+    aims += [(aim, "highlight") for aim in _HIGHLIGHTS]
+    aims += [(aim, "shadow") for aim in _SHADOWS]
+    aims.sort()
+    tints = []
+    for ink, name in enumerate(job.device.ink_names):
+        coverages = amount_coverage(job, ink, np.array([aim for aim, _ in aims]) / 100)
+        ramp = [
+            Tint(_alone(job, ink, 100 * coverage), f"{name} {aim:.3g}", float(aim), role)
+            for (aim, role), coverage in zip(aims, coverages, strict=True)
+        ]
+        tints += _mixed(ramp)
+    return tints
 
 
 def _chart(job: Job, count: int) -> list[Tint]:

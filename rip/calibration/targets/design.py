@@ -10,9 +10,17 @@ import numpy as np
 
 from rip.base.arrays import Dots, Floats
 from rip.base.errors import RipError, printable
-from rip.calibration.targets import marks
-from rip.calibration.targets.contents import Tint, key_ink, lightens, target_tints
-from rip.calibration.targets.grid import BLEED_MM, SCANNER_GLASS_MM, Grid, Rect, Strip, arrange
+from rip.calibration.targets import marks, mosaics
+from rip.calibration.targets.contents import Tint, key_ink, lightens, repeated_tints, target_tints
+from rip.calibration.targets.grid import (
+    BLEED_MM,
+    SCANNER_GLASS_MM,
+    Grid,
+    Rect,
+    Strip,
+    arrange,
+    arrange_with_mosaics,
+)
 from rip.calibration.targets.marks import Mark
 from rip.calibration.targets.patterns import PERIOD, DotPattern, dot_patterns
 from rip.job import MM_PER_INCH, Job
@@ -22,6 +30,7 @@ from rip.measurement.layout import (
     Figure,
     FigureKind,
     Marker,
+    Mosaic,
     Page,
     Patch,
     Pattern,
@@ -35,12 +44,17 @@ from rip.tone.curve import tone_kind
 
 # Each figure's drawing, its height in mm, and its caption.
 _FIGURES: dict[FigureKind, tuple[Callable[[Job, int, tuple[int, int]], Floats], float, str]] = {
-    "ramp": (marks.ramp, 14.0, "ramp: should be smooth"),
-    "tints": (marks.tints, 40.0, "at 1/8, 1/4, 1/3, 1/2 coverage: should show no pattern"),
+    "ramp": (marks.ramp, 12.0, "ramp: should be smooth"),
+    "tints": (marks.tints, 30.0, "at 1/8, 1/4, 1/3, 1/2 coverage: should show no pattern"),
     "lines": (marks.lines, 10.0, "lines of 1, 2, 3, 4 dots"),
 }
+_FOR_PHONE = (
+    "With a phone: lock the focus on something 12 cm away, then photograph this whole sheet.",
+    "The rows with no labels must blur into flat greys. With a meter, leave those rows out.",
+)
 _LEAST_DPI = 50
-_LABEL_MM = 3.2
+_LABEL_MM, _HEADING_MM = 3.2, 3.5
+_LABEL_INDENT_MM = 2.5  # It keeps a blurred label off the bare paper where the gutters cross.
 _BORDER_MM = 5.0  # Around a target that has no page.
 _IDS_PER_CORNER = 250
 _FEWEST_PATTERNS = 6  # Fewer say little about the dot.
@@ -72,9 +86,12 @@ def design_target(job: Job, kind: TargetKind, steps: int | None, settings: Setti
     tints = target_tints(job, kind, steps)
     figures = [(ink, name) for ink in range(len(job.device.inks)) for name in _FIGURES]
     figures = figures if kind == "check" else []
-    patterns = _patterns_that_fit(job, len(tints)) if kind == "wedge" else []
-    heights = [_FIGURES[name][1] for _, name in figures]
-    grid, pages = arrange(len(tints) + len(patterns), heights, _room_mm(job))
+    patterns = list(dot_patterns(job, key_ink(job)).items()) if kind == "wedge" else []
+    repeats = repeated_tints(tints) if kind == "wedge" and len(job.device.inks) == 1 else []
+    tints, patterns = _those_that_fit(job, tints, patterns, repeats)
+    needs = (len(tints) + len(patterns), [_FIGURES[name][1] for _, name in figures], _room_mm(job))
+    with_mosaics = arrange_with_mosaics(*needs) if mosaics.can_serve(job) else None
+    grid, pages = with_mosaics or arrange(*needs)
     plan = _Plan(job, kind, tints, patterns, figures, grid, len(pages))
     sheets = [_Sheet(plan, number, strips) for number, strips in enumerate(pages, 1)]
     layout = TargetLayout(
@@ -86,17 +103,25 @@ def design_target(job: Job, kind: TargetKind, steps: int | None, settings: Setti
         patches=tuple(patch for sheet in sheets for patch in sheet.patches()),
         patterns=tuple(pattern for sheet in sheets for pattern in sheet.patterns()),
         pages=tuple(sheet.page() for sheet in sheets),
+        solid_share=mosaics.solid_share(job) if with_mosaics and kind == "check" else None,
     )
     return Target(job, layout, sheets)
 
 
-def _patterns_that_fit(job: Job, tints: int) -> list[tuple[str, DotPattern]]:
-    """The key ink's patterns, less any that would cost a further page."""
-    patterns, room = list(dot_patterns(job, key_ink(job)).items()), _room_mm(job)
-    pages = len(arrange(tints, [], room)[1])
-    while patterns and len(arrange(tints + len(patterns), [], room)[1]) > pages:
-        patterns.pop()
-    return patterns if len(patterns) >= _FEWEST_PATTERNS else []
+def _those_that_fit(
+    job: Job, tints: list[Tint], patterns: list[tuple[str, DotPattern]], repeats: list[Tint]
+) -> tuple[list[Tint], list[tuple[str, DotPattern]]]:
+    """The tints with their repeats, and the patterns, less any that would cost a further page."""
+
+    def pages(extra: int) -> int:
+        return len(arrange(len(tints) + extra, [], _room_mm(job))[1])
+
+    count = len(patterns) + len(repeats)
+    while pages(count) > pages(0):
+        count -= 1
+    if count == len(patterns) + len(repeats):
+        return tints + repeats, patterns
+    return tints, patterns[:count] if count >= _FEWEST_PATTERNS else []
 
 
 def row_letters(row: int) -> str:
@@ -148,12 +173,23 @@ class _Sheet:
         width, height = (rect[2] - rect[0] - 2 * inset, rect[3] - rect[1] - 2 * inset)
         return left, top, left + dots(width, across), top + dots(height, down)
 
+    def _strips(self, kind: str) -> list[Strip]:
+        return [strip for strip in self.strips if strip.kind == kind]
+
+    def mosaics(self) -> list[Mosaic]:
+        grid, dpi = self.plan.grid, self.plan.job.dpi
+        return [
+            mosaics.mosaic(strip.number, column, self.box(grid.patch(column, strip.top)), dpi)
+            for strip in self._strips("mosaics")
+            for column in range(grid.columns)
+        ]
+
     def _placed(
         self, contents: Sequence[_Content], first: int
     ) -> Iterator[tuple[str, _Content, Rect]]:
         """The contents on this page, with their ids. They fill the grid from place `first`."""
         grid = self.plan.grid
-        for strip in (strip for strip in self.strips if not strip.is_figure):
+        for strip in self._strips("patches"):
             for column in range(grid.columns):
                 index = strip.number * grid.columns + column - first
                 if 0 <= index < len(contents):
@@ -193,7 +229,7 @@ class _Sheet:
 
     def figures(self) -> Iterator[tuple[int, FigureKind, Rect]]:
         grid = self.plan.grid
-        for strip in (strip for strip in self.strips if strip.is_figure):
+        for strip in self._strips("figure"):
             rect = (grid.gutter, strip.top, grid.width - grid.gutter, strip.top + strip.height)
             yield *self.plan.figures[strip.number], rect
 
@@ -225,7 +261,7 @@ class _Sheet:
 
     def page(self) -> Page:
         grid, names = self.plan.grid, self.plan.job.device.ink_names
-        edges = [strip.top for strip in self.strips if not strip.is_figure]
+        edges = [strip.top for strip in self.strips if strip.kind != "figure"]
         edges += [edges[-1] + grid.pitch] if edges else []
         first, second, third, fourth = self.markers()
         return Page(
@@ -236,6 +272,7 @@ class _Sheet:
                 Figure(kind=kind, ink=names[ink], box=self.box(rect))
                 for ink, kind, rect in self.figures()
             ),
+            mosaics=tuple(self.mosaics()),
         )
 
     def draw(self) -> list[Mark]:
@@ -255,6 +292,7 @@ class _Sheet:
             marks.text_mark(key, self.box(rect), printable(text), job.dpi) for rect, text in texts
         ]
         solids += self._marker_marks(key)
+        solids += [mosaics.mosaic_mark(key, each) for each in self.mosaics()]
         if limit := job.device.inks[key].limit_percent:
             solids = [replace(m, coverage=np.multiply(m.coverage, limit / 100)) for m in solids]
         if job.device.colour_space == "rgb":  # Black is all three of its inks.
@@ -272,11 +310,13 @@ class _Sheet:
 
     def _under(self, rect: Rect) -> Rect:
         height = min(_LABEL_MM, self.plan.grid.gutter - 0.6)
-        return rect[0], rect[3] + 0.3, rect[2], rect[3] + 0.3 + height
+        indent = _LABEL_INDENT_MM if self._strips("mosaics") else 0.0
+        return rect[0] + indent, rect[3] + 0.3, rect[2] - indent, rect[3] + 0.3 + height
 
     def _headings(self) -> list[tuple[Rect, str]]:
         plan, job = self.plan, self.plan.job
-        corners, height = plan.grid.markers(self.height_mm), plan.grid.marker / 3
+        corners = plan.grid.markers(self.height_mm)
+        height = min(plan.grid.marker / 3, _HEADING_MM)
         table = f"through the {tone_kind(job)} table" if plan.kind == "check" else "no table"
         screen = msgspec.to_builtins(job.screen)
         screen.pop("dots", None)
@@ -288,6 +328,11 @@ class _Sheet:
             "Print at 100%, with the driver's processing off.",
             f"The markers span {corners[1][2] - corners[0][0]:g} mm across.",
         ]
-        left, right = corners[0][2] + 2.5, corners[1][0] - 2.5
         tops = [0.0, height, 2 * height, corners[3][1] + height, corners[3][1] + 2 * height]
+        gap = 2.5
+        if self._strips("mosaics"):
+            lines += _FOR_PHONE
+            tops += [corners[3][1] + (4 + line) * height for line in range(len(_FOR_PHONE))]
+            gap = 7.0  # Blurred text must not join a marker.
+        left, right = corners[0][2] + gap, corners[1][0] - gap
         return [((left, y, right, y + height), text) for y, text in zip(tops, lines, strict=True)]

@@ -11,11 +11,10 @@ from rip.base.arrays import SOLID, Coverage, Floats
 from rip.base.opencv import cv2
 from rip.job import Job
 from rip.layout.placement import box_size
+from rip.measurement.scans.blurred_markers import MARKER_CELLS, MARKERS
 from rip.raster.sheet import Box
 from rip.tone.table import amount_coverage
 
-MARKERS = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_5X5_1000)
-MARKER_CELLS = 7
 # Plain error diffusion locks into patterns at these coverages.
 FLAT_TINTS = (1 / 8, 1 / 4, 1 / 3, 1 / 2)
 LINE_WIDTHS = (1, 2, 3, 4)

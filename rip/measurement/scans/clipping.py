@@ -48,9 +48,11 @@ def refuse_clipping(
         return
     # The lamp and the noise move the paper's codes, so they would move those of any flat tint.
     varies = np.concatenate(paper)[:, green].std() * (255 / top) > 2 * _NOISY
+    # Paper that is level all over may be evenly lit, but its first steps cannot be level with it.
+    hides_steps = level_code(scan, paper) is not None and _hides_steps(ramp[::-1])
     ends = {
         "shadows": (ramp, _lost_noise(ramp, scan, 1) or (varies and _has_corner(ramp))),
-        "highlights": (ramp[::-1], _lost_noise(ramp[::-1], scan, 2)),
+        "highlights": (ramp[::-1], _lost_noise(ramp[::-1], scan, 2) or hides_steps),
     }
     for what, (tones, is_clipped) in ends.items():
         if is_clipped:
@@ -90,6 +92,10 @@ def _lost_noise(ramp: list[Floats], scan: Scan, least: int) -> bool:
     """
     noise = min(np.std(np.diff(codes)) / np.sqrt(2) for codes in ramp[-2:])
     return bool(not scan.lossy and noise > _NOISY and _piled(ramp, 0.98) >= least)
+
+
+def _hides_steps(ramp: list[Floats]) -> bool:
+    return _piled(ramp, _PILED_SHARE) > max(1, len(ramp) // 16)
 
 
 def _has_corner(ramp: list[Floats]) -> bool:

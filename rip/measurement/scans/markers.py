@@ -12,18 +12,20 @@ from rip.base.arrays import Floats
 from rip.base.errors import RipError
 from rip.base.opencv import cv2
 from rip.measurement.layout import Box, TargetLayout
-from rip.measurement.scans.flat import centres, corners
+from rip.measurement.scans.blurred_markers import MARKERS, blurred_markers
+from rip.measurement.scans.flat import centres, corners, middle
 from rip.measurement.scans.sheets import Scan
 
 Found: TypeAlias = dict[int, Floats]
 """Each marker's four corners in the scan, by its number."""
 
-MARKERS = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_5X5_1000)
 _CORNERS = ("top left", "top right", "bottom right", "bottom left")
 # The longer side at which markers are looked for, in pixels. The first finds them on most scans.
 _SEARCH_SIDES = (1800, 900, 3600)
+_BLURRED_SIDE = 1200
 _DISTORTIONS = np.linspace(-0.25, 0.25, 51)
-_CLEARLY_BETTER = 1.03
+_NEARLY_BEST, _LEAST_DISTORTION = 0.97, 0.015
+_BLURRED_RIM = 0.7  # Of a patch's side.
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def in_mm(boxes: Sequence[Box], layout: TargetLayout) -> Floats:
 
 def locate(scan: Scan, layout: TargetLayout) -> Placing:
     seen: Found = {}
-    for found in _searches(scan):
+    for found in _searches(scan, may_be_blurred=any(page.mosaics for page in layout.pages)):
         seen |= found
         for number, page in enumerate(layout.pages, 1):
             if all(marker.id in seen for marker in page.markers):
@@ -71,7 +73,7 @@ def locate(scan: Scan, layout: TargetLayout) -> Placing:
     raise RipError(f"{scan.name}: {_why_not(layout, seen)}")
 
 
-def _searches(scan: Scan) -> Iterator[Found]:
+def _searches(scan: Scan, *, may_be_blurred: bool) -> Iterator[Found]:
     """The markers found at each of several sizes, and mirrored, as film may lie either way up.
 
     In a print that was made from the target as a negative, the markers are light on dark.
@@ -93,6 +95,10 @@ def _searches(scan: Scan) -> Iterator[Found]:
                 shares[:, 0] = 1 - shares[:, 0] if mirrored else shares[:, 0]
                 found[int(number)] = shares * (width, height)
             yield found
+        if may_be_blurred and side == _SEARCH_SIDES[0]:
+            grey = _contrasty_grey(scan, _BLURRED_SIDE / max(width, height))
+            scale = np.divide((width, height), grey.shape[::-1])
+            yield {number: (quad + 0.5) * scale for number, quad in blurred_markers(grey)}
 
 
 def _contrasty_grey(scan: Scan, scale: float) -> NDArray[np.uint8]:
@@ -119,16 +125,19 @@ def _placing(scan: Scan, layout: TargetLayout, number: int, seen: Found) -> Plac
         return Placing(number, np.eye(3), size, distortion).through(centres(boxes), quads.mean(1))
 
     placing = with_distortion(0.0)
+    page = layout.pages[number - 1]
     patches = [patch.box for patch in layout.patches if patch.page == number]
     patches += [pattern.box for pattern in layout.patterns if pattern.page == number]
-    if patches:
+    if patches and page.bare:
         grey = _contrasty_grey(scan, min(_SEARCH_SIDES[0] / size.max(), 1))
-        pairs = _across_edges(in_mm(patches, layout))
+        # Blur and a camera's curve move a dark patch's edge inwards.
+        rims = _rims(middle(in_mm(patches, layout), _BLURRED_RIM if page.mosaics else 1.0))
+        bare = centres(in_mm(page.bare, layout))
         trials = [with_distortion(distortion) for distortion in _DISTORTIONS]
-        contrasts = np.array([_contrast(grey, trial, pairs) for trial in trials])
-        if contrasts.max() > _CLEARLY_BETTER * _contrast(grey, placing, pairs):
-            nearly_best = _DISTORTIONS[contrasts * _CLEARLY_BETTER > contrasts.max()]
-            placing = with_distortion(float(np.median(nearly_best)))
+        contrasts = np.array([_contrast(grey, trial, rims, bare) for trial in trials])
+        best = float(np.median(_DISTORTIONS[contrasts >= _NEARLY_BEST * contrasts.max()]))
+        if abs(best) > _LEAST_DISTORTION:
+            placing = with_distortion(best)
     misses = placing(corners(boxes).reshape(-1, 2)) - quads.reshape(-1, 2)
     side = np.linalg.norm(quads[:, 0] - quads[:, 1], axis=1).mean()
     if not np.linalg.norm(misses, axis=1).max() < side / 4:
@@ -139,41 +148,38 @@ def _placing(scan: Scan, layout: TargetLayout, number: int, seen: Found) -> Plac
     return placing
 
 
-def _across_edges(boxes: Floats) -> Floats:
-    """(2, n, 2): places just inside the left, top and right of each patch, and just outside."""
-    left, top, right, bottom = boxes.T
-    pairs = []
-    for outwards in (0.0, 1.0):  # The tint ends half a millimetre outside its box.
-        places = []
-        for share in (0.1, 0.3, 0.5, 0.7, 0.9):
-            x, y = left + share * (right - left), top + share * (bottom - top)
-            places += [(left - outwards, y), (right + outwards, y), (x, top - outwards)]
-        pairs.append(np.concatenate([np.column_stack(place) for place in places]))
-    return np.array(pairs)
+def _rims(boxes: Floats) -> Floats:
+    """(n, 2): places along the sides of each patch, which leave it as soon as it is misplaced."""
+    starts = corners(boxes)
+    sides = np.roll(starts, -1, axis=1) - starts
+    return np.concatenate([starts + share * sides for share in (0.25, 0.5, 0.75)]).reshape(-1, 2)
 
 
-def _contrast(grey: NDArray[np.uint8], placing: Placing, pairs: Floats) -> float:
-    size = np.array(grey.shape[::-1])
-    pixels = np.nan_to_num(placing(pairs.reshape(-1, 2))) * size / placing.size
-    columns, rows = pixels.clip(0, size - 1).astype(int).T
-    inside, outside = grey[rows, columns].reshape(2, -1).astype(float)
-    return float(abs(np.mean(outside - inside)))
+def _contrast(grey: NDArray[np.uint8], placing: Placing, inked: Floats, bare: Floats) -> float:
+    def mean_at(places: Floats) -> float:
+        size = np.array(grey.shape[::-1])
+        pixels = np.nan_to_num(placing(places)) * size / placing.size
+        columns, rows = pixels.clip(0, size - 1).astype(int).T
+        return float(grey[rows, columns].mean())
+
+    return abs(mean_at(bare) - mean_at(inked))
 
 
 def _why_not(layout: TargetLayout, seen: Found) -> str:
     page = max(layout.pages, key=lambda page: sum(marker.id in seen for marker in page.markers))
     missing = [c for c, marker in zip(_CORNERS, page.markers, strict=True) if marker.id not in seen]
+    less_blur = " If it is out of focus, photograph it with less blur." * bool(page.mosaics)
     if len(seen) >= 3 and len(missing) >= 3:
         return (
             "its markers are those of another target, so it is the wrong sheet. "
-            "Give the --target file that was written with this sheet."
+            f"Give the --target file that was written with this sheet.{less_blur}"
         )
     if len(missing) < len(_CORNERS):
         return (
             f"is cropped or covered: no marker shows at the {' or '.join(missing)}. "
-            "Scan the whole sheet."
+            f"Get the whole sheet into the picture.{less_blur}"
         )
     return (
         "shows none of the target's corner markers, so it is the wrong sheet, or cropped. "
-        "Scan the whole target at 100 dpi or more."
+        f"Get the whole sheet into the picture, at 100 dpi or more.{less_blur}"
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
-from rip.measurement.layout import Patch, Pattern, TargetLayout
+from rip.measurement.layout import Mosaic, Patch, Pattern, TargetLayout
 from rip.measurement.scans.beats import beat_mm
 from rip.measurement.scans.clipping import level_code, refuse_clipping
 from rip.measurement.scans.flare import find_flare, light_around_darkest, without_flare
@@ -45,6 +45,8 @@ class ScannedPage:
     placing: Placing
     level_code: float | None = None
     """The one code of its bare paper, if that is so even that it may have been clipped."""
+    is_blurred: bool = False
+    """It was photographed out of focus."""
 
     @property
     def tints(self) -> list[Patch]:
@@ -59,6 +61,14 @@ class ScannedPage:
     @property
     def boxes(self) -> Floats:
         return in_mm([patch.box for patch in self.patches], self.layout)
+
+    @property
+    def mosaics(self) -> tuple[Mosaic, ...]:
+        return self.layout.pages[self.placing.number - 1].mosaics
+
+    @property
+    def mosaic_boxes(self) -> Floats:
+        return in_mm([mosaic.box for mosaic in self.mosaics], self.layout)
 
     @property
     def bare(self) -> Floats:
@@ -77,7 +87,7 @@ class ScannedPage:
     @property
     def is_photograph(self) -> bool:
         keystone = np.ptp(self.scales, axis=0) / self.scales.mean(axis=0)
-        return self.scan.is_raw or bool(keystone.max() > _KEYSTONE)
+        return self.scan.is_raw or self.is_blurred or bool(keystone.max() > _KEYSTONE)
 
 
 @dataclass(frozen=True)
@@ -88,12 +98,12 @@ class PageLight:
     """The bare paper's. None on a dark ground, which cannot show how the sheet was lit."""
     unevenness: float
     """How much brighter the best lit paper was than the worst, as a share."""
-    shadowed: int
+    shadowed: int = 0
     """How many patches lay in the edge of a shadow."""
-    flare: Flare | None
-    surround: float
+    flare: Flare | None = None
+    surround: float = 0.0
     """The light around the darkest patches, if no flare was found."""
-    doubts: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
 
 
 def find_page(scan: Scan, layout: TargetLayout) -> ScannedPage:
@@ -113,7 +123,8 @@ def find_page(scan: Scan, layout: TargetLayout) -> ScannedPage:
     # Inks that lie level with the paper in one channel, as yellow does, would pass for clipped.
     darkest = min(page.tints, key=lambda p: codes[p.id].mean(), default=None)
     inks = {name for name, percent in darkest.inks.items() if percent} if darkest else set()
-    steps = [p.id for p in page.tints if {name for name in p.inks if p.inks[name]} <= inks]
+    own = (p for p in page.tints if {name for name in p.inks if p.inks[name]} <= inks)
+    steps = list({tuple(p.inks.values()): p.id for p in own}.values())  # Without the repeats.
     bare = [codes_in(scan, page.placing, box) for box in page.bare]
     refuse_clipping(scan, bare, codes, steps if layout.kind == "wedge" else ())
     return ScannedPage(scan, layout, page.placing, level_code(scan, bare))

@@ -1,6 +1,7 @@
 """Scans of a target's pages as readings, with all that they rest on."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,14 +12,13 @@ from rip.colorimetry.lightness import xyz_to_lab
 from rip.measurement.layout import Pattern, TargetLayout
 from rip.measurement.readers.colours import bounded_lab
 from rip.measurement.readings import Measurements, Outline
+from rip.measurement.scans.camera_curve import camera_response
+from rip.measurement.scans.defocus import blurred_light, is_out_of_focus
 from rip.measurement.scans.flat import corners
 from rip.measurement.scans.patches import PageLight, ScannedPage, find_page, page_light
-from rip.measurement.scans.response import Response, response_of
+from rip.measurement.scans.response import USUAL_PAPER, Response, response_of
 from rip.measurement.scans.sheets import scanned_sheets
 
-_USUAL_PAPER = 0.85  # The reflectance that a photograph's paper is given: L* 94.
-# Flare keeps a scanner's view of a print above this L*, so a darker reading has another curve.
-_DARKEST_IN_SRGB = 6.0
 _BEYOND_REFERENCE, _WIDEST_GAP = 4.0, 25.0  # In L*.
 _COLOURED = 15.0  # Chroma.
 
@@ -30,12 +30,34 @@ def scanned_pages(names: Sequence[str], layout: TargetLayout) -> Iterator[Scanne
         page = find_page(scan, layout)
         missing.discard(page.placing.number)
         if page.patches:
-            yield page
+            yield replace(page, is_blurred=is_out_of_focus(page))
     if missing:
         raise RipError(
             f"{names[0]}: page {min(missing)} of the target's {len(layout.pages)} is missing. "
             "Give a scan of every page that has patches."
         )
+
+
+def patch_light(page: ScannedPage, response: Response) -> PageLight:
+    return (blurred_light if page.is_blurred else page_light)(page, response)
+
+
+def _unknown_curve(page: ScannedPage) -> str:
+    """The cause, and each way to make the curve known, from the easiest."""
+    ways = [
+        "photograph it in raw (DNG)",
+        "profile the scanner with rip scanner, and add --scanner NAME",
+        "if you are sure of the curve, add --scanner srgb, or its gamma (1.0 for linear light)",
+    ]
+    if page.mosaics:
+        ways.insert(0, "photograph it so far out of focus that the unlabelled rows are flat greys")
+    cause = f"the {'camera' if page.is_photograph else 'scanner'}'s tone curve is unknown"
+    if page.mosaics and page.is_photograph:
+        cause = "is too sharp to show the camera's tone curve"
+    return (
+        f"{page.scan.name}: {cause}, and a guess can be 7 L* out. To measure this sheet, "
+        f"{'; or '.join(ways)}."
+    )
 
 
 def read_scans(
@@ -45,9 +67,16 @@ def read_scans(
     tints: list[tuple[str, Floats]] = []
     patterns: dict[str, Floats] = {}
     notes, assumed, doubts, outlines = list[str](), list[str](), list[str](), list[Outline]()
+    has_colour = True
     for page in scanned_pages(names, layout):
         response = response_of(page.scan, scanner)
-        seen = page_light(page, response)
+        if page.is_blurred and response.is_guess:
+            # A phone's colours follow no one curve, so only the green channel is read.
+            green = page.scan.pixels[..., page.scan.pixels.shape[2] // 2, None]
+            page, has_colour = replace(page, scan=replace(page.scan, pixels=green)), False
+            response = camera_response(page)
+            notes.append("The camera's curve was measured from the sheet's mosaics.")
+        seen = patch_light(page, response)
         lab = _lab(page, seen, response)
         for patch, colour in zip(page.patches, lab, strict=True):
             if isinstance(patch, Pattern):
@@ -56,19 +85,20 @@ def read_scans(
                 tints.append((patch.id, colour))
         notes += _notes(page, seen, response)
         assumed += _assumptions(page, seen, response, lab)
-        doubts += seen.doubts
+        doubts += [*[_unknown_curve(page)] * response.is_guess, *seen.doubts]
         outlines += _outlines(page)
     return Measurements(
         name=", ".join(names),
         ink_names=(),
         inks=np.zeros((len(tints), 0)),
         lab=np.array([colour for _, colour in tints]),
+        has_colour=has_colour,
         ids=tuple(name for name, _ in tints),
         patterns=patterns,
         method="scan",
         notes=tuple(dict.fromkeys(notes)),
         assumed=tuple(dict.fromkeys(assumed)),
-        doubts=tuple(doubts),
+        doubts=tuple(dict.fromkeys(doubts)),
         outlines=tuple(outlines),
     )
 
@@ -78,16 +108,8 @@ def _lab(page: ScannedPage, seen: PageLight, response: Response) -> Floats:
     # A photograph's exposure and the colour of its lamp are unknown, so the paper sets the scale.
     if page.is_photograph and not response.scanner:
         white = light[light.mean(axis=1).argmax()] if seen.white is None else seen.white
-        light = light * _USUAL_PAPER / white.clip(1e-4)
-    lab = bounded_lab(xyz_to_lab(response.xyz(light)))
-    if response.is_guess and lab[:, 0].min() < _DARKEST_IN_SRGB:
-        raise RipError(
-            f"{page.scan.name}: is not sRGB: as that, its darkest patch would be L* "
-            f"{lab[:, 0].min():.1f}, darker than a scanner sees any print. If it is in linear "
-            "light, add --scanner 1.0. Otherwise profile the scanner with rip scanner, or insist "
-            "with --scanner srgb."
-        )
-    return lab
+        light = light * USUAL_PAPER / white.clip(1e-4)
+    return bounded_lab(xyz_to_lab(response.xyz(light)))
 
 
 def _notes(page: ScannedPage, seen: PageLight, response: Response) -> Iterator[str]:
@@ -105,26 +127,13 @@ def _notes(page: ScannedPage, seen: PageLight, response: Response) -> Iterator[s
         )
     if seen.flare:
         yield f"Flare from about {seen.flare.reach_mm:g} mm around each patch was taken out."
-    if response.is_guess and page.is_photograph:
-        yield (
-            "A phone bends the tones of its JPEGs, often by 5 L* or more, so sRGB is only a guess. "
-            "Photograph the sheet in raw (DNG) to measure it."
-        )
-    elif response.is_guess:
-        yield (
-            "The scanner is unknown, so sRGB was assumed. Another curve can bend the table by "
-            "several L*, which a check on the same scanner would not show. See rip scanner --help."
-        )
 
 
 def _assumptions(
     page: ScannedPage, seen: PageLight, response: Response, lab: Floats
 ) -> Iterator[str]:
     scanner = response.scanner
-    if page.is_photograph and response.is_guess:
-        yield "the camera's curve is sRGB's"
-    else:
-        yield from response.assumed
+    yield from response.assumed
     if page.is_photograph and scanner:
         yield "the camera's exposure and curve were as when it was profiled"
     elif page.is_photograph:

@@ -14,14 +14,16 @@ from rip.base.arrays import Floats
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike, read_bytes
 from rip.base.limits import MAX_PROFILE_BYTES
-from rip.colorimetry.lightness import SRGB_TO_XYZ, lightness, srgb_decode
+from rip.colorimetry.lightness import SRGB_TO_XYZ, srgb_decode
 from rip.measurement.readers.table import number
 from rip.measurement.scans.sheets import Scan
 from rip.profile.scanner import Scanner, load_scanner, scanner_names, scanner_path
 
+USUAL_PAPER = 0.85
+"""The reflectance that a photograph's paper is given: L* 94."""
+
 _CODES = np.linspace(0, 1, 1025)
 _SANE_GAMMAS = (0.5, 4.0)
-_SAME_CURVE = 0.6  # In L*.
 
 
 def _as_srgb(light: Floats) -> Floats:
@@ -36,7 +38,7 @@ class Response:
     """From (n, 3) of that light."""
     assumed: tuple[str, ...] = ()
     is_guess: bool = False
-    """Nobody has said what the scanner is, and the scan claims no more than sRGB."""
+    """Nobody has said what the scanner is. A colour space that the scan names is only a claim."""
     scanner: Scanner | None = None
 
     def light(self, codes: Floats) -> Floats:
@@ -47,6 +49,10 @@ class Response:
     def codes(self, light: Floats) -> Floats:
         steps = np.linspace(0, 1, self.curves.shape[1])
         return np.column_stack([np.interp(light[:, c], self.curves[c], steps) for c in range(3)])
+
+
+AS_CODES = Response(curves=np.tile(_CODES, (3, 1)))
+"""It leaves the codes as they are."""
 
 
 def colour_terms(light: Floats, count: int) -> Floats:
@@ -98,19 +104,18 @@ def _curve(light: Floats, *assumed: str) -> Response:
 
 
 def _stated_response(scan: Scan) -> Response:
-    srgb = _curve(srgb_decode(_CODES), "the scanner's curve is sRGB's")
-    stated = _icc_response(scan.icc) if scan.icc else None
     if scan.is_raw:
-        return _curve(_CODES)
+        return AS_CODES
+    stated = _icc_response(scan.icc) if scan.icc else None
     # An ICC profile of this class was made for a scanner, and is no mere working space.
     if stated and scan.icc and scan.icc[12:16] == b"scnr":
         return stated
     # Programs label sRGB as a gamma of 2.2.
     if not stated and scan.gamma and 0.5 <= scan.gamma <= 4 and abs(scan.gamma - 2.2) > 0.08:
         stated = _curve(_CODES**scan.gamma)
-    if not stated or np.abs(lightness(stated.curves) - lightness(srgb.curves)).max() < _SAME_CURVE:
-        return replace(stated or srgb, assumed=srgb.assumed, is_guess=True)
-    return replace(stated, assumed=("the scanner is true to the colour space that the scan names",))
+    curve = "the one that the file names" if stated else "sRGB's"
+    guess = stated or _curve(srgb_decode(_CODES))
+    return replace(guess, assumed=(f"the scanner's curve is {curve}",), is_guess=True)
 
 
 def _icc_response(profile: bytes) -> Response | None:

@@ -77,6 +77,7 @@ def fit_chart(job: Job, inks_percent: Floats, lab: Floats) -> Chart:
         "device": job.device.name,
         "resolution_dpi": job.dpi,
         "screen": job.screen,
+        "conditions": job.conditions,
         "inks": job.device.ink_names,
         "mean_error": _rounded(errors.mean(), 3),
         "p95_error": _rounded(np.percentile(errors, 95), 3),
