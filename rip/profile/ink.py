@@ -23,6 +23,8 @@ class Ink(Record, frozen=True, kw_only=True):
     """A dot's width across the page over its height down the page."""
     dot_softness: Softness = 0.0
     """How far a dot's edge wanders or fades: a standard deviation, as a part of the radius."""
+    dot_variation: Annotated[float, Meta(ge=0, le=0.5)] = 0.0
+    """How much a dot's area varies from one to the next: a standard deviation, over the mean."""
     transmittance: Fraction | None = None
     """One pass, in luminance."""
     lab: Lab | None = None

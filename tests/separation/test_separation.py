@@ -6,13 +6,10 @@ import pytest
 from msgspec.structs import replace
 
 from rip.api.jobs import resolve_job
-from rip.colorimetry.difference import delta_e
-from rip.colorimetry.lightness import xyz_to_lab
 from rip.prediction.graininess import dots_graininess
 from rip.profile.ink import Ink
 from rip.screen.tints import tint_dots
 from rip.separation.lookup import node_codes
-from rip.separation.model.best import colour_model
 from rip.separation.process.ink_roles import job_channels
 from testkit.measures.separations import (
     BLUE,
@@ -182,12 +179,3 @@ print(*sys.modules)
         "scipy",
         "colour",
     } & set(modules)
-
-
-@pytest.mark.slow
-def test_a_model_of_the_channels_alone_agrees_with_that_of_all_six_inks():
-    job = resolve_job(device="inkjet-photo", screen="smooth")
-    channels = job_channels(job, 257)
-    coverages = channels.coverages(np.random.default_rng(0).random((300, 4)))
-    quick, whole = (xyz_to_lab(colour_model(job, c).xyz(coverages)) for c in (channels, None))
-    assert 0 < delta_e(quick, whole).mean() < 1

@@ -9,14 +9,12 @@ from rip.press.overprints.model import Model, chart_model
 from rip.press.spectra import any_opaque, on_underbase
 from rip.separation.inksets.layers import layered_model, underbased_model
 from rip.separation.model.simulated import simulated_model
-from rip.separation.process.ink_roles import Channels
 from rip.separation.rgb.amounts import uncharted_xyz
 
 __all__ = ["Model", "colour_model", "job_chart"]
 
 
-def colour_model(job: Job, channels: Channels | None = None) -> Model:
-    """A caller that asks only for the coverages that `channels` gives may be served sooner."""
+def colour_model(job: Job) -> Model:
     if chart := job_chart(job):
         return chart_model(chart, job.paper.name)
     if job.device.colour_space == "rgb":
@@ -27,7 +25,4 @@ def colour_model(job: Job, channels: Channels | None = None) -> Model:
         return layered_model(job)
     if not job.screen.kind.dots:
         return Model(partial(assumed_xyz, job))
-    # The older screens keep the whole model, because their dots must stay as they were released.
-    if channels and channels.count < len(job.device.inks) and job.screen.kind.knows_dot:
-        return simulated_model(job, channels)
     return simulated_model(job)

@@ -14,76 +14,37 @@ from rip.job import Colour, Job
 from rip.press.fitted import as_measured
 from rip.press.overprints.correction import Correction
 from rip.press.overprints.fitting import Effort, Fit, Fitting
-from rip.press.overprints.model import Model, Shapers, fitted_xyz, shaped
+from rip.press.overprints.model import Model, fitted_xyz, shaped
 from rip.press.overprints.neugebauer import Neugebauer
 from rip.separation.model.patches import patch_amounts
-from rip.separation.process.ink_roles import Channels, full_strength
 from rip.separation.stored import cached_for
 from rip.tone.curve import Curve, ink_curve, modelled_curve
 
 _LEAST_PATCHES, _PATCHES_PER_PAIR = 220, 18
-_PATCHES_PER_PAIR_OF_CHANNELS = 28  # The hand-overs give a channel more to learn than an ink.
 _TILE_SIDE, _SMALL_TILE_SIDE, _FINE_TILE_SIDE = 48, 32, 64
 _BATCHES = 4  # Fixed, so that the dots do not depend on the number of threads.
 _EFFORT = Effort(pilot_patches=160, pilot_steps=5, roughness_steps=7, final_steps=1)
 
 
-def simulated_model(job: Job, channels: Channels | None = None) -> Model:
-    """Given `channels`, the model holds only where light inks stand to their dark ones as there.
-
-    That is all that a separation asks of it, and takes far fewer patches to learn.
-    """
+def simulated_model(job: Job) -> Model:
     job = replace(job, colour=Colour(), seed=0)
     shapers = [amount_curve(ink_curve(job, ink)) for ink in range(len(job.device.inks))]
-    mixing = np.eye(len(shapers)) if channels is None else _mixing(channels, shapers)
-
-    def build() -> list[Floats]:
-        if channels is None:
-            return _fit(job, _patches(job, _PATCHES_PER_PAIR), mixing)
-        amounts = _patches(_without_light_inks(job), _PATCHES_PER_PAIR_OF_CHANNELS)
-        return _fit(job, shaped(channels.coverages(amounts), shapers), mixing)
-
-    key = channels and channels.curves.tobytes()
     inverse_n, spread, primaries, gains, centres, lengths, weights = cached_for(
-        job, "colour", key, build
+        job, "colour", None, lambda: _fit(job)
     )
     base = Neugebauer(float(inverse_n[0]), spread, primaries, gains)
     fit = Fit(base, Correction(centres, lengths, weights, job.threads))
 
     def xyz(coverages: Floats) -> Floats:
         amounts = shaped(np.asarray(coverages, dtype=float).reshape(-1, len(shapers)), shapers)
-        return fitted_xyz(fit, amounts @ mixing)
+        return fitted_xyz(fit, amounts)
 
     def simulate(coverages: Floats) -> Floats:
         asked = shaped(coverages, shapers)
         fired, lab = _simulate(job, asked, _FINE_TILE_SIDE)
-        return lab_to_xyz(lab + fit.lab(asked @ mixing) - fit.lab(fired @ mixing))
+        return lab_to_xyz(lab + fit.lab(asked) - fit.lab(fired))
 
     return Model(xyz, simulate)
-
-
-def _mixing(channels: Channels, shapers: Shapers) -> Floats:
-    """(inks, channels): what each ink's amount adds to its channel's."""
-    levels = np.linspace(0, 1, channels.curves.shape[1])
-    amounts = shaped(channels.curves.T, shapers)
-    mixing = np.zeros((len(shapers), channels.count))
-    for channel in range(channels.count):
-        inks = np.equal(channels.channel_of, channel)
-        shares = np.linalg.lstsq(amounts[:, inks], levels)[0]
-        mixing[inks, channel] = shares / max((amounts[:, inks] @ shares).max(), 1e-9)
-    return mixing
-
-
-def _without_light_inks(job: Job) -> Job:
-    darks = full_strength(job.device)
-    device = replace(job.device, inks=tuple(job.device.inks[ink] for ink in darks))
-    screen = replace(job.screen, dots=tuple(job.screen.dots[ink] for ink in darks))
-    return replace(job, device=device, screen=screen)
-
-
-def _patches(job: Job, per_pair: int) -> Floats:
-    count = max(_LEAST_PATCHES, per_pair * len(job.device.inks) ** 2)
-    return patch_amounts(job, count)
 
 
 def amount_curve(curve: Curve) -> tuple[Floats, Floats]:
@@ -110,11 +71,12 @@ def _simulate(job: Job, amounts: Floats, side: int) -> tuple[Floats, Floats]:
     return rows[:, :-3], rows[:, -3:]
 
 
-def _fit(job: Job, amounts: Floats, mixing: Floats) -> list[Floats]:
+def _fit(job: Job) -> list[Floats]:
+    amounts = patch_amounts(job, max(_LEAST_PATCHES, _PATCHES_PER_PAIR * len(job.device.inks) ** 2))
     # With many inks, the time is better spent on more tiles than on less noise in each.
     side = _TILE_SIDE if len(job.device.inks) <= 4 else _SMALL_TILE_SIDE
     fired, lab = _simulate(job, amounts, side)
-    fit = Fitting(fired @ mixing, lab, _EFFORT, job.threads).fit
+    fit = Fitting(fired, lab, _EFFORT, job.threads).fit
     base, correction = fit.base, fit.correction
     parts = [np.array([base.inverse_n]), base.spread, base.primaries, base.gains]
     return [*parts, correction.centres, correction.lengths, correction.weights]

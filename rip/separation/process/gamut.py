@@ -12,6 +12,7 @@ from rip.job import Colour
 from rip.separation.cube import blurred, read_cube, refined
 from rip.separation.lookup import node_codes
 from rip.separation.process.inversion import Goal, Inverter, to_oklab, wanted_black
+from rip.separation.process.order import in_order
 
 _KNEE = 0.25  # How far inside the gamut compression starts, as a part of the distance outside.
 _SATURATION_CHROMA_WEIGHT = 1.5
@@ -52,6 +53,7 @@ def source_amounts(
     amounts[-1, -1, -1] = 0
     if colour.maps_black:
         amounts[0, 0, 0] = black
+        amounts = in_order(amounts, inverter)
     return amounts
 
 

@@ -105,6 +105,9 @@ class Inverter:
     def oklab(self, amounts: Floats) -> Floats:
         return to_oklab(self.xyz(amounts))
 
+    def lightness(self, amounts: Floats) -> Floats:
+        return lightness(self.xyz(amounts)[:, 1])
+
     def model_errors(self, amounts: Floats) -> Floats:
         """What physics gives less what the fitted model does, or zero for a measured model."""
         if self._model.simulate is None:

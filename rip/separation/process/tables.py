@@ -67,7 +67,7 @@ def modelled_amounts(job: Job, primaries: Primaries | None = None) -> Floats:
     def invert() -> list[Floats]:
         is_rgb = job.device.colour_space == "rgb"
         channels = rgb_channels(job, CURVE) if is_rgb else job_channels(job, CURVE)
-        inverter = Inverter(colour_model(job, channels), channels)
+        inverter = Inverter(colour_model(job), channels)
         return [source_amounts(inverter, job.colour, primaries).astype(np.float32)]
 
     return cached_for(job, "amounts", (job.colour, primaries), invert)[0]
