@@ -1,10 +1,9 @@
 """How finished pages are to be delivered. Nothing here changes their dots."""
 
-from typing import Literal, TypeAlias
-
 from msgspec import Struct
 
-Duplex: TypeAlias = Literal["none", "long-edge", "short-edge"]
+from rip.job.arrangement import MAX_COPIES as MAX_COPIES
+from rip.job.arrangement import Duplex as Duplex
 
 DUPLEX_MODES: tuple[Duplex, ...] = ("none", "long-edge", "short-edge")
 SIDES_KEYWORDS = {
@@ -13,7 +12,6 @@ SIDES_KEYWORDS = {
     "short-edge": "two-sided-short-edge",
 }
 """IPP's and CUPS's names for the duplex modes."""
-MAX_COPIES = 999
 QUALITY_CODES: dict[str | None, int] = {"draft": 3, "normal": 4, "high": 5}
 """IPP's print-quality, which the raster headers share."""
 

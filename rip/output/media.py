@@ -58,10 +58,10 @@ _BACKS = {
 
 
 def sheet_mm(page: Bitmap, job: Job) -> tuple[float, float]:
-    """The job's page size if the bitmap is that page, and otherwise the bitmap's own."""
+    """The size of the job's sheet that the bitmap is, and otherwise the bitmap's own."""
     size = (page.width * MM_PER_INCH / job.dpi[0], page.height * MM_PER_INCH / job.dpi[1])
-    asked = job.layout.page_mm
-    return asked if asked and same_size(size, asked, MM_PER_INCH / min(job.dpi)) else size
+    sheets = filter(None, (job.layout.page_mm, *(stock.size_mm for stock in job.layout.ready)))
+    return next((s for s in sheets if same_size(size, s, MM_PER_INCH / min(job.dpi))), size)
 
 
 def sheet_points(page: Bitmap, job: Job) -> tuple[float, float]:

@@ -25,6 +25,8 @@ def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery)
     kind = pixel_type(job)
     file.write(START)
     for page, across, down in sides(pages, job, delivery):
+        size = sheet_mm(page, job)
+        own_name = delivery.media_name if size == job.layout.page_mm else ""
         header = new_header(
             **pixel_fields((page.width, page.height), kind.space, len(kind.inks), kind.bits),
             **job_fields(delivery),
@@ -33,7 +35,7 @@ def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery)
             MediaPosition=media_position(delivery),
             HWResolution=job.dpi,
             PageSize=[round(side) for side in sheet_points(page, job)],
-            cupsPageSizeName=delivery.media_name or medium(sheet_mm(page, job)).pwg_name,
+            cupsPageSizeName=own_name or medium(size).pwg_name,
         )
         # CrossFeedTransform, FeedTransform and ImageBox. TotalPageCount is not known yet.
         header["cupsInteger"][1:7] = (-1 if across else 1, -1 if down else 1, *page.box)

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from rip.base.errors import RipError
 from rip.drivers.driverless import Driverless
 from rip.job import Job
+from rip.job.layout import Stock
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
 from rip.output.formats import device_format, named_format
@@ -74,6 +75,10 @@ class Transport:
             "media_type", "quality", "tray", because="this printer is sent only bytes"
         )
         return {}
+
+    def ready_sheets(self, options: Mapping[str, Any], delivery: Delivery) -> tuple[Stock, ...]:
+        """The loaded sizes, on which a document's pages of those sizes are printed."""
+        return ()
 
     def check(self, job: Job, delivery: Delivery) -> Delivery:
         """The delivery with its format settled. Refuses all that is known before rendering."""

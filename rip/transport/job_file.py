@@ -5,12 +5,12 @@ costs no paper, and a busy printer can be offered the same bytes again. The file
 even a kill leaves nothing behind.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby
 from tempfile import TemporaryFile, gettempdir
-from typing import BinaryIO, cast
+from typing import BinaryIO, NamedTuple, cast
 
 from msgspec.structs import replace
 
@@ -20,6 +20,7 @@ from rip.output import pwg, urf
 from rip.output.delivery import Delivery
 from rip.output.destination import write_pages
 from rip.output.formats import FORMATS
+from rip.output.media import sheet_mm
 from rip.output.spool import blank_like, collated, keep
 from rip.raster.sheet import Bitmap
 from rip.transport.control import Control
@@ -27,22 +28,31 @@ from rip.transport.control import Control
 _BLOCK_BYTES = 1 << 18
 
 
+class Span(NamedTuple):
+    """A raster's page, or the whole of a job in another language."""
+
+    begin: int
+    end: int
+    sheet_mm: tuple[float, float] | None = None
+
+
 @dataclass(frozen=True)
 class Document:
     file: BinaryIO
-    spans: list[tuple[int, int]]
-    """Where each part of the file begins and ends, in the order of sending."""
-    start: bytes = b""
-    """Is sent before them."""
+    spans: list[Span]
+    """In the order of sending."""
+    start: Callable[[int], bytes] = lambda pages: b""
+    """Gives what is sent before them."""
 
     @property
     def size(self) -> int:
-        return len(self.start) + sum(end - begin for begin, end in self.spans)
+        return len(self.start(len(self.spans))) + sum(span.end - span.begin for span in self.spans)
 
     def blocks(self, control: Control) -> Iterator[bytes]:
-        size, done = self.size, len(self.start)
-        yield self.start
-        for begin, end in self.spans:
+        start = self.start(len(self.spans))
+        size, done = self.size, len(start)
+        yield start
+        for begin, end, _ in self.spans:
             self.file.seek(begin)
             for place in range(begin, end, _BLOCK_BYTES):
                 control.check()
@@ -50,6 +60,11 @@ class Document:
                 yield block
                 done += len(block)
                 control.sent(done / size)
+
+    def runs(self) -> Iterator[tuple[tuple[float, float] | None, "Document"]]:
+        """Each run of pages of one size, as a document of its own."""
+        for size, spans in groupby(self.spans, key=lambda span: span.sheet_mm):
+            yield size, Document(self.file, list(spans), self.start)
 
 
 @contextmanager
@@ -80,18 +95,18 @@ def _page_by_page(
     file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery
 ) -> Document:
     """A raster's pages stand alone, so each is stored once, and can be sent in any order."""
-    edges: list[int] = []
+    spans: list[Span] = []
 
     def marked() -> Iterator[Bitmap]:
         for page in pages:
-            edges.append(file.tell())
+            begin = file.tell()
             yield page
-        edges.append(file.tell())
+            spans.append(Span(begin, file.tell(), sheet_mm(page, job)))
 
     one_copy = replace(delivery, copies=1, backs_first=delivery.last_page_first)
     FORMATS[delivery.format or ""].writer.write(file, marked(), job, one_copy)
-    spans = list(pairwise(edges))[:: -1 if delivery.last_page_first else 1] * delivery.copies
-    return Document(file, spans, urf.start(len(spans)) if delivery.format == "urf" else pwg.START)
+    ordered = spans[:: -1 if delivery.last_page_first else 1] * delivery.copies
+    return Document(file, ordered, urf.start if delivery.format == "urf" else lambda _: pwg.START)
 
 
 def _in_one_piece(
@@ -102,7 +117,7 @@ def _in_one_piece(
     if delivery.copies > 1 and not printer_copies:
         pages, delivery = collated(pages, job, delivery), replace(delivery, copies=1)
     write_pages(pages, file, job, delivery)
-    return Document(file, [(0, file.seek(0, 2))])
+    return Document(file, [Span(0, file.seek(0, 2))])
 
 
 def _last_first(pages: Iterable[Bitmap], job: Job) -> Iterator[Bitmap]:

@@ -10,7 +10,7 @@ from rip.base.errors import RipError
 from rip.base.units import page_size_mm
 from rip.drivers.driverless import Driverless, page_name
 from rip.job import Job
-from rip.job.layout import PageOptions
+from rip.job.layout import PageOptions, Stock
 from rip.job.option import checked
 from rip.output.delivery import SIDES_KEYWORDS, Delivery
 from rip.output.destination import check_delivery
@@ -28,7 +28,7 @@ from rip.transport.ipp.description import (
     listed_format,
     stacks_face_up,
 )
-from rip.transport.ipp.paper_sizes import PaperSizes, Size
+from rip.transport.ipp.paper_sizes import Margins, PaperSizes, Size
 from rip.transport.ipp.status_words import refusal_words, trouble
 from rip.transport.ipp.submission import Submission, unless_busy
 from rip.transport.ipp.ticket import conflict, job_ticket
@@ -85,13 +85,16 @@ class IppPrinter(Transport):
         defaults["page"] = options.get("page") or usual
         size = checked(PageOptions, defaults)["page"] or page_size_mm(usual)
         assert size
-        margins = self._sizes.margins(size)
-        if delivery.duplex != "none":  # A back may be turned, and so meet the opposite margins.
-            left, top, right, bottom = self._sizes.widest_margins(size)
-            margins = (max(left, right), max(top, bottom)) * 2
         if options.get("margins") is None:
-            defaults["margins"] = margins
+            defaults["margins"] = self._margins(size, delivery)
         return defaults
+
+    def ready_sheets(self, options: Mapping[str, Any], delivery: Delivery) -> tuple[Stock, ...]:
+        if options.get("page") or self.request.tray or not self._raster:
+            return ()
+        given = checked(PageOptions, options)["margins"]
+        sizes = (size for size in self._sizes.loaded if self._prints(size, delivery))
+        return tuple(Stock(size, given or self._margins(size, delivery)) for size in sizes)
 
     def check(self, job: Job, delivery: Delivery) -> Delivery:
         if self._raster:
@@ -99,14 +102,9 @@ class IppPrinter(Transport):
             check_resolution(self.description, job)
         else:
             chosen = named_format(delivery.format) if delivery.format else device_format(job.device)
-        mime_type = self._mime_type(chosen)
+        self._format = self._mime_type(chosen)
         check_delivery(chosen, job, delivery)
-        ticket = job_ticket(self._attributes, self._sizes, job, delivery, self.request)
-        operations = self._attributes.numbers("operations-supported")
-        self._submission = Submission(
-            self._client, operations, job_title(delivery), mime_type, ticket, self.notes
-        )
-        self._submission.validate()
+        self._submission(job, delivery).validate()
         size, loaded = job.layout.page_mm, self._sizes.loaded
         assert size
         if loaded and not self._sizes.is_loaded(size):
@@ -126,21 +124,38 @@ class IppPrinter(Transport):
     def spool(
         self, pages: Iterable[Bitmap], job: Job, delivery: Delivery
     ) -> AbstractContextManager[Document]:
-        return super().spool(_of_one_size(pages, job), job, delivery)
+        return super().spool(_of_known_sizes(pages, job), job, delivery)
 
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
-        finished = self._submission.print(document, wait=self.request.wait)
-        number = self._submission.job_id
-        return Sent(None if number is None else str(number), finished)
+        """An IPP job has one size, so each run of pages of one size is a job of its own."""
+        runs = [(self._submission(_on(size, job), delivery), run) for size, run in document.runs()]
+        finished = [submission.print(run, wait=self.request.wait) for submission, run in runs]
+        numbers = [str(submission.job_id) for submission, _ in runs if submission.job_id]
+        return Sent(", ".join(numbers) or None, all(finished))
+
+    def _submission(self, job: Job, delivery: Delivery) -> Submission:
+        ticket = job_ticket(self._attributes, self._sizes, job, delivery, self.request)
+        operations = self._attributes.numbers("operations-supported")
+        title = job_title(delivery)
+        return Submission(self._client, operations, title, self._format, ticket, self.notes)
+
+    def _margins(self, size: Size, delivery: Delivery) -> Margins:
+        if delivery.duplex == "none":
+            return self._sizes.margins(size)
+        # A back may be turned, and so meet the opposite margins.
+        left, top, right, bottom = self._sizes.widest_margins(size)
+        return (max(left, right), max(top, bottom)) * 2
 
     def _usual_size(self, delivery: Delivery) -> Size:
         """The loaded size, or the default one if the loaded one cannot be printed on both sides."""
         size = self.description.page_mm
-        if listed := self._sizes.listed(size):
-            settings = {"media": listed[0], "sides": SIDES_KEYWORDS[delivery.duplex]}
-            if conflict(self._attributes, settings):
-                return self._sizes.default or size
-        return size
+        return size if self._prints(size, delivery) else self._sizes.default or size
+
+    def _prints(self, size: Size, delivery: Delivery) -> bool:
+        """Whether the printer allows this size together with the job's sides."""
+        name = (self._sizes.listed(size) or ("",))[0]
+        settings = {"media": name, "sides": SIDES_KEYWORDS[delivery.duplex]}
+        return not conflict(self._attributes, settings)
 
     def _mime_type(self, chosen: Format) -> str:
         listed = listed_format(self._attributes, chosen.mime_type or _ANY_BYTES)
@@ -158,11 +173,18 @@ class IppPrinter(Transport):
         )
 
 
-def _of_one_size(pages: Iterable[Bitmap], job: Job) -> Iterator[Bitmap]:
+def _on(size: Size | None, job: Job) -> Job:
+    """The job as it is on one of its ready sheets."""
+    for stock in job.layout.ready:
+        if stock.size_mm == size:
+            layout = replace(job.layout, page_mm=size, margins_mm=stock.margins_mm)
+            return replace(job, layout=layout)
+    return job
+
+
+def _of_known_sizes(pages: Iterable[Bitmap], job: Job) -> Iterator[Bitmap]:
     for page in pages:
-        if sheet_mm(page, job) != job.layout.page_mm:
-            raise RipError(
-                f"{page.name}: is not of the job's page size, and one job has one size. "
-                "Give --page."
-            )
+        size = sheet_mm(page, job)
+        if size != _on(size, job).layout.page_mm:
+            raise RipError(f"{page.name}: is not of the job's page size. Give --page.")
         yield page
