@@ -34,6 +34,12 @@ FORMATS = (
     SourceFormat("JPEG", rb"\xff\xd8\xff", "pictures.jpeg", (".jpg", ".jpeg")),
     SourceFormat("PNG", rb"\x89PNG", "pictures.png", (".png",)),
     SourceFormat("TIFF", rb"II[*+]\0|MM\0[*+]", "pictures.tiff", (".tif", ".tiff")),
+    SourceFormat(
+        "camera raw",
+        rb"IIR[OS]|IIU\0|FUJIFILMCCD-RAW|....ftypcrx ",  # The others begin as a TIFF does.
+        "pictures.camera_raw",
+        (".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".rw2", ".raf", ".pef"),
+    ),
     SourceFormat("WebP", rb"RIFF....WEBP", "pictures.webp", (".webp",)),
     SourceFormat("AVIF", rb"....ftyp(?:....){0,10}avi[fs]", "pictures.avif", (".avif",)),
     SourceFormat(

@@ -113,7 +113,7 @@ def test_a_file_that_lacks_its_last_pages_is_refused():
 
 
 def test_raw_sensor_data_is_refused_with_a_remedy():
-    with pytest.raises(RipError, match="Save it as grey, RGB"):
+    with pytest.raises(RipError, match=r"camera raw.*Save it as DNG"):
         pixels_of(tiff(noise(4, 4), photometric="cfa"))
 
 

@@ -11,6 +11,8 @@ from rip.source.page import SpotColour
 RESOLUTION, ICC_PROFILE, TRANSPARENT_INDEX, VERSION = 1005, 1039, 1047, 1057
 
 _NAMES, _UNICODE_NAMES, _OLD_DISPLAY, _DISPLAY = 1006, 1045, 1007, 1077
+_CHANNEL_NUMBERS, _ALTERNATE_SPOTS = 1053, 1067
+_ALTERNATE_FIELDS = ">IH4H"  # The channel's number, a colour space and a colour.
 _RGB, _HSB, _CMYK, _LAB, _GREY = 0, 1, 2, 7, 8
 _SPOT = 2
 _DISPLAY_FIELDS = ">H4HHB"  # Colour space, colour, opacity and kind.
@@ -37,11 +39,28 @@ def spot_channels(found: dict[int, bytes], extra: int) -> dict[int, SpotColour]:
     ][:extra]
     # The lists may leave out a first channel that is the picture's transparency.
     names = dict(enumerate(listed := _names(found)[:extra], extra - len(listed)))
+    alternates = _alternate_colours(found, extra)
     return {
-        place: SpotColour(names.get(place) or f"Spot {place + 1}", _process_inks(space, colour))
+        place: SpotColour(
+            names.get(place) or f"Spot {place + 1}",
+            _process_inks(space, colour) or alternates.get(place),
+        )
         for place, (space, *colour, _, kind) in enumerate(described, extra - len(described))
         if kind == _SPOT
     }
+
+
+def _alternate_colours(found: dict[int, bytes], extra: int) -> dict[int, tuple[float, ...] | None]:
+    """By channel: the colours that are stored for those who lack the spot colour's swatch book."""
+    data, size = found.get(_ALTERNATE_SPOTS, b""), struct.calcsize(_ALTERNATE_FIELDS)
+    entries = (
+        struct.unpack_from(_ALTERNATE_FIELDS, data, at)
+        for at in range(4, len(data) - size + 1, size)
+    )
+    colours = {number: _process_inks(space, colour) for number, space, *colour in entries}
+    listed = found.get(_CHANNEL_NUMBERS, b"")
+    numbers = [int.from_bytes(listed[at : at + 4]) for at in range(0, len(listed), 4)][:extra]
+    return dict(enumerate(map(colours.get, numbers), extra - len(numbers)))
 
 
 def unused_note(name: str, count: int) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
-from PIL import ExifTags
+from PIL import ExifTags, Image
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, TIFF, TiffFile, TiffPage
 
 from rip.job.inks import ink_key
@@ -29,7 +29,7 @@ from rip.source.page import (
     real_dpi,
     unsupported,
 )
-from rip.source.pictures import photoshop, pillow
+from rip.source.pictures import camera_raw, photoshop, pillow
 from rip.source.pictures.depth import code_reader
 from rip.source.view import Reader, Samples, array_reader, exif_turn
 
@@ -48,6 +48,8 @@ _ALPHAS: dict[int, Alpha] = {
     EXTRASAMPLE.UNASSALPHA: "straight",
 }
 _THUMBNAIL_OR_MASK = 0b101  # Bits of NewSubfileType.
+_SENSOR_DATA = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
+_CANON_RAW = b"CR"
 _PHOTOSHOP = 34377
 _READ_BYTES = 4 << 20
 
@@ -56,6 +58,8 @@ def read_pages(origin: Origin) -> list[ImagePage]:
     size = origin.size()
     with origin.open() as file, TiffFile(file) as tiff:
         stored = [_directory(tiff, offset) for offset in _offsets(tiff, origin.name)]
+        if _is_camera_raw(origin, tiff, stored):
+            return camera_raw.read_pages(origin)
         frames = [i for i, page in enumerate(stored) if not page.subfiletype & _THUMBNAIL_OR_MASK]
         pages = [
             _page(origin, stored[frame], page_name(origin.name, index, len(frames) or 1), frame)
@@ -65,6 +69,15 @@ def read_pages(origin: Origin) -> list[ImagePage]:
         if not _is_whole(page, size):
             raise EOFError("its pixels end early")
     return pages
+
+
+def _is_camera_raw(origin: Origin, tiff: TiffFile, stored: list[TiffPage]) -> bool:
+    """Most raw formats are TIFFs whose first picture is only a preview."""
+    first = stored[0]
+    if "DNGVersion" in first.tags or origin.read(10)[8:] == _CANON_RAW:
+        return True
+    inner = (_directory(tiff, offset) for offset in first.subifds or ())
+    return any(page.photometric in _SENSOR_DATA for page in (*stored, *inner))
 
 
 def _is_whole(page: TiffPage, size: int) -> bool:
@@ -220,7 +233,12 @@ def _needs_libtiff(page: TiffPage) -> bool:
     that only with the channels together."""
     if page.compression == COMPRESSION.JPEG:
         return bool(page.planarconfig != 1 and page.samplesperpixel > 1)
-    return page.photometric == PHOTOMETRIC.YCBCR
+    return page.photometric == PHOTOMETRIC.YCBCR and not _is_plain_ycbcr(page)
+
+
+def _is_plain_ycbcr(page: TiffPage) -> bool:
+    plain = page.compression == COMPRESSION.NONE and page.subsampling == (1, 1)
+    return plain and page.photometric == PHOTOMETRIC.YCBCR and page.bitspersample == 8
 
 
 def _decode_with_libtiff(origin: Origin, frame: int) -> Reader:
@@ -239,6 +257,9 @@ def _codes(page: TiffPage, samples: Samples, name: str) -> Reader:
 def _reader(page: TiffPage, samples: Samples, name: str) -> Reader:
     if page.photometric == PHOTOMETRIC.PALETTE:
         return _palette_reader(page, samples, name)
+    if _is_plain_ycbcr(page):
+        size = (page.imagewidth, page.imagelength)
+        return pillow.reader(Image.frombytes("YCbCr", size, samples[..., :3].tobytes()), name)
     read, channels = _codes(page, samples, name), samples.shape[2]
     inverted = page.photometric == PHOTOMETRIC.MINISWHITE or (
         page.photometric == PHOTOMETRIC.SEPARATED and channels < 4
