@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Generator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future
 from contextlib import closing
 from tempfile import SpooledTemporaryFile, gettempdir
 
@@ -18,7 +18,7 @@ from rip.source.page import ImagePage
 
 # Each page under way has bands of its own in memory. Further cores work within the pages.
 _MOST_IMAGES = 4
-_MOST_DOCUMENT_PAGES = 2  # PDFium draws one at a time.
+_MOST_DOCUMENT_PAGES = 8  # Each is drawn by a worker process of its own.
 _DECODED_BYTES = 96 << 20  # Of all the pages under way. A larger source is rendered alone.
 _PACKED_BYTES = 5 << 20  # A page with more waits on the disk.
 
@@ -28,7 +28,7 @@ def finished_here(
 ) -> Generator[tuple[Task, Finished | RipError]]:
     images = all(isinstance(task.page, ImagePage) for task in tasks)
     workers = min(job.threads, len(tasks), _MOST_IMAGES if images else _MOST_DOCUMENT_PAGES)
-    stopped = threading.Event()
+    stopped, turns = threading.Event(), threading.Semaphore(workers)
 
     def step(rows: int) -> None:
         if stopped.is_set():
@@ -50,13 +50,27 @@ def finished_here(
         except OSError as error:
             raise write_error(gettempdir(), error) from None
 
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            with closing(in_order(tasks, lambda task: pool.submit(work, task), share)) as started:
-                for task, future in started:
-                    result = future.result()
-                    yield task, result
-                    if isinstance(result, Finished):
-                        result.kept.file.close()
-        finally:
-            stopped.set()
+    def start(task: Task) -> Future[Finished | RipError]:
+        """A pool of threads would hold up the exit after Ctrl-C, until its pages were drawn."""
+        future: Future[Finished | RipError] = Future()
+
+        def run() -> None:
+            with turns:
+                if future.set_running_or_notify_cancel():
+                    try:
+                        future.set_result(work(task))
+                    except BaseException as error:
+                        future.set_exception(error)
+
+        threading.Thread(target=run, daemon=True).start()
+        return future
+
+    try:
+        with closing(in_order(tasks, start, share)) as started:
+            for task, future in started:
+                result = future.result()
+                yield task, result
+                if isinstance(result, Finished):
+                    result.kept.file.close()
+    finally:
+        stopped.set()
