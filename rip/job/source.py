@@ -1,13 +1,27 @@
 """The options for how a job's inputs are read."""
 
-from typing import Annotated, TypedDict
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any, TypedDict
 
 from rip.job.option import Option, task
 
 
+def _ranges(pages: Any) -> str:
+    """
+    >>> _ranges(2), _ranges(range(1, 4)), _ranges("1-3")
+    ('2', '1,2,3', '1-3')
+    """
+    if isinstance(pages, str):
+        return pages
+    return ",".join(map(str, pages)) if isinstance(pages, Iterable) else str(pages)
+
+
 @task("Inputs")
 class SourceOptions(TypedDict, total=False):
-    pages: Annotated[str | None, Option("Which pages of each input, as 1-3,7,10-.", "RANGES")]
+    pages: Annotated[
+        str | int | Sequence[int] | None,
+        Option("Which pages of each input, as 1-3,7,10-.", "RANGES", parse=_ranges),
+    ]
     password: Annotated[
         str | None,
         Option(
@@ -23,6 +37,10 @@ class SourceOptions(TypedDict, total=False):
             choices=("media", "crop", "bleed", "trim", "art"),
             default="crop",
         ),
+    ]
+    allow_missing: Annotated[
+        bool,
+        Option("Print a document although some of its content cannot be drawn.", default=False),
     ]
     auto_levels: Annotated[
         bool,

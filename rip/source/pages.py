@@ -1,5 +1,6 @@
 """Any source as a list of pages. A file's kind is told from its content, never from its name."""
 
+import io
 import os
 import stat
 import sys
@@ -22,8 +23,10 @@ from rip.source.pictures.depth import code_reader
 from rip.source.ranges import chosen_pages
 from rip.source.view import Samples
 
-Source: TypeAlias = PathLike | IO[bytes] | Image.Image | NDArray[Any]
-"""A path, "-" for standard input, a binary file, a Pillow image, or an array."""
+Source: TypeAlias = (
+    PathLike | IO[bytes] | bytes | bytearray | memoryview | Image.Image | NDArray[Any]
+)
+"""A path, "-" for standard input, a binary file or its bytes, a Pillow image, or an array."""
 
 Settled: TypeAlias = Origin | Image.Image | NDArray[Any]
 """A source that can be read any number of times."""
@@ -52,6 +55,8 @@ def _settled(source: Source | Settled) -> Settled:
         return source
     if isinstance(source, str | os.PathLike):
         return _from_standard_input() if source == "-" else _from_path(os.fspath(source))
+    if isinstance(source, bytes | bytearray | memoryview):
+        return _from_stream("the bytes", io.BytesIO(source))
     if not hasattr(source, "read"):
         raise RipError(
             f"The source is of type {type(source).__name__}, which is no image. "

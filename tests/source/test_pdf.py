@@ -13,12 +13,13 @@ from PIL import Image
 
 from rip import RipError
 from rip.api.jobs import resolve_job
-from rip.source.documents.pdf.tiles import Tiling
+from rip.source.documents.pdfium.tiles import Tiling
 from rip.source.pages import read_pages
 from testkit.source_files import pdf, printed
 from testkit.support import ROOT, missing, tool
 from tests.layout.placing import sheets
 from tests.source.barcodes import runs, stream
+from tests.source.refusals import assert_missing
 
 TEXT = (
     "BT /F 7 Tf 5 60 Td (Small print) Tj /F 50 Tf 0 -50 Td (Rag) Tj ET 0.3 w 0 0 m 144 70 l S"
@@ -73,12 +74,13 @@ def test_bands_join_without_a_seam(monkeypatch):
     assert (banded != whole).mean() < 1e-4
 
 
-def test_a_photograph_drawn_in_pieces_is_as_if_drawn_whole(monkeypatch):
+def test_a_photograph_drawn_in_pieces_is_as_if_drawn_whole(monkeypatch, no_workers):
     noise = np.random.default_rng(0).integers(0, 256, (1000, 1000, 3), np.uint8)
     Image.fromarray(noise).save(file := io.BytesIO(), "PDF", resolution=270)
+    monkeypatch.setattr("rip.source.documents.pdf.file.sole_photograph", lambda page: None)
     in_pieces = drawn(file.getvalue())
     monkeypatch.setattr("rip.source.documents.bands.BAND_PIXELS", 1 << 30)
-    monkeypatch.setattr("rip.source.documents.pdf.drawing.tiling", lambda *_, **__: Tiling())
+    monkeypatch.setattr("rip.source.documents.pdfium.painter.tiling", lambda *_, **__: Tiling())
     assert np.array_equal(in_pieces, drawn(file.getvalue()))
 
 
@@ -196,7 +198,7 @@ def test_a_file_that_lacks_content_is_refused_although_it_has_an_end(data):
 
 
 def test_a_picture_that_the_resources_do_not_list_is_named():
-    assert "(Logo)" in printed(pdf("/Logo Do"), **SMALL)[1][0]
+    assert_missing(pdf("/Logo Do"), "Logo")
 
 
 def test_a_password_opens_the_file_and_a_wrong_one_is_refused():
@@ -257,9 +259,10 @@ def test_a_line_annotation_has_its_ends_and_width():
     assert runs(dots[42]) == [(20, 100)] and runs(dots[:, 60]) == [(40, 4)]
 
 
-@pytest.mark.parametrize("entries", ["/Subtype/Sound", "/Subtype/FreeText/Contents<FEFF5317>"])
-def test_an_annotation_that_cannot_be_drawn_is_named(entries):
-    assert entries.split("/")[2] in annotated(entries)[1][0]
+def test_an_annotation_that_cannot_be_drawn_is_refused_unless_it_is_not_for_paper():
+    box = "/Annots[<</F 4/Rect[10 10 130 60]/Subtype/FreeText/Contents<FEFF5317>>>]"
+    assert_missing(pdf("", page=box), "FreeText")
+    assert not annotated("/Subtype/Sound")[1]
 
 
 def test_every_missing_font_is_named_and_no_other():
@@ -292,18 +295,15 @@ def test_a_page_gives_its_alpha_to_a_device_with_an_opaque_ink():
 
 
 FORKING = """
-import io, os, signal, sys, threading, time
+import io, os, signal, sys, threading
 import rip
-from rip.base.forks import EXCLUSIVE
 
 def render(data):
     rip.render(io.BytesIO(data), io.BytesIO(), format="pbm", page="none", dpi=72, tone="none")
 
 def busy():
     while not done.is_set():
-        with EXCLUSIVE:  # As for a band that takes long.
-            started.set()
-            time.sleep(0.05)
+        started.set()
         render(data)
 
 data, done, started = sys.stdin.buffer.read(), threading.Event(), threading.Event()

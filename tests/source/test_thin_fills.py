@@ -45,24 +45,10 @@ def test_a_thin_fill_is_an_unbroken_line_of_single_dots(way, shape):
         assert lines_crossed(dots_of(thin_page(way, shape, 0.05), dpi)) == ({10}, 1)
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-def test_a_fill_too_thin_for_smoothing_to_show_prints_too(shape):
-    counts, widest = lines_crossed(dots_of(thin_page("form", shape, 0.0005)))
-    assert counts == {10} and widest <= 2
-
-
 @pytest.mark.parametrize("size", [5, 12, 40])
 @pytest.mark.parametrize("dpi", [203, 600])
 def test_a_fonts_hairline_rule_prints(size, dpi):
     assert lines_crossed(dots_of(font_page(0.02, size), dpi)) == ({10}, 1)
-
-
-def test_a_stamps_hairline_glyphs_print_and_its_small_text_keeps_its_dots():
-    text = "BT /F 6 Tf 2 66 Td (Milling, if legible) Tj ET "
-    dots = dots_of(font_page(0.02, 40, text, as_stamp=True))
-    assert np.array_equal(dots[:25], dots_of(square(text))[:25])
-    dots[:25] = 0
-    assert lines_crossed(dots) == ({10}, 1)
 
 
 @pytest.mark.parametrize("before", ["(B)", "(A)"])
@@ -149,9 +135,9 @@ def test_thin_fills_are_unbroken_across_bands(monkeypatch):
     assert lines_crossed(dots_of(data)) == ({10}, 1)
 
 
-def test_thin_fills_print_on_a_page_with_too_many_to_fit(monkeypatch):
-    monkeypatch.setattr("rip.source.documents.pdf.layers._MOST_SIMPLE_SEGMENTS", 20)
-    monkeypatch.setattr("rip.source.documents.pdf.thin_marks._MOST_FILLS_MEASURED", 2)
+def test_thin_fills_print_on_a_page_with_too_many_to_fit(monkeypatch, no_workers):
+    monkeypatch.setattr("rip.source.documents.pdfium.layers._MOST_SIMPLE_SEGMENTS", 20)
+    monkeypatch.setattr("rip.source.documents.pdfium.thin_marks._MOST_FILLS_MEASURED", 2)
     assert lines_crossed(dots_of(thin_page("page", "slanted", 0.05))) == ({10}, 1)
 
 

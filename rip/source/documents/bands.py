@@ -30,6 +30,7 @@ class Bands:
         width, height = window[2] - window[0], window[3] - window[1]
         small_page = width * height <= 4 * BAND_PIXELS  # It has few bands even if they are halved.
         self._step = max(1, BAND_PIXELS // (4 if simple else 1 + small_page) // width)
+        self.count = -(-height // self._step)
         self._kept: dict[int, Samples] = {}
 
     def read(self, box: Box) -> Samples:
@@ -53,15 +54,15 @@ class Bands:
         return self._kept[top]
 
 
-def flattened(bands: Bands) -> tuple[Reader, Reader]:
+def flattened(drawn: Reader) -> tuple[Reader, Reader]:
     """Readers for bands of RGB with straight alpha: of their colour on white, and their alpha."""
 
     def read(box: Box) -> Samples:
-        pixels = bands.read(box)
+        pixels = drawn(box)
         alpha = pixels[..., 3].astype(np.uint16)
         flat = np.full(pixels.shape, 255, np.uint8)
         for channel in range(3):
             flat[..., channel] = 255 - (~pixels[..., channel] * alpha + 127) // 255
         return flat
 
-    return read, lambda box: bands.read(box)[..., 3:]
+    return read, lambda box: drawn(box)[..., 3:]

@@ -1,10 +1,12 @@
 """Where a drawing's coordinates lie on the dots."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from rip.source.page import Canvas
 from rip.source.view import Turn
+
+if TYPE_CHECKING:  # It would slow the start of a worker.
+    from rip.source.page import Canvas
 
 _NUDGE = 0.02  # In dots. Edges often lie exactly on dots' centres, where rounding would decide.
 
@@ -48,10 +50,11 @@ class Matrix(NamedTuple):
         (4.0, 1.0)
         """
         a, b, c, d, e, f = self
-        return Matrix(*(n / self.determinant for n in (d, -b, -c, a, c * f - d * e, b * e - a * f)))
+        k = 1 / (a * d - b * c)
+        return Matrix(k * d, -k * b, -k * c, k * a, k * (c * f - d * e), k * (b * e - a * f))
 
 
-def display_matrix(size: tuple[float, float], canvas: Canvas) -> Matrix:
+def display_matrix(size: tuple[float, float], canvas: "Canvas") -> Matrix:
     """To dots, from a page of `size` that is upright and has its origin at the top left."""
     turn = canvas.turn
     width, height = canvas.extent[::-1] if turn.transpose else canvas.extent

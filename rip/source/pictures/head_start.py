@@ -1,6 +1,6 @@
-"""Decoding a command's JPEG on an idle core, while the command is still importing its modules.
+"""Work on a command's first input, on an idle core, while the command still imports its modules.
 
-Importing takes about as long as decoding, so the pixels are there when the job asks for them.
+A JPEG is decoded, and for a document a worker process is started.
 """
 
 import os
@@ -18,6 +18,16 @@ _begun: dict[tuple[int, ...], Callable[[], Any]] = {}
 
 
 def begin(path: Path) -> None:
+    if path.suffix.lower() in (".jpg", ".jpeg"):
+        _begin_jpeg(path)
+    else:
+        from rip.source.documents import workers
+
+        with suppress(OSError):
+            workers.prepare()
+
+
+def _begin_jpeg(path: Path) -> None:
     """Starts on a JPEG of ordinary size. Any other file is left for the job to read or refuse."""
     with suppress(Exception):
         status = path.stat()

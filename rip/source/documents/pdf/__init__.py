@@ -5,10 +5,11 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from rip.source.documents import ghostscript
+from rip.source.documents import ghostscript, workers
 from rip.source.documents.pdf.contents import Contents
 from rip.source.documents.pdf.drawing import drawn_page
 from rip.source.documents.pdf.file import PdfFile
+from rip.source.documents.pdf.photograph import photograph_page
 from rip.source.documents.pdf.separations import loss_note, needs_separating, separated_page
 from rip.source.documents.pdf.wide import wide_page
 from rip.source.origin import Origin
@@ -18,6 +19,7 @@ _MOST_WIDE_PROFILES = 6  # The page is drawn once more for each.
 
 
 def read_pages(origin: Origin) -> list[DocumentPage]:
+    workers.prepare()
     file = PdfFile(origin)
     return [
         DocumentPage(
@@ -30,6 +32,16 @@ def read_pages(origin: Origin) -> list[DocumentPage]:
 
 
 def _draw(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
+    plain = canvas.any_size and not (canvas.coarse or canvas.transparent)
+    plain &= not (file.origin.allow_missing or file.contents(index).wide_profiles)
+    if plain and (photograph := file.photograph(index)):
+        return photograph_page(photograph, name, canvas)
+    missing = file.missing_notes(index)
+    drawing = _in_its_colours(file, index, name, canvas)
+    return replace(drawing, notes=(*missing, *drawing.notes))
+
+
+def _in_its_colours(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
     contents = file.contents(index)
     drawing = _in_rgb(file, index, name, canvas)
     if not needs_separating(contents, canvas):
@@ -49,7 +61,9 @@ def _draw(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
                     f"{name}: it is separated to keep its own inks, so its wide RGB colours are "
                     "clipped to those of a press."
                 )
-            return replace(separated, alpha=drawing.alpha, notes=tuple(notes))
+            return replace(
+                separated, alpha=drawing.alpha, photographs=drawing.photographs, notes=tuple(notes)
+            )
         except ghostscript.UnreadableError as error:
             notes = [loss_note(name, f"Ghostscript failed on it ({error.cause}). Export it again.")]
     return replace(drawing, notes=(*drawing.notes, *notes, *_clipping_notes(contents, name)))

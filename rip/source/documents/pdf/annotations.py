@@ -17,6 +17,7 @@ _DRAWN_BY_PDFIUM = (
     *("/Circle", "/Square", "/Ink", "/Text", "/Popup", "/Widget"),
     *("/Highlight", "/Underline", "/Squiggly", "/StrikeOut"),
 )
+_NOT_FOR_PAPER = ("/Sound", "/Movie", "/Screen", "/RichMedia", "/FileAttachment")
 _COLOUR_OPERATORS = {1: "g", 3: "rg", 4: "k"}
 _LETTER_WIDTH = 0.55  # Of Helvetica's size: a little over the mean of running text.
 _CAPITAL_WIDTH = 0.75
@@ -52,7 +53,7 @@ def lacks_appearance(annotation: Any) -> bool:
 def appearance(annotation: Any) -> str | None:
     """A content stream that draws the annotation: empty if none is needed, None if impossible."""
     kind = str(annotation.get("/Subtype"))
-    if kind in _DRAWN_BY_PDFIUM:
+    if kind in (*_DRAWN_BY_PDFIUM, *_NOT_FOR_PAPER):
         return ""
     try:
         content = _DRAWERS[kind](annotation)

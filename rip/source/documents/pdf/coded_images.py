@@ -5,15 +5,11 @@ import os
 import struct
 from typing import Any
 
-import numpy as np
 import pikepdf
-import pypdfium2
-import pypdfium2.raw as pdfium
 from pikepdf import Dictionary, Name
 
 from rip.base.limits import MAX_SOURCE_PIXELS
-from rip.source.documents.matrix import Matrix
-from rip.source.documents.pdf.objects import render
+from rip.source.documents import workers
 from rip.source.pictures.jpeg_pixels import jpeg_pixels
 
 _PADDING = b"\0\r\n "
@@ -139,8 +135,4 @@ def _last_row(data: bytes, parameters: Dictionary, width: int, rows: int) -> byt
         page.add_resource(image, Name.XObject, Name.I)
         page.Contents = probe.make_stream(f"{width} 0 0 {rows} 0 99 cm /I Do".encode())
         probe.save(file := io.BytesIO(), compress_streams=False)
-    row = np.full((1, width, 1), 255, np.uint8)
-    with pypdfium2.PdfDocument(file.getvalue()) as document:
-        flags = pdfium.FPDF_RENDER_NO_SMOOTHIMAGE
-        render(document[0], row, pdfium.FPDFBitmap_Gray, Matrix(), flags)
-    return row.tobytes()
+    return bytes(workers.call("pdfium.fax:first_row", file.getvalue(), width))

@@ -5,20 +5,27 @@ as fast. Text that looks like an operator can at worst send a page the slower wa
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
+from rip.base.errors import RipError
+from rip.base.limits import MAX_FORM_DEPTH, MAX_FORM_USES
 from rip.colorimetry.icc_bytes import rgb_profile
 from rip.colorimetry.primaries import from_chromaticities
 from rip.source.colour import is_wide
 from rip.source.documents.pdf.annotations import appearance, is_printed, lacks_appearance
+from rip.source.documents.pdf.streams import DamageError, check_content_size, listed, stream_data
+from rip.source.documents.pdfium.request import name_text as name_text
 
-Check: TypeAlias = Callable[[bytes, dict[str, Any]], None]
-"""Is given each stream of drawing commands, and the colour spaces that it may name."""
+Check: TypeAlias = Callable[[bytes, dict[str, Any]], bool]
+"""Whether the inline images are whole, given drawing commands and the colour spaces they name."""
+
+PICTURE_CUT_OFF = "part of a picture in it is missing"
 
 _NAMED = re.compile(
     rb"/([^\s/\[\]<>()%]+)\s+(?:(Do|gs|sh|cs|CS|scn|SCN)|[-+.\d]+\s+(Tf))(?![A-Za-z])"
@@ -91,9 +98,15 @@ class Contents:
     """It has Type 3 fonts, whose glyphs are drawings."""
     filled_glyphs: bool = False
     """Some Type 3 glyphs are filled paths, and not bitmaps."""
-    enclosed_text: bool = False
-    """There may be text within a tiling pattern or an annotation."""
     absent_fonts: set[str] = field(default_factory=set)
+    composite_fonts: set[str] = field(default_factory=set)
+    """Those absent fonts that may have more than 256 glyphs."""
+    unmapped_fonts: set[str] = field(default_factory=set)
+    """Those absent fonts whose text is coded as glyph numbers, which no other font shares."""
+    damage: set[str] = field(default_factory=set)
+    """What is lost or unreadable, each as a clause."""
+    stream_bytes: int = 0
+    """The stored size of its commands and images."""
     unknown_names: set[str] = field(default_factory=set)
     """Images and forms that it draws, and that its resources do not list."""
     appearances: dict[int, str] = field(default_factory=dict)
@@ -102,21 +115,30 @@ class Contents:
     """The kinds of annotation for which no appearance could be made."""
     images: set[tuple[int, int]] = field(default_factory=set)
     """The numbers and generations of its images and their masks."""
+    font_files: set[tuple[int, int]] = field(default_factory=set)
 
     @property
     def grey(self) -> bool:
         return not (self.rgb_colours or self.cmyk_colours or self.cmyk_pictures or self.uncertain)
 
 
+class _Expansion(NamedTuple):
+    """What some commands amount to, once each form in them is counted as often as it is drawn."""
+
+    depth: int = 0
+    uses: int = 0
+    size: int = 0
+
+
 def read_contents(page: pikepdf.Page, check: Check) -> Contents:
-    """Raises if the page refers to content that is not in the file."""
+    """Raises if the page is past a limit."""
     entries: dict[str, Any] = dict(page.obj.items())
     reader = _Reader(entries.get("/Resources"), check)
-    streams = entries.get("/Contents", [])
-    parts = [streams] if streams is None or isinstance(streams, Stream) else list(streams)
-    if not all(isinstance(part, Stream) for part in parts):
-        raise ValueError("its content is missing")
-    reader.operators(b"\n".join(map(_data, parts)), entries.get("/Resources"))
+    parts = listed(entries.get("/Contents"))
+    if entries.get("/Contents", []) is None or not all(isinstance(part, Stream) for part in parts):
+        reader.found.damage.add("its content is missing")
+    content = b"\n".join(reader.data(part) for part in parts if isinstance(part, Stream))
+    reader.operators(content, entries.get("/Resources"))
     annotations = entries.get("/Annots")
     for index, annotation in enumerate(annotations if isinstance(annotations, Array) else []):
         if isinstance(annotation, Dictionary) and is_printed(annotation):
@@ -129,7 +151,7 @@ def rgb_profile_of(stream: Any) -> bytes | None:
     if stream.get("/N") != 3:
         return None
     try:
-        return _data(stream)
+        return stream_data(stream)
     except ValueError:
         return None
 
@@ -155,38 +177,59 @@ class _Reader:
         self._page_resources, self._check = page_resources, check
         self.found = Contents()
         self._seen: set[tuple[int, int]] = set()
-        self._enclosed = False
+        self._expansions: dict[tuple[int, int], _Expansion] = {}
+        self._depth = 0
 
-    def operators(self, content: bytes, resources: Any) -> None:
-        # Readers look among the page's resources for what a form does not list.
-        listed = {
-            kind: _entries(self._page_resources, kind) | _entries(resources, kind)
-            for kind in set(_RESOURCES.values())
-        }
-        self._check(content, listed["/ColorSpace"])
+    def data(self, stream: Any) -> bytes:
+        try:
+            data = stream_data(stream)
+        except DamageError:
+            self.found.damage.add("part of its content cannot be read")
+            self.found.uncertain = True
+            return b""
+        self.found.stream_bytes += len(data)
+        return data
+
+    def operators(self, content: bytes, resources: Any) -> _Expansion:
+        found = self.found
+        spaces = _entries(self._page_resources, "/ColorSpace") | _entries(resources, "/ColorSpace")
+        if not self._check(content, spaces):
+            found.damage.add(PICTURE_CUT_OFF)
         content = _COMMENT.sub(b" ", content)
         self._device_colours(content)
-        self.found.uncertain |= "/DefaultGray" in listed["/ColorSpace"]
-        if _wide_profile(listed["/ColorSpace"].get("/DefaultRGB")):
-            self.found.wide_spaces.add("DefaultRGB")
+        found.uncertain |= "/DefaultGray" in spaces
+        if _wide_profile(spaces.get("/DefaultRGB")):
+            found.wide_spaces.add("DefaultRGB")
         for key in map(_key, set(_INLINE_SPACE.findall(content))):
-            self._colour_space(listed["/ColorSpace"].get(key, Name(key)), picture=True)
-        for name, operator, font_operator in set(_NAMED.findall(content)):
-            self.found.enclosed_text |= self._enclosed and bool(font_operator)
+            self._colour_space(spaces.get(key, Name(key)), picture=True)
+        depth, uses, size = 0, 0, len(content)
+        for (name, operator, font_operator), times in Counter(_NAMED.findall(content)).items():
             kind, key = _RESOURCES[operator or font_operator], _key(name)
-            if (resource := listed[kind].get(key)) is not None:
-                self._resource(kind, resource, resources)
-            elif key in listed[kind] and kind in ("/XObject", "/Shading", "/Pattern"):
-                raise ValueError(f"its picture {key[1:]} is missing")
-            elif kind == "/XObject":
-                self.found.unknown_names.add(key[1:])
-            elif kind == "/ColorSpace":
-                self._colour_space(Name(key), picture=False)
-            elif kind == "/Font" and key in listed[kind]:
-                self.found.absent_fonts.add(key[1:])
+            inner = self._named(kind, key, resources)
+            times = times if kind == "/XObject" else 1  # Any other is read once and kept.
+            depth = max(depth, inner.depth)
+            uses, size = uses + times * inner.uses, size + times * inner.size
+        _check_forms(self._depth + depth, uses)
+        check_content_size(size)
+        return _Expansion(depth, uses, size)
+
+    def _named(self, kind: str, key: str, resources: Any) -> _Expansion:
+        # Readers look among the page's resources for what a form does not list.
+        for owner in (resources, self._page_resources):
+            if (resource := _entry(_entry(owner, kind), key)) is not None:
+                return self._resource(kind, resource, resources)
+        lost = key in _entries(resources, kind) | _entries(self._page_resources, kind)
+        if lost and kind in ("/XObject", "/Shading", "/Pattern"):
+            self.found.damage.add(f"its picture {key[1:]} is missing")
+        elif kind == "/XObject":
+            self.found.unknown_names.add(key[1:])
+        elif kind == "/ColorSpace":
+            self._colour_space(Name(key), picture=False)
+        elif kind == "/Font" and lost:
+            self.found.absent_fonts.add(key[1:])
+        return _Expansion()
 
     def annotation(self, index: int, annotation: Any) -> None:
-        self._enclosed = True
         self.found.uncertain = True  # A form's field may be drawn anew, in its own colours.
         self.found.rgb_colours |= "/C" in annotation or lacks_appearance(annotation)
         if not lacks_appearance(annotation):
@@ -210,35 +253,64 @@ class _Reader:
             found.rgb = True
             found.rgb_colours |= not red == green == blue
 
-    def _resource(self, kind: str, resource: Any, outer: Any) -> None:
+    def _resource(self, kind: str, resource: Any, outer: Any) -> _Expansion:
         if kind == "/ColorSpace":
             self._colour_space(resource, picture=False)
-        if not isinstance(resource, Dictionary | Stream) or resource.objgen in self._seen:
-            return
+        if not isinstance(resource, Dictionary | Stream):
+            return _Expansion()
+        if resource.objgen in self._expansions:
+            return self._expansions[resource.objgen]
+        if resource.is_indirect:  # Until it has been read, meeting it again means a loop.
+            endless = MAX_FORM_DEPTH if kind == "/XObject" else 0
+            self._expansions[resource.objgen] = _Expansion(depth=endless)
+        expansion = self._unread_resource(kind, resource, outer) or _Expansion()
         if resource.is_indirect:
-            self._seen.add(resource.objgen)
+            self._expansions[resource.objgen] = expansion
+        return expansion
+
+    def _unread_resource(self, kind: str, resource: Any, outer: Any) -> _Expansion | None:
         self.found.patterns |= kind == "/Pattern"
         if kind == "/ExtGState":
             self.found.overprints |= True in (resource.get("/OP"), resource.get("/op"))
             self.found.blends |= _blends(resource)
-        elif kind == "/Font":
-            self._font(resource, outer)
-        elif kind == "/Shading" or resource.get("/Subtype") == Name.Image:
+            return self._soft_mask(_entry(resource.get("/SMask"), "/G"), outer)
+        if kind == "/Font":
+            return self._font(resource, outer)
+        if kind == "/Shading" or resource.get("/Subtype") == Name.Image:
             self._picture(resource)
         elif isinstance(resource, Stream):  # A form or a tiling pattern.
             self.found.tiling_patterns |= kind == "/Pattern"
             self.found.stencil_patterns |= resource.get("/PaintType") == 2
-            enclosed, self._enclosed = self._enclosed, self._enclosed or kind == "/Pattern"
-            self.operators(_data(resource), resource.get("/Resources", outer))
-            self._enclosed = enclosed
+            return self._nested(self.data(resource), resource.get("/Resources", outer))
         elif isinstance(shading := resource.get("/Shading"), Dictionary | Stream):
             self.found.mesh_patterns |= shading.get("/ShadingType", 0) >= _FIRST_MESH_TYPE
             self._picture(shading)
+        return None
+
+    def _nested(self, content: bytes, resources: Any) -> _Expansion:
+        self._depth += 1
+        _check_forms(self._depth, 0)
+        inner = self.operators(content, resources)
+        self._depth -= 1
+        return _Expansion(inner.depth + 1, inner.uses + 1, inner.size)
+
+    def _soft_mask(self, group: Any, outer: Any) -> _Expansion | None:
+        """It has to be whole and within the limits, but its colours are not printed."""
+        if not isinstance(group, Stream):
+            return None
+        reader = _Reader(self._page_resources, self._check)
+        reader._depth, reader._expansions = self._depth, dict(self._expansions)
+        expansion = reader._resource("/Mask", group, outer)
+        self.found.damage |= reader.found.damage
+        self.found.images |= reader.found.images
+        return expansion
 
     def _picture(self, picture: Any) -> None:
         if picture.get("/Subtype") == Name.Image:
             parts = (picture, picture.get("/SMask"), picture.get("/Mask"))
-            self.found.images |= {part.objgen for part in parts if isinstance(part, Stream)}
+            for part in (part for part in parts if isinstance(part, Stream)):
+                self.found.images.add(part.objgen)
+                self.found.stream_bytes += int(part.get("/Length", 0))
         if "/ColorSpace" in picture:
             self._colour_space(picture.ColorSpace, picture=True)
         elif not picture.get("/ImageMask"):  # JPEG 2000 names its own.
@@ -284,23 +356,40 @@ class _Reader:
             found.wide_profiles.add(profile)
             found.wide_cal_rgb |= family == "/CalRGB"
 
-    def _font(self, font: Any, outer: Any) -> None:
+    def _font(self, font: Any, outer: Any) -> _Expansion | None:
         if font.get("/Subtype") == Name.Type3:
             self.found.drawn_fonts = True
             glyphs = _entries(font, "/CharProcs").values()
-            drawings = [_data(glyph) for glyph in glyphs if isinstance(glyph, Stream)]
+            drawings = [self.data(glyph) for glyph in glyphs if isinstance(glyph, Stream)]
             before_images = (drawing.partition(b"BI")[0] for drawing in drawings)
             self.found.filled_glyphs |= any(map(_FILL.search, before_images))
-            self.operators(b"\n".join(drawings), font.get("/Resources", outer))
-            return
+            return self._nested(b"\n".join(drawings), font.get("/Resources", outer))
         descendants = font.get("/DescendantFonts")
         inner = descendants[0] if isinstance(descendants, Array) and len(descendants) else font
-        descriptor = _entries(inner, "/FontDescriptor")
-        if not any(isinstance(descriptor.get(f"/FontFile{n}"), Stream) for n in ("", 2, 3)):
-            named = [
-                part.get("/BaseFont") for part in (inner, font) if isinstance(part, Dictionary)
-            ]
-            self.found.absent_fonts.add(next((_text(n) for n in named if n is not None), "unnamed"))
+        descriptor = _entry(inner, "/FontDescriptor")
+        for key in ("/FontFile2", "/FontFile3", "/FontFile"):
+            if isinstance(program := _entry(descriptor, key), Stream):
+                self.found.font_files.add(program.objgen)
+                return None
+        named = (_entry(part, "/BaseFont") for part in (inner, font))
+        name = next((_text(n) for n in named if n is not None), "unnamed")
+        self.found.absent_fonts.add(name)
+        if inner is not font:
+            self.found.composite_fonts.add(name)
+            ordering = _entry(_entry(inner, "/CIDSystemInfo"), "/Ordering")
+            if str(ordering) == "Identity" and "/ToUnicode" not in font:
+                self.found.unmapped_fonts.add(name)
+        return None
+
+
+def _check_forms(depth: int, uses: int) -> None:
+    if depth > MAX_FORM_DEPTH:
+        fault = f"its forms or groups are nested deeper than the limit of {MAX_FORM_DEPTH}"
+    elif uses > MAX_FORM_USES:
+        fault = f"its forms are drawn more often than the limit of {MAX_FORM_USES:,} times"
+    else:
+        return
+    raise RipError(f"{fault}. Flatten it, or save it as a picture.")
 
 
 def _blends(state: Any) -> bool:
@@ -325,13 +414,6 @@ def _is_wide_jpeg_2000(image: Any) -> bool:
     return is_wide(data[box.end() : box.end() + size])
 
 
-def _data(stream: Any) -> bytes:
-    try:
-        return bytes(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
-    except (pikepdf.PdfError, pikepdf.DataDecodingError):
-        raise ValueError("part of its content cannot be read") from None
-
-
 def _operands(text: bytes, operator: bytes, count: int) -> list[tuple[float, ...]]:
     """The different sets of numbers that stand before an operator."""
     found = []
@@ -344,9 +426,16 @@ def _operands(text: bytes, operator: bytes, count: int) -> list[tuple[float, ...
     return found
 
 
+def _entry(owner: Any, key: str) -> Any:
+    try:
+        return owner.get(key) if isinstance(owner, Dictionary | Stream) else None
+    except (TypeError, ValueError):  # The key is not in UTF-8.
+        return dict(owner.items()).get(key)
+
+
 def _entries(owner: Any, key: str) -> dict[str, Any]:
     """A dictionary's entries. One that refers to an object that the file lacks is None."""
-    inner = owner.get(key) if isinstance(owner, Dictionary | Stream) else None
+    inner = _entry(owner, key)
     return dict(inner.items()) if isinstance(inner, Dictionary) else {}
 
 
@@ -360,11 +449,3 @@ def _key(name: bytes) -> str:
 
 def _text(name: Any) -> str:
     return name_text(_unescaped(name.unparse()[1:])) if isinstance(name, Name) else str(name)
-
-
-def name_text(name: bytes) -> str:
-    """A font's or an ink's name. The standard asks for UTF-8, and older files have Latin-1."""
-    try:
-        return name.decode()
-    except UnicodeDecodeError:
-        return name.decode("latin-1")

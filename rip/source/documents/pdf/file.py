@@ -1,123 +1,119 @@
-"""A PDF as a whole: whether all of it is there, its pages' sizes, and opening it again."""
+"""A PDF as a whole: whether all of it is there, its pages' sizes, and copies of it."""
 
+import os
 import re
+import threading
+import weakref
+from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from copy import copy
-from typing import Any, BinaryIO
+from functools import cached_property
+from pathlib import Path
+from typing import Any
 
 import pikepdf
-import pypdfium2
-import pypdfium2.raw as pdfium
+from msgspec.structs import replace
+from pikepdf import Dictionary, Name
 
-from rip.base.errors import RipError
-from rip.base.forks import EXCLUSIVE
-from rip.source.documents.pdf.bold import bold_copy
-from rip.source.documents.pdf.contents import Contents, read_contents
+from rip.base.errors import RipError, named_errors, printable
+from rip.source.documents.missing import missing_notes
+from rip.source.documents.pdf.boxes import size_inches
+from rip.source.documents.pdf.contents import PICTURE_CUT_OFF, Contents, read_contents
 from rip.source.documents.pdf.image_data import (
     has_inline_images,
     inline_image_lacks_pixels,
     lacks_pixels,
 )
-from rip.source.documents.pdf.thin_glyphs import Verdicts
+from rip.source.documents.pdf.photograph import Photograph, sole_photograph
+from rip.source.documents.pdf.streams import DamageError, listed, stream_data
+from rip.source.documents.pdfium.request import Document
 from rip.source.origin import Folder, Origin
-from rip.source.page import Pair, check_page_count, damaged, page_name, refusing_damage
+from rip.source.page import check_page_count, check_size, damaged, page_name, refusing_damage
 
-_POINTS_PER_INCH = 72
-_PAGES_READ_TOGETHER = 32  # Opening a file costs more than reading a page's resources.
-_PIXELS_CHECKED_TOGETHER = 4_000_000  # Reading ahead stops here, as later pages may be unwanted.
+_MOST_OPEN = 4  # A batch may have thousands of files.
 _MOST_COPIES = 16
-_PICTURE_CUT_OFF = "part of a picture in it is missing"
+_MOST_CONTENTS_KEPT = 64
 _PIECE_BYTES = 1 << 16
 _OBJECT_START = re.compile(rb"\d\s+\d+\s+obj")
 _CLOSING = re.compile(rb"xref|trailer|%%EOF")
 
+_open_files: deque["weakref.ref[PdfFile]"] = deque()
+
 
 class PdfFile:
-    """No file stays open between calls, as a batch may have thousands."""
+    """Any thread may use it. The few files that were opened last stay open."""
 
     def __init__(self, origin: Origin) -> None:
-        self.origin = origin
-        self._contents: dict[int, Contents | RipError] = {}
-        self.glyph_verdicts: Verdicts = {}
-        self._whole_images: set[tuple[int, int]] = set()
-        self._whole_contents: set[int] = set()
-        self._copies: dict[Hashable, Origin] = {}
         if not _ends_after_its_objects(origin):
             raise EOFError("its end is missing")  # PDFium would print what is lost as blank.
-        with EXCLUSIVE, self._structure() as structure:
-            check_page_count(origin.name, len(structure.pages))
-            if not structure.pages:
+        self.origin = _on_disk(origin)
+        self._lock = threading.RLock()
+        self._opened: tuple[pikepdf.Pdf, list[pikepdf.Page]] | None = None
+        self._contents: dict[int, Contents] = {}
+        self._whole: set[Hashable] = set()
+        self._copies: dict[Hashable, Origin] = {}
+        if origin.page_box not in (None, "crop"):
+            self.origin = self._copy(lambda structure: _change_boxes(structure, origin.page_box))
+        with self._structure() as (structure, pages):
+            check_page_count(origin.name, len(pages))
+            if not pages:
                 raise ValueError("it has no pages")
-            if structure.Root.Pages.get("/Count", 0) > len(structure.pages):
+            if structure.Root.Pages.get("/Count", 0) > len(pages):
                 raise ValueError("a page is missing")
-            if _change_boxes(structure, origin.page_box) or not self._agrees(structure):
-                self.origin = _saved_copy(structure, origin)
-            with self.open() as document:
-                self.sizes_inches = [
-                    _inches(document.get_page_size(index), page)
-                    for index, page in enumerate(structure.pages)
-                ]
+            self.sizes_inches = list(map(size_inches, pages))
+            self._notes = missing_notes(origin, _placeholder_losses(structure, origin.name))
+            self._is_mended = bool(structure.get_warnings())
 
-    def open(self) -> Any:
-        """PDFium's document. Hold EXCLUSIVE until it is closed, or whenever it is used."""
-        try:
-            return pypdfium2.PdfDocument(self.origin.content, self.origin.password)
-        except pypdfium2.PdfiumError:
-            raise damaged(self.origin.name, "no page of the PDF can be read") from None
+    @cached_property
+    def document(self) -> Document:
+        """By which a worker opens it."""
+        origin = self.origin
+        assert isinstance(origin.content, Path)
+        return Document(origin.content, origin.password, len(self.sizes_inches), os.urandom(8))
 
     def contents(self, index: int) -> Contents:
-        with EXCLUSIVE:
+        with self._lock:
             if index not in self._contents:
-                self._read_contents(index)
-            found = self._contents[index]
-        if isinstance(found, RipError):
-            raise RipError(*found.args)
-        return found
+                if len(self._contents) >= _MOST_CONTENTS_KEPT:
+                    del self._contents[next(iter(self._contents))]
+                with self._page(index) as (_, page):
+                    self._contents[index] = read_contents(page, self._has_whole_inline_images)
+            return self._contents[index]
 
-    def _read_contents(self, first: int) -> None:
-        count, pixels = len(self.sizes_inches), 0
-        with self._structure() as structure:
-            for index in range(first, min(first + _PAGES_READ_TOGETHER, count)):
-                try:
-                    with refusing_damage(page_name(self.origin.name, index, count)):
-                        found = read_contents(structure.pages[index], self._check_inline_images)
-                        pixels += self._check_images(structure, found)
-                        self._contents[index] = found
-                except RipError as error:
-                    self._contents[index] = RipError(*error.args)
-                if pixels > _PIXELS_CHECKED_TOGETHER:
-                    break
+    def photograph(self, index: int) -> Photograph | None:
+        """The JPEG that is all that the page holds, if it is such a page."""
+        if len(self.contents(index).images) != 1:
+            return None
+        with self._page(index) as (_, page):
+            return sole_photograph(page)
 
-    def _check_images(self, structure: pikepdf.Pdf, contents: Contents) -> int:
-        """Raises if one is cut off. Gives the number of pixels that had to be gone through."""
-        pixels = 0
-        for number in contents.images - self._whole_images:
-            image = structure.get_object(number)
-            if lacks_pixels(dict(image.items()), image.read_raw_bytes()):
-                raise ValueError(_PICTURE_CUT_OFF)
-            self._whole_images.add(number)
-            pixels += int(image.get("/Width", 0)) * int(image.get("/Height", 0))
-        return pixels
+    def missing_notes(self, index: int) -> tuple[str, ...]:
+        """Refuses a page that lacks content, or says what it lacks if the user allows that."""
+        contents = self.contents(index)
+        damage = set(contents.damage)
+        with self._page(index) as (structure, _):
+            name = self._name(index)
+            for number in (contents.images | contents.font_files) - self._whole:
+                stream = structure.get_object(number)
+                if fault := _fault(stream, name, is_image=number in contents.images):
+                    damage.add(fault)
+                else:
+                    self._whole.add(number)
+        losses = [str(damaged(name, cause)) for cause in sorted(damage)]
+        return *self._notes, *missing_notes(self.origin, [*losses, *_losses(contents, name)])
 
-    def _check_inline_images(self, content: bytes, colour_spaces: dict[str, Any]) -> None:
-        """Refuses an inline image that ends early.
-
-        Each stream is checked once, as a Type 3 font brings hundreds of images to every page.
-        """
-        if has_inline_images(content) and hash(content) not in self._whole_contents:
+    def _has_whole_inline_images(self, content: bytes, colour_spaces: dict[str, Any]) -> bool:
+        """Each stream is checked once, as a Type 3 font brings hundreds of images to every page."""
+        if has_inline_images(content) and hash(content) not in self._whole:
             if inline_image_lacks_pixels(content, colour_spaces):
-                raise ValueError(_PICTURE_CUT_OFF)
-            self._whole_contents.add(hash(content))
-
-    def bold_copy(self, index: int, hairline: float) -> bytes:
-        """A PDF of that page alone, with a line of that width around every fill."""
-        with EXCLUSIVE, self._structure() as structure:
-            return bold_copy(structure, index, hairline)
+                return False
+            self._whole.add(hash(content))
+        return True
 
     def press_profile(self) -> bytes | None:
         """The ICC profile of the press that the file was made for, as PDF/X names it."""
-        with EXCLUSIVE, self._structure() as structure:
+        with self._structure() as (structure, _):
             intents: Any = structure.Root.get("/OutputIntents", [])
             for intent in intents:
                 profile = intent.get("/DestOutputProfile")
@@ -126,88 +122,135 @@ class PdfFile:
         return None
 
     def decrypted(self) -> Origin:
-        """A copy for another program, if a password would have to stand on its command line."""
-        with EXCLUSIVE:
-            if self.origin.password or isinstance(self.origin.content, bytes):
-                with self._structure() as structure:
-                    self.origin = _saved_copy(structure, self.origin)
-                self._whole_images.clear()  # The copy's objects have other numbers.
-            return self.origin
+        """The file for another program: sound, with no password, and its layers set to print."""
+        with self._structure() as (structure, _):
+            if structure.is_encrypted or self._is_mended or "/OCProperties" in structure.Root:
+                return self.changed("decrypted", _set_layers_to_print).origin
+        return self.origin
 
     def changed(self, key: Hashable, change: Callable[[pikepdf.Pdf], None]) -> "PdfFile":
         """A changed copy, to draw pages whose contents have been read. It is kept under `key`."""
-        with EXCLUSIVE:
+        with self._lock:
             if key not in self._copies:
                 if len(self._copies) >= _MOST_COPIES:
                     del self._copies[next(iter(self._copies))]
-                with self._structure() as structure:
-                    change(structure)
-                    self._copies[key] = _saved_copy(structure, self.origin)
+                self._copies[key] = self._copy(change)
             other = copy(self)
-            other.origin = self._copies[key]
+            other.origin, other._opened = self._copies[key], None
+            path = Path(str(other.origin.content))
+            other.document = self.document._replace(path=path, password=None, token=bytes(path))
         return other
 
+    def _copy(self, change: Callable[[pikepdf.Pdf], None]) -> Origin:
+        """A sound file that is not encrypted, and that only this user can read."""
+        folder = Folder()
+        path = folder.path / "document.pdf"
+        with refusing_damage(self.origin.name), _open(self.origin) as structure:
+            change(structure)
+            structure.save(path, compress_streams=False, fix_metadata_version=False)
+        return replace(self.origin, content=path, password=None, holder=folder)
+
+    def _name(self, index: int) -> str:
+        return page_name(self.origin.name, index, len(self.sizes_inches))
+
     @contextmanager
-    def _structure(self) -> Iterator[pikepdf.Pdf]:
-        """The file's objects, as qpdf reads them."""
-        origin = self.origin
-        with refusing_damage(origin.name), origin.open() as stream:
-            try:
-                structure = pikepdf.open(stream)
-                if origin.password:  # This file needs none, so it is for another of the batch.
-                    self.origin = Origin(origin.name, origin.content, holder=origin)
-            except pikepdf.PasswordError:
-                structure = _unlocked(stream, origin)
-            except pikepdf.PdfError:
-                raise damaged(origin.name, "no page of the PDF can be read") from None
-            with structure:
-                yield structure
+    def _page(self, index: int) -> Iterator[tuple[pikepdf.Pdf, pikepdf.Page]]:
+        name = self._name(index)
+        with self._structure() as (structure, pages), named_errors(name), refusing_damage(name):
+            yield structure, pages[index]
 
-    def _agrees(self, structure: pikepdf.Pdf) -> bool:
-        """Whether PDFium finds the same pages. qpdf mends more kinds of fault."""
-        try:
-            with self.open() as document:
-                intact = pdfium.FPDF_DocumentHasValidCrossReferenceTable(document)
-                return bool(intact) and len(document) == len(structure.pages)
-        except RipError:
-            return False
+    @contextmanager
+    def _structure(self) -> Iterator[tuple[pikepdf.Pdf, list[pikepdf.Page]]]:
+        """The file's objects and its pages, as qpdf reads them."""
+        with self._lock, refusing_damage(self.origin.name):
+            if (opened := self._opened) is None:
+                structure = _open(self.origin)
+                if not structure.is_encrypted or structure.encryption.user_password == b"":
+                    self.origin = replace(self.origin, password=None)  # It is another file's.
+                opened = self._opened = structure, list(structure.pages)
+                _open_files.append(weakref.ref(self))
+                if len(_open_files) > _MOST_OPEN and (oldest := _open_files.popleft()()):
+                    oldest._opened = None  # It closes once no thread is using it.
+            yield opened
 
 
-def _unlocked(stream: BinaryIO, origin: Origin) -> pikepdf.Pdf:
-    if not origin.password:
-        raise RipError(
-            f"{origin.name}: is encrypted. Give its password in RIP_PASSWORD, or with --password."
-        )
-    try:
-        return pikepdf.open(stream, password=origin.password)
-    except pikepdf.PasswordError:
-        raise RipError(
-            f"{origin.name}: is encrypted, and the password does not open it. Check --password."
-        ) from None
-
-
-def _saved_copy(structure: pikepdf.Pdf, origin: Origin) -> Origin:
-    """The same objects, in a sound file that is not encrypted and that only this user can read."""
+def _on_disk(origin: Origin) -> Origin:
+    if isinstance(origin.content, Path):
+        return origin
     folder = Folder()
-    path = folder.path / "document.pdf"
-    structure.save(path, compress_streams=False, fix_metadata_version=False)
-    return Origin(origin.name, path, holder=folder)
+    (path := folder.path / "document.pdf").write_bytes(origin.content)
+    return replace(origin, content=path, holder=folder)
 
 
-def _change_boxes(structure: pikepdf.Pdf, page_box: str | None) -> bool:
+def _open(origin: Origin) -> pikepdf.Pdf:
+    for password in dict.fromkeys(["", origin.password or ""]):
+        try:
+            return pikepdf.open(str(origin.content), password=password)
+        except pikepdf.PasswordError:
+            continue
+        except pikepdf.PdfError:
+            raise damaged(origin.name, "no page of the PDF can be read") from None
+    if origin.password:
+        fault = "is encrypted, and the password does not open it. Check --password."
+    else:
+        fault = "is encrypted. Give its password in RIP_PASSWORD, or with --password."
+    raise RipError(f"{origin.name}: {fault}")
+
+
+def _fault(stream: Any, name: str, *, is_image: bool) -> str | None:
+    """What is wrong with an image or a font program."""
+    if is_image:
+        width, height = (max(1, int(stream.get(side, 1))) for side in ("/Width", "/Height"))
+        check_size(name, width, height, 1)
+        cut = lacks_pixels(dict(stream.items()), stream.read_raw_bytes())
+        return PICTURE_CUT_OFF if cut else None
+    try:
+        stream_data(stream)
+    except DamageError:
+        return "a font in it cannot be read"
+    return None
+
+
+def _placeholder_losses(structure: pikepdf.Pdf, name: str) -> Iterator[str]:
+    if structure.Root.get("/NeedsRendering") is True:
+        yield (
+            f"{name}: is an XFA form, and its pages are only a placeholder for it. "
+            "Open it in Adobe Reader, and print it to a PDF."
+        )
+
+
+def _losses(contents: Contents, name: str) -> Iterator[str]:
+    if kinds := printable(", ".join(sorted(contents.undrawn))):
+        yield (
+            f"{name}: annotations that have no appearance cannot be drawn ({kinds}). "
+            "Flatten the file in a PDF editor."
+        )
+    if names := printable(", ".join(sorted(contents.unknown_names)))[:80]:
+        yield f"{name}: it draws pictures that the file does not hold ({names}). Export it again."
+
+
+def _change_boxes(structure: pikepdf.Pdf, page_box: str | None) -> None:
     """Makes the chosen box each page's crop box, which is the one that gets drawn."""
-    if page_box in (None, "crop"):
-        return False
     for page in structure.pages:
         page.cropbox = getattr(page, f"{page_box}box")
-    return True
 
 
-def _inches(size: Pair, page: pikepdf.Page) -> Pair:
-    """PDFium leaves out UserUnit, by which a page gets past the limit of 14,400 points a side."""
-    unit = float(page.obj.get("/UserUnit", 1))
-    scale = (unit if unit > 0 else 1) / _POINTS_PER_INCH
-    return size[0] * scale, size[1] * scale
+def _set_layers_to_print(structure: pikepdf.Pdf) -> None:
+    """Turns each layer on or off as its print state says (ISO 32000-1, 8.11.4.4)."""
+    layers: Any = structure.Root.get("/OCProperties")
+    if not isinstance(layers, Dictionary) or not isinstance(layers.get("/D"), Dictionary):
+        return
+    for layer in listed(layers.get("/OCGs")):
+        usage = layer.get("/Usage", {}) if isinstance(layer, Dictionary) else {}
+        state = usage.get("/Print", {}).get("/PrintState")
+        if state in (Name.ON, Name.OFF):
+            for key in (Name.ON, Name.OFF):
+                kept = [
+                    other
+                    for other in listed(layers.D.get(key))
+                    if other and other.objgen != layer.objgen
+                ]
+                layers.D[key] = [*kept, layer] if key == state else kept
 
 
 def _ends_after_its_objects(origin: Origin) -> bool:

@@ -1,11 +1,10 @@
 """Whether an image in a PDF has all its pixels. PDFium makes up the rest, and says nothing."""
 
 import re
-import zlib
 from typing import Any
 
 import pikepdf
-from pikepdf import Array, Dictionary, Name, Stream
+from pikepdf import Dictionary, Name, Stream
 
 from rip.source.documents.pdf.coded_images import (
     fax_is_cut_off,
@@ -13,12 +12,19 @@ from rip.source.documents.pdf.coded_images import (
     jpeg_2000_is_cut_off,
     jpeg_is_cut_off,
 )
+from rip.source.documents.pdf.streams import (
+    FLATE,
+    DamageError,
+    decoded,
+    filters_of,
+    inflated,
+    listed,
+)
 
 _JPEG, _FAX = ("/DCTDecode", "/DCT"), ("/CCITTFaxDecode", "/CCF")
 _CODECS = (*_JPEG, *_FAX, "/JPXDecode", "/JBIG2Decode")
-_FLATE = (["/FlateDecode"], ["/Fl"])
 _CHANNELS = {"/DeviceRGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK": 4}
-_PIECE_BYTES = 1 << 16
+_SPARE_BYTES = 1 << 16
 _MOST_BYTES_DECODED_AT_ONCE = 32_000_000
 
 
@@ -28,22 +34,21 @@ _INLINE_END = re.compile(rb"EI(?<=\sEI)(?!\S)")
 
 def lacks_pixels(about: dict[str, Any], data: bytes) -> bool:
     """`about` is the image's dictionary, and `data` is still coded. False if it cannot be told."""
-    filters = [str(name) for name in _listed(about.get("/Filter"))]
-    parameters = [*_listed(about.get("/DecodeParms")), *[None] * len(filters)][: len(filters)]
+    filters, parameters = filters_of(about)
     row_bytes = _row_bytes(about)
     whole = row_bytes * _number(about, "/Height", 0)
     least = whole - min(row_bytes, whole // 2)  # Some writers drop the last few bytes.
-    if filters in _FLATE:
-        return not _inflates_to(data, least)
     try:
-        if filters and filters[-1] in _CODECS:
-            coded = _decoded(data, filters[:-1], parameters[:-1])
+        if filters and filters[-1] in (*_CODECS, *FLATE):
+            coded = decoded(data, filters[:-1], parameters[:-1])
+            if filters[-1] in FLATE:
+                return not _inflates_to(coded, least, whole)
             return _is_cut_off(filters[-1], coded, parameters[-1], about)
         if filters and least > _MOST_BYTES_DECODED_AT_ONCE:
             return False
-        return len(_decoded(data, filters, parameters)) < least
-    except (pikepdf.PdfError, pikepdf.DataDecodingError, pikepdf.DependencyError):
-        return False
+        return len(decoded(data, filters, parameters)) < least
+    except DamageError:
+        return True
 
 
 def has_inline_images(content: bytes) -> bool:
@@ -81,24 +86,6 @@ def _is_cut_off(codec: str, data: bytes, parameters: Any, about: dict[str, Any])
     return jbig2_is_cut_off(data, shared.read_bytes() if isinstance(shared, Stream) else b"")
 
 
-def _decoded(data: bytes, filters: list[str], parameters: list[Any]) -> bytes:
-    if not filters:
-        return data
-    copies = [
-        Dictionary({key: value for key, value in given.items() if isinstance(value, int)})
-        if isinstance(given, Dictionary)
-        else None
-        for given in parameters
-    ]
-    with pikepdf.new() as scratch:
-        stream = scratch.make_stream(data, Filter=list(map(Name, filters)), DecodeParms=copies)
-        return bytes(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
-
-
-def _listed(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, Array) else [] if value is None else [value]
-
-
 def _number(owner: Any, key: str, default: int) -> int:
     value = owner.get(key) if isinstance(owner, dict | Stream) else None
     return value if isinstance(value, int) else default
@@ -109,26 +96,20 @@ def _row_bytes(image: dict[str, Any]) -> int:
     width = _number(image, "/Width", 0)
     if image.get("/ImageMask"):
         return (width + 7) // 8
-    family, detail, *_ = [*_listed(image.get("/ColorSpace")), None, None]
+    family, detail, *_ = [*listed(image.get("/ColorSpace")), None, None]
     channels = _CHANNELS.get(str(family), 1)
     if family == Name.ICCBased:
         channels = _number(detail, "/N", 1)
     elif family == Name.DeviceN:
-        channels = len(_listed(detail))
+        channels = len(listed(detail))
     return (width * channels * _number(image, "/BitsPerComponent", 1) + 7) // 8
 
 
-def _inflates_to(data: bytes, count: int) -> bool:
-    """The header and the checksum are passed over, as they hold no pixel."""
-    inflater = zlib.decompressobj(-zlib.MAX_WBITS)
-    for start in range(2, len(data), _PIECE_BYTES):
-        piece = data[start : start + _PIECE_BYTES]
-        while count > 0 and not inflater.eof:
-            try:
-                got = len(inflater.decompress(piece, min(count, _PIECE_BYTES)))
-            except zlib.error:
-                return False
-            count, piece = count - got, inflater.unconsumed_tail
-            if not got:
-                break
-    return count <= 0
+def _inflates_to(data: bytes, least: int, whole: int) -> bool:
+    """Whether it gives at least so many bytes, and passes its checksum if it has one."""
+    count = 0
+    for piece in inflated(data):
+        count += len(piece)
+        if count > 2 * whole + _SPARE_BYTES:  # The rest holds no pixel.
+            break
+    return count >= least

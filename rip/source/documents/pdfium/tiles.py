@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import pypdfium2.raw as pdfium
 
-from rip.source.documents.pdf.contents import Contents
-from rip.source.documents.pdf.images import last_filter, pixel_size
-from rip.source.documents.pdf.objects import Item
+from rip.source.documents.pdfium.images import last_filter, pixel_size
+from rip.source.documents.pdfium.objects import Item
+from rip.source.documents.pdfium.request import Hints
 
 _WHOLE_WIDTH = sys.maxsize
 _LARGE_SIDE = 1000  # An image with a shorter side costs less to decode than more pieces would.
@@ -34,10 +34,10 @@ class Tiling(NamedTuple):
         return [(start, min(start + step, right)) for start in range(left, right, step)]
 
 
-def tiling(objects: list[Item], contents: Contents, *, thin_marks: bool) -> Tiling:
+def tiling(objects: list[Item], hints: Hints, *, thin_marks: bool) -> Tiling:
     images = [item.handle for item in objects if item.kind == pdfium.FPDF_PAGEOBJ_IMAGE]
     # For a small bitmap, JPEG 2000 is decoded at a lower resolution. A pattern may hold some.
-    if contents.patterns or any(last_filter(image) == b"JPXDecode" for image in images):
+    if hints.patterns or any(last_filter(image) == b"JPXDecode" for image in images):
         return Tiling(margin=_MARGIN)
     sizes = [pixel_size(image) for image in images]
     kept = [(w, h) for w, h in sizes if min(w, h) >= _LARGE_SIDE and w * h <= _MOST_KEPT_PIXELS]

@@ -57,15 +57,6 @@ def restore_dropouts(
     drawings[0][places] = drawings[2][places]
 
 
-def near_edges(drawing: Samples, reach: int) -> Mask:
-    """The dots that are within `reach` dots of a change of colour."""
-    words = pixel_words(drawing)
-    edges = np.zeros(words.shape, bool)
-    edges[1:] = words[1:] != words[:-1]
-    edges[:, 1:] |= words[:, 1:] != words[:, :-1]
-    return grown(edges, reach)
-
-
 def grown(mask: Mask, reach: int) -> Mask:
     """Grows the mask in place, by `reach` dots all round."""
     for lines in (mask, mask.T) * reach:

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import pikepdf
 from pikepdf import ContentStreamInstruction, Dictionary, Name, Operator, Stream
 
-from rip.source.documents.thin_parts import is_stout
+from rip.source.documents.pdfium.request import Document
+from rip.source.documents.pdfium.thin_parts import is_stout
 
 _BUILD_PATH, _CLIP = ("m", "re", "l", "c", "v", "y", "h"), ("W", "W*")
 _FILL, _FILL_AND_STROKE = ("f", "F", "f*"), ("B", "B*", "b", "b*")
@@ -41,8 +42,9 @@ class _State(NamedTuple):
     text_scale: float = 1
 
 
-def bold_copy(structure: pikepdf.Pdf, index: int, width: float) -> bytes:
+def bold_copy(document: Document, index: int, width: float) -> bytes:
     """A PDF of that page alone. `width` is the hairline's, in the page's units."""
+    structure = _structure(document)
     with pikepdf.new() as copy:
         copy.pages.append(structure.pages[index])
         for key in ("/OCProperties", "/AcroForm"):  # They say what is shown, and how.
@@ -57,6 +59,11 @@ def bold_copy(structure: pikepdf.Pdf, index: int, width: float) -> bytes:
                 rewriter.rewrite(look, page.obj, width)
         copy.save(file := io.BytesIO(), compress_streams=False, fix_metadata_version=False)
     return file.getvalue()
+
+
+@lru_cache(maxsize=1)
+def _structure(document: Document) -> pikepdf.Pdf:
+    return pikepdf.open(document.path, password=document.password or "")
 
 
 class _Rewriter:

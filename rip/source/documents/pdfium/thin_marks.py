@@ -7,11 +7,11 @@ import pypdfium2.raw as pdfium
 
 from rip.raster.sheet import Box
 from rip.source.documents.matrix import Matrix
-from rip.source.documents.pdf.contents import Contents
-from rip.source.documents.pdf.fonts import has_program
-from rip.source.documents.pdf.layers import may_be_patterned
-from rip.source.documents.pdf.objects import Item, enclosing, extremes
-from rip.source.documents.pdf.paths import Fit, has_thin_parts
+from rip.source.documents.pdfium.fonts import has_program
+from rip.source.documents.pdfium.layers import may_be_patterned
+from rip.source.documents.pdfium.objects import Item, enclosing, extremes
+from rip.source.documents.pdfium.paths import Fit, has_thin_parts
+from rip.source.documents.pdfium.request import Hints
 
 # Past these, drawing the page again is quicker than measuring its shapes.
 _MOST_FILLS_MEASURED, _MOST_SEGMENTS_MEASURED = 1000, 20_000
@@ -33,13 +33,13 @@ def thin_fills(paths: dict[Fit, list[Item]]) -> Iterator[Item]:
         yield item
 
 
-def intricate_objects(objects: list[Item], contents: Contents) -> Iterator[Item]:
+def intricate_objects(objects: list[Item], hints: Hints) -> Iterator[Item]:
     """The objects that may have a tiling or Type 3 glyphs, whose shapes PDFium does not list."""
-    for item in objects if contents.tiling_patterns or contents.filled_glyphs else []:
+    for item in objects if hints.tiling_patterns or hints.filled_glyphs else []:
         text = item.kind == pdfium.FPDF_PAGEOBJ_TEXT
-        may_be_tiled = contents.tiling_patterns and (text or item.kind == pdfium.FPDF_PAGEOBJ_PATH)
-        tiled = may_be_tiled and (contents.stencil_patterns or may_be_patterned(item))
-        may_be_type_3 = text and contents.filled_glyphs
+        may_be_tiled = hints.tiling_patterns and (text or item.kind == pdfium.FPDF_PAGEOBJ_PATH)
+        tiled = may_be_tiled and (hints.stencil_patterns or may_be_patterned(item))
+        may_be_type_3 = text and hints.filled_glyphs
         if tiled or (may_be_type_3 and not has_program(pdfium.FPDFTextObj_GetFont(item.handle))):
             yield item
 

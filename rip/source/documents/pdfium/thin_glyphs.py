@@ -12,11 +12,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import pypdfium2.raw as pdfium
 
-from rip.source.documents.dropouts import grown
 from rip.source.documents.matrix import Matrix
-from rip.source.documents.pdf.fonts import font_identity, has_program
-from rip.source.documents.pdf.objects import Item, render, show
-from rip.source.documents.thin_parts import THIN
+from rip.source.documents.pdfium.dropouts import grown
+from rip.source.documents.pdfium.fonts import font_identity, has_program
+from rip.source.documents.pdfium.objects import Item, characters_of, render, show
+from rip.source.documents.pdfium.thin_parts import THIN
 from rip.source.view import Samples
 
 Verdicts: TypeAlias = dict[tuple[object, ...], tuple[set[str], set[str]]]
@@ -24,7 +24,7 @@ Verdicts: TypeAlias = dict[tuple[object, ...], tuple[set[str], set[str]]]
 
 _LARGEST_BITMAP_EM = 50  # In dots. PDFium draws larger text as paths.
 _MOST_SPECIMEN_DOTS = 6_000_000
-_PATH_REACH, BITMAP_REACH = 2, 4  # How far a thick stroke's smooth fringe may be from its core.
+_PATH_REACH, _BITMAP_REACH = 2, 4  # How far a thick stroke's smooth fringe may be from its core.
 _BORDER = 4
 
 
@@ -34,7 +34,9 @@ def thin_text(objects: list[Item], page: Any, to_dots: Matrix, verdicts: Verdict
     if not texts:
         return []
     found, alone = [], False
-    for item, font, characters in zip(texts, _fonts(texts), _characters(texts, page), strict=True):
+    for item, font, characters in zip(
+        texts, _fonts(texts), characters_of(texts, page), strict=True
+    ):
         if font is None:
             continue
         size = tuple(round(number, 1) for number in _em(item)[:4])
@@ -80,17 +82,6 @@ def _fonts(texts: list[Item]) -> Iterator[object]:
         yield known[address]
 
 
-def _characters(texts: list[Item], page: Any) -> list[set[str]]:
-    text_page, found = pdfium.FPDFText_LoadPage(page), []
-    buffer = (ctypes.c_ushort * 4096)()
-    for item in texts:
-        size = pdfium.FPDFTextObj_GetText(item.handle, text_page, buffer, ctypes.sizeof(buffer))
-        data = ctypes.string_at(buffer, size - 2) if 2 < size <= ctypes.sizeof(buffer) else b""
-        found.append(set(data.decode("utf-16-le", "surrogatepass")))
-    pdfium.FPDFText_ClosePage(text_page)
-    return found
-
-
 def _em(item: Item) -> Matrix:
     size = ctypes.c_float()
     pdfium.FPDFTextObj_GetFontSize(item.handle, size)
@@ -117,7 +108,7 @@ def _is_thin(item: Item, page: Any, to_dots: Matrix) -> bool | None:
 
     smooth = coverage(0)
     if is_drawn_as_bitmaps(item):
-        sure = grown(coverage(pdfium.FPDF_RENDER_NO_SMOOTHTEXT) > 0, BITMAP_REACH)
+        sure = grown(coverage(pdfium.FPDF_RENDER_NO_SMOOTHTEXT) > 0, _BITMAP_REACH)
     else:  # A stroke that is a dot wide covers half of some square of four dots.
         pairs = smooth[1:] + smooth[:-1].astype(np.uint16)
         sure = np.zeros(smooth.shape, bool)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pypdfium2.raw as pdfium
 
-from rip.source.documents.pdf.objects import Item, extremes
-from rip.source.documents.pdf.paths import onto_dots, snapped
+from rip.source.documents.pdfium.objects import Item, extremes
+from rip.source.documents.pdfium.paths import onto_dots, snapped
 from rip.source.view import Samples, spans
 
 _CHANNELS = {

@@ -55,6 +55,17 @@ def items(parent: Any, to_dots: Matrix, forms: tuple[Any, ...] = ()) -> Iterator
             yield from items(handle, inner, (*forms, handle))
 
 
+def characters_of(texts: list[Item], page: Any) -> list[set[str]]:
+    text_page, found = pdfium.FPDFText_LoadPage(page), []
+    buffer = (ctypes.c_ushort * 4096)()
+    for item in texts:
+        size = pdfium.FPDFTextObj_GetText(item.handle, text_page, buffer, ctypes.sizeof(buffer))
+        data = ctypes.string_at(buffer, size - 2) if 2 < size <= ctypes.sizeof(buffer) else b""
+        found.append(set(data.decode("utf-16-le", "surrogatepass")))
+    pdfium.FPDFText_ClosePage(text_page)
+    return found
+
+
 def show(objects: list[Item], shown: bool) -> None:
     for item in objects:
         for handle in (*item.forms, item.handle):

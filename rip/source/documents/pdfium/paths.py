@@ -15,12 +15,11 @@ import pypdfium2.raw as pdfium
 
 from rip.raster.sheet import Box
 from rip.source.documents.matrix import Matrix
-from rip.source.documents.pdf.objects import Item, Sides, extremes
-from rip.source.documents.thin_parts import THIN, curve, is_stout, thin_strips
+from rip.source.documents.pdfium.objects import Item, Sides, extremes
+from rip.source.documents.pdfium.thin_parts import THIN, curve, has_thin_part, is_stout
 
 Point: TypeAlias = tuple[float, float]
 
-_FAINT = 1 / 16  # In dots. A smooth drawing may not show a part that is thinner.
 _INSET = 0.05  # Keeps an edge that lies between two dots from touching the outer one.
 _STRAIGHT = 0.01
 _MOST_OUTLINES_COMPARED = 3000
@@ -82,6 +81,8 @@ def fit_path(item: Item) -> Fit:
             _align_stroke(item, to_dots, width)
     if stroked or mode == pdfium.FPDF_FILLMODE_NONE:
         return Fit.SAFE
+    if _fit_bar(item, to_dots):
+        return Fit.SAFE
     outlines = _outlines(item, to_dots)
     rectangles = [outline for outline in outlines if outline.is_rectangle]
     if len(outlines) == 1 and rectangles:
@@ -103,16 +104,30 @@ def fit_path(item: Item) -> Fit:
     return Fit.SAFE if len(rectangles) == len(outlines) else Fit.FREE
 
 
+def _fit_bar(item: Item, to_dots: Matrix) -> bool:
+    """The quick way for a lone rectangle whose sides are exactly upright, as most bars' are."""
+    a, b, c, d, _, _ = to_dots
+    handle, x, y = item.handle, ctypes.c_float(), ctypes.c_float()
+    if ((b or c) and (a or d)) or pdfium.FPDFPath_CountSegments(handle) != 5:
+        return False
+    points = []
+    for index in range(5):
+        pdfium.FPDFPathSegment_GetPoint(pdfium.FPDFPath_GetPathSegment(handle, index), x, y)
+        points.append((x.value, y.value))
+    start, second, end, fourth, last = points
+    if last != start or {second, fourth} != {(start[0], end[1]), (end[0], start[1])}:
+        return False
+    x0, y0, x1, y1 = *to_dots.at(*start), *to_dots.at(*end)
+    if x0 == x1 or y0 == y1:
+        return False
+    sides = min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+    item.move(to_dots.then(onto_dots(sides, snapped(sides))))
+    return True
+
+
 def has_thin_parts(item: Item) -> bool:
-    """Whether a filled path has any. Those too faint to show in a drawing are widened to a dot."""
-    to_dots, (mode, _) = item.to_dots(), _draw_mode(item)
-    outlines = _outlines(item, to_dots)
-    even_odd = mode == pdfium.FPDF_FILLMODE_ALTERNATE
-    strips = thin_strips([outline.flattened() for outline in outlines], even_odd=even_odd)
-    positive = sum(outline.area for outline in outlines) > 0
-    for corners in strips.corners[strips.widths < _FAINT]:
-        _add(item, to_dots.inverse(), [(at.real, at.imag) for at in corners], positive=positive)
-    return bool(len(strips.widths))
+    outlines = [outline.flattened() for outline in _outlines(item, item.to_dots())]
+    return has_thin_part(outlines, even_odd=_draw_mode(item)[0] == pdfium.FPDF_FILLMODE_ALTERNATE)
 
 
 def is_only_filled(item: Item) -> bool:

@@ -1,4 +1,4 @@
-"""The parts of a filled shape that are thinner than a dot, found from its outlines.
+"""Whether a filled shape has parts that are thinner than a dot, found from its outlines.
 
 Points are complex numbers, in dots. The shape is cut along every row and every column of dots, as
 a rasteriser would cut it, so curves, holes and crossings need no cases of their own.
@@ -8,7 +8,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,19 +20,9 @@ THIN = 0.98
 _NOTHING = 1e-4  # Edges that are closer than this are the same edge.
 _MOST_TAPER = 0.35  # Edges that part faster than this make a corner, and not a thin part.
 _STEEPEST = 1.2  # Rows and columns both find a part that lies at about 45 degrees.
-_HALF_STRIP = 0.51
 _MOST_CROSSINGS = 400_000
 _MOST_STEPS = 200
 _SHORTEST_STEP = 0.01
-
-
-class Strips(NamedTuple):
-    """Quadrilaterals that are one dot wide, lie along the thin parts, and all run the same way."""
-
-    corners: Points
-    """Four for each strip."""
-    widths: NDArray[np.float64]
-    """The width of the thin part that each strip covers."""
 
 
 def curve(start: complex, first: complex, second: complex, end: complex) -> list[complex]:
@@ -58,22 +48,19 @@ def is_stout(outline: Sequence[complex], width: float = 1) -> bool:
     return sum(map(abs, turns)) < 2 * math.pi + 0.1
 
 
-def thin_strips(outlines: Sequence[Sequence[complex]], *, even_odd: bool) -> Strips:
+def has_thin_part(outlines: Sequence[Sequence[complex]], *, even_odd: bool) -> bool:
     """
-    >>> strips = thin_strips([[0, 9, 9 + 0.1j, 0.1j]], even_odd=False)
-    >>> strips.corners.round(2).tolist(), strips.widths.tolist()
-    ([[(9-0.46j), (9+0.56j), 0.56j, -0.46j]], [0.1])
+    >>> [has_thin_part([[0, 9, 9 + high, high]], even_odd=False) for high in (0.1j, 2j)]
+    [True, False]
     """
     rings = [np.array(outline, complex) for outline in outlines if len(outline) > 2]
     if not rings or not np.isfinite(starts := np.concatenate(rings)).all():
-        return Strips(np.empty((0, 4), complex), np.empty(0))
+        return False
     ends = np.concatenate([part for ring in rings for part in (ring[1:], ring[:1])])
-    upright = _upright_strips(starts, ends, even_odd)
-    level = _upright_strips(_transposed(starts), _transposed(ends), even_odd)
-    specks = _specks(starts, np.cumsum([0, *map(len, rings[:-1])]))
-    return Strips(
-        np.concatenate([upright.corners, _transposed(level.corners)[:, ::-1], specks.corners]),
-        np.concatenate([upright.widths, level.widths, specks.widths]),
+    return (
+        _has_speck(starts, np.cumsum([0, *map(len, rings[:-1])]))
+        or _is_thin_across(starts, ends, even_odd)
+        or _is_thin_across(_transposed(starts), _transposed(ends), even_odd)
     )
 
 
@@ -81,22 +68,18 @@ def _transposed(points: Points) -> Points:
     return np.asarray(points.imag + 1j * points.real)
 
 
-def _upright_strips(starts: Points, ends: Points, even_odd: bool) -> Strips:
-    """A strip for each pair of edges between which rows are filled for less than a dot."""
+def _is_thin_across(starts: Points, ends: Points, even_odd: bool) -> bool:
+    """Whether some row is filled for less than a dot, between two edges that run alike."""
     sloping = starts.imag != ends.imag
     starts, ends = starts[sloping], ends[sloping]
     tops, bottoms = np.minimum(starts.imag, ends.imag), np.maximum(starts.imag, ends.imag)
     slopes = (ends - starts).real / (ends - starts).imag
-
-    def across(edges: Any, y: Any) -> Any:
-        return starts.real[edges] + (y - starts.imag[edges]) * slopes[edges]
-
     pitch = max(1.0, (bottoms - tops).sum() / _MOST_CROSSINGS)
     first_rows = np.ceil(tops / pitch - 0.5)
     counts = (np.ceil(bottoms / pitch - 0.5) - first_rows).astype(int)
     edges = np.repeat(np.arange(len(counts)), counts)
     y = (np.arange(len(edges)) + (first_rows - counts.cumsum() + counts)[edges] + 0.5) * pitch
-    x = across(edges, y)
+    x = starts.real[edges] + (y - starts.imag[edges]) * slopes[edges]
     order = np.lexsort((x, y))
     edges, x, y = edges[order], x[order], y[order]
 
@@ -107,32 +90,12 @@ def _upright_strips(starts: Points, ends: Points, even_odd: bool) -> Strips:
     widths, left, right = x[leave] - x[enter], edges[enter], edges[leave]
     thin = (widths > 2 * _NOTHING) & (widths < THIN) & (np.abs(slopes[left]) < _STEEPEST)
     thin &= np.abs(slopes[left] - slopes[right]) < _MOST_TAPER
-    if not thin.any():
-        return Strips(np.empty((0, 4), complex), np.empty(0))
-
-    order = np.flatnonzero(thin)[np.lexsort((y[enter][thin], right[thin], left[thin]))]
-    widths, left, right, y = widths[order], left[order], right[order], y[enter][order]
-    breaks = (np.diff(left) != 0) | (np.diff(right) != 0) | (np.diff(y) > 1.5 * pitch)
-    first, last = np.flatnonzero(np.r_[True, breaks]), np.flatnonzero(np.r_[breaks, True])
-    left, right = left[first], right[first]
-    top, bottom = (
-        (across(left, side) + across(right, side)) / 2 + 1j * side
-        for side in (y[first] - pitch / 2, y[last] + pitch / 2)
-    )
-    return Strips(_around(top, bottom), np.maximum.reduceat(widths, first))
+    return bool(thin.any())
 
 
-def _specks(points: Points, firsts: Any) -> Strips:
+def _has_speck(points: Points, firsts: Any) -> bool:
     """Outlines that are small both ways may lie between the rows and between the columns."""
     left, top = (np.minimum.reduceat(side, firsts) for side in (points.real, points.imag))
     right, bottom = (np.maximum.reduceat(side, firsts) for side in (points.real, points.imag))
     sides = np.array([right - left, bottom - top])
-    small = (sides.min(axis=0) > _NOTHING) & (sides.max(axis=0) < 1.5)
-    middles = ((left + right) / 2 + 0.5j * (top + bottom))[small]
-    half = 1j * _HALF_STRIP
-    return Strips(_around(middles - half, middles + half), sides.min(axis=0)[small])
-
-
-def _around(top: Points, bottom: Points) -> Points:
-    sides = (top - _HALF_STRIP, top + _HALF_STRIP, bottom + _HALF_STRIP, bottom - _HALF_STRIP)
-    return np.stack(sides, axis=1)
+    return bool(((sides.min(axis=0) > _NOTHING) & (sides.max(axis=0) < 1.5)).any())

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,12 +9,11 @@ import pypdfium2.raw as pdfium
 
 from rip.raster.sheet import Box
 from rip.source.documents.matrix import Matrix
-from rip.source.documents.pdf.contents import Contents
-from rip.source.documents.pdf.images import Look, fit_image
-from rip.source.documents.pdf.objects import Item, colour, render, show
-from rip.source.documents.pdf.paths import Fit, fit_path, fit_text, is_only_filled
-from rip.source.documents.pdf.thin_glyphs import is_drawn_as_bitmaps
-from rip.source.page import Canvas
+from rip.source.documents.pdfium.images import Look, fit_image
+from rip.source.documents.pdfium.objects import Item, colour, render, show
+from rip.source.documents.pdfium.paths import Fit, fit_path, fit_text, is_only_filled
+from rip.source.documents.pdfium.request import Request
+from rip.source.documents.pdfium.thin_glyphs import is_drawn_as_bitmaps
 from rip.source.view import Samples
 
 _PATHS, _IMAGES = pdfium.FPDF_RENDER_NO_SMOOTHPATH, pdfium.FPDF_RENDER_NO_SMOOTHIMAGE
@@ -24,14 +22,6 @@ _SIMPLE_SEGMENTS = 16
 # Reading a segment through PDFium's interface takes some microseconds, so a page has a budget.
 _MOST_SIMPLE_SEGMENTS, _MOST_INTRICATE_SEGMENTS = 200_000, 40_000
 _INK_BELOW = 128
-
-
-class Smoothing(Enum):
-    NONE = auto()
-    SHAPES = auto()
-    """Shapes are smoothed, and so is the text that is known to be thin."""
-    EVERYTHING = auto()
-    """All text is smoothed too, which moves small glyphs by up to two dots."""
 
 
 @dataclass
@@ -48,13 +38,10 @@ class _Layer:
         agrees = all(self.sharp.get(flag, sharp) == sharp for flag, sharp in needs.items())
         return agrees and not self.thresholded
 
-    def flags(self, smoothing: Smoothing) -> int:
-        paths = self.sharp.get(_PATHS, True) and smoothing is Smoothing.NONE
-        text = (
-            self.sharp.get(_TEXT, True)
-            if smoothing is Smoothing.SHAPES
-            else smoothing is Smoothing.NONE
-        )
+    def flags(self, smooth: bool) -> int:
+        """A `smooth` drawing has its shapes smoothed, and the text that is known to be thin."""
+        paths = self.sharp.get(_PATHS, True) and not smooth
+        text = self.sharp.get(_TEXT, True) or not smooth
         images = self.sharp.get(_IMAGES, False)
         return int(pdfium.FPDF_PRINTING | _PATHS * paths | _TEXT * text | _IMAGES * images)
 
@@ -68,7 +55,7 @@ class FittedPage(NamedTuple):
     """The parts that hold continuous tone."""
     paths: dict[Fit, list[Item]]
 
-    def draw(self, box: Box, pixels: Samples, smoothing: Smoothing = Smoothing.NONE) -> Samples:
+    def draw(self, box: Box, pixels: Samples, *, smooth: bool = False) -> Samples:
         """Fills `pixels` with that box."""
         pixels.fill(0 if self.transparent else 255)
         kind = pdfium.FPDFBitmap_BGRA if self.transparent else pdfium.FPDFBitmap_BGRx
@@ -76,9 +63,9 @@ class FittedPage(NamedTuple):
         if pixels.shape[2] == 1:
             kind, order = pdfium.FPDFBitmap_Gray, 0
         to_pixels = self.to_dots.then(Matrix(e=-box[0], f=-box[1]))
-        layers = _joined(self.layers, smoothing)
+        layers = _joined(self.layers, smooth)
         for layer in layers:
-            flags = layer.flags(smoothing) | order
+            flags = layer.flags(smooth) | order
             flags |= pdfium.FPDF_ANNOT * (layer is layers[-1])
             art = part(pixels, box, layer.objects[0].box()) if layer.thresholded else pixels[:0]
             before = art.copy()
@@ -92,13 +79,13 @@ class FittedPage(NamedTuple):
         return pixels
 
 
-def _joined(layers: list[_Layer], smoothing: Smoothing) -> list[_Layer]:
+def _joined(layers: list[_Layer], smooth: bool) -> list[_Layer]:
     """Neighbours that have the same flags become one. A translucent group that is drawn in two
     calls shows its lower objects through its upper ones."""
     joined: list[_Layer] = []
     for layer in layers:
         last = joined[-1] if joined else None
-        alike = last and last.flags(smoothing) == layer.flags(smoothing)
+        alike = last and last.flags(smooth) == layer.flags(smooth)
         if last and alike and not (last.thresholded or layer.thresholded):
             last.objects += layer.objects
         else:
@@ -110,32 +97,31 @@ def fitted_page(
     page: Any,
     objects: list[Item],
     to_dots: Matrix,
-    contents: Contents,
-    canvas: Canvas,
+    request: Request,
     thin_text: Sequence[Item] = (),
 ) -> FittedPage:
     """PDFium's smoothing is on or off for a whole call. Photographs need it and barcodes must not
     have it, and a gradient mesh has pinholes unless its paths are smoothed."""
-    layers, photographs = [_Layer()], []
+    hints, layers, photographs = request.hints, [_Layer()], []
     paths: dict[Fit, list[Item]] = {fit: [] for fit in Fit}
     budgets = {True: _MOST_SIMPLE_SEGMENTS, False: _MOST_INTRICATE_SEGMENTS}
     thin = set(map(id, thin_text))
     for item in objects:
         flag, sharp, thresholded = _PATHS, True, False
         if item.kind == pdfium.FPDF_PAGEOBJ_IMAGE:
-            look = fit_image(item, page, coarse=canvas.coarse)
+            look = fit_image(item, page, coarse=request.coarse)
             flag, sharp, thresholded = _IMAGES, look is not Look.SMOOTH, look is Look.THRESHOLDED
         elif item.kind == pdfium.FPDF_PAGEOBJ_SHADING:
             sharp = False
         elif item.kind == pdfium.FPDF_PAGEOBJ_PATH:
-            sharp = not (contents.mesh_patterns and may_be_patterned(item))
+            sharp = not (hints.mesh_patterns and may_be_patterned(item))
             segments = pdfium.FPDFPath_CountSegments(item.handle)
             if segments <= budgets[simple := segments <= _SIMPLE_SEGMENTS]:
                 budgets[simple] -= segments
                 paths[fit_path(item)].append(item)
             elif is_only_filled(item):
                 paths[Fit.FREE].append(item)
-        elif canvas.coarse and contents.drawn_fonts:
+        elif request.coarse and hints.drawn_fonts:
             fit_text(item)
         if not sharp:
             photographs.append(item.box())
@@ -151,7 +137,7 @@ def fitted_page(
     if len(layers) > 1 or thin:
         show(objects, False)
         layers.append(_Layer())  # For the annotations alone.
-    return FittedPage(page, to_dots, canvas.transparent, layers, photographs, paths)
+    return FittedPage(page, to_dots, request.transparent, layers, photographs, paths)
 
 
 def may_be_patterned(item: Item) -> bool:

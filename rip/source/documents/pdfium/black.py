@@ -7,7 +7,7 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 
 from rip.source.documents.matrix import Matrix
-from rip.source.documents.pdf.objects import Item, colour, items
+from rip.source.documents.pdfium.objects import Item, colour, items
 
 _PAINTS = (
     (pdfium.FPDFPageObj_GetFillColor, pdfium.FPDFPageObj_SetFillColor),
