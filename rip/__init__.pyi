@@ -70,9 +70,10 @@ def render(
     report: PathLike | None = None,
     executor: Executor | None = None,
     progress: ShowProgress = False,
-    pages: str | None = None,
+    pages: str | int | Sequence[int] | None = None,
     password: str | None = None,
     page_box: str | None = "crop",
+    allow_missing: bool = False,
     auto_levels: bool = False,
     device: PathLike | Device | None = "inkjet-mono",
     paper: PathLike | Paper | None = None,
@@ -163,6 +164,8 @@ def render(
     page_box : {'media', 'crop', 'bleed', 'trim', 'art'}
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
+    allow_missing
+        Print a document although some of its content cannot be drawn.
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
@@ -309,9 +312,10 @@ def print_job(
     tray: str | None = None,
     wait: bool = True,
     timeout: float = 300.0,
-    pages: str | None = None,
+    pages: str | int | Sequence[int] | None = None,
     password: str | None = None,
     page_box: str | None = "crop",
+    allow_missing: bool = False,
     auto_levels: bool = False,
     device: PathLike | Device | None = "inkjet-mono",
     paper: PathLike | Paper | None = None,
@@ -420,6 +424,8 @@ def print_job(
     page_box : {'media', 'crop', 'bleed', 'trim', 'art'}
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
+    allow_missing
+        Print a document although some of its content cannot be drawn.
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
@@ -573,9 +579,10 @@ def predict(
     proof: PathLike | None = None,
     crop: str | Sequence[Length] | None = None,
     report: PathLike | None = None,
-    pages: str | None = None,
+    pages: str | int | Sequence[int] | None = None,
     password: str | None = None,
     page_box: str | None = "crop",
+    allow_missing: bool = False,
     auto_levels: bool = False,
     device: PathLike | Device | None = "inkjet-mono",
     paper: PathLike | Paper | None = None,
@@ -663,6 +670,8 @@ def predict(
     page_box : {'media', 'crop', 'bleed', 'trim', 'art'}
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
+    allow_missing
+        Print a document although some of its content cannot be drawn.
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device

@@ -12,6 +12,7 @@ from rip import RipError
 from testkit.source_files import printed, saved
 from testkit.support import tool
 from tests.source.barcodes import SYMBOLS, modules, read_back, runs
+from tests.source.refusals import assert_missing
 
 BLACK_PNG = saved(np.zeros((4, 4), np.uint8), "PNG")
 SMALL = {"page": "none", "dpi": 96, "tone": "none"}
@@ -100,8 +101,7 @@ def test_an_svg_reads_no_other_file(tmp_path, monkeypatch):
         f'<filter id="f"><feImage href="{path}"/></filter><circle r="9" filter="url(#f)"/>',
         embedded(svg(f'<image width="9" height="9" href="{path}"/>'), "svg+xml"),
     ):
-        dots, (note,) = dots_of(svg(content))
-        assert not dots.any() and "black.png" in note and "Embed it" in note
+        assert not assert_missing(svg(content), "black.png.*Embed it").any()
     assert not dots_of(svg('<image id="black" width="9" height="9" href="#black"/>'))[0].any()
     (tmp_path / "shape.xml").write_text('<rect width="9" height="9"/>')
     with pytest.raises(RipError, match="damaged"):

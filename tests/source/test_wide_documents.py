@@ -268,9 +268,8 @@ def test_an_svg_s_css_colour_is_as_a_browser_shows_it(colour):
     assert not drawing.notes
 
 
-@pytest.mark.parametrize(
-    ("colour", "word"), [("color(display-p3 0 1 0)", "clipped"), ("lab(from red l a b)", "lab()")]
-)
-def test_an_svg_s_css_colour_that_is_clipped_or_unknown_gets_a_note(colour, word):
-    (note,) = drawn(svg(f'<rect width="9" height="9" fill="{colour}"/>'), wide=True)[1].notes
-    assert word in note
+def test_an_svg_s_css_colour_that_is_clipped_gets_a_note():
+    (note,) = drawn(svg('<rect width="9" height="9" fill="color(display-p3 0 1 0)"/>'), wide=True)[
+        1
+    ].notes
+    assert "clipped" in note

@@ -1,6 +1,7 @@
-"""An SVG's colours that reach beyond sRGB, converted to sRGB for resvg.
+"""An SVG's colours that reach beyond sRGB, converted to sRGB.
 
-It reads neither the colour functions of CSS Color 4 nor the profile of an embedded picture.
+The converter reads neither the colour functions of CSS Color 4 nor the profile of an embedded
+picture.
 """
 
 import math
