@@ -14,7 +14,7 @@ def running_page(*options):
     command = [sys.executable, "-m", "rip", "web", "--no-browser", *options]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
-            yield re.search(r"http://127\.0\.0\.1:\d+/", server.stderr.readline())[0]
+            yield re.search(r"http://127\.0\.0\.1:\d+/\w+/", server.stderr.readline())[0]
         finally:
             server.terminate()
             said = server.stderr.read()

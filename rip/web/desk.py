@@ -66,7 +66,7 @@ class Desk:
                     archive.write(each, each.name)
         with self._lock:
             self._files[key] = path
-        return {"url": f"/api/files/{key}", "name": path.name}
+        return {"url": f"api/files/{key}", "name": path.name}
 
     def keep_look(self, look: Look) -> str:
         """A key by which the loupe finds a predicted sheet again."""

@@ -10,22 +10,23 @@ from rip.web.desk import Desk
 from testkit.browser import chromium, running_page
 
 HERE = "http://127.0.0.1:8123"
+TOKEN = "secret"
 
 
 @pytest.fixture
 def client():
     with closing(Desk([])) as desk:
-        made = make_app(desk)
+        made = make_app(desk, TOKEN)
         made.config["SERVER_NAME"] = HERE.removeprefix("http://")
         yield made.test_client()
 
 
 def upload(client, data, name="photo.jpg"):
-    return client.post("/api/uploads", data={"file": (io.BytesIO(data), name)})
+    return client.post("/secret/api/uploads", data={"file": (io.BytesIO(data), name)})
 
 
 def finished(client, started):
-    while "doing" in (state := client.get(f"/api/tasks/{started.json['id']}").json):
+    while "doing" in (state := client.get(f"/secret/api/tasks/{started.json['id']}").json):
         time.sleep(0.02)
     return state
 

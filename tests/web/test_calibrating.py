@@ -9,7 +9,7 @@ def test_a_scan_and_a_file_of_readings_can_be_dropped_together(client, user_prof
     files = sheet.scanned(SMALL_DOTS), sheet.measured(SMALL_DOTS)
     keys = [upload(client, file.read_bytes(), file.name).json["id"] for file in files]
     state = finished(
-        client, client.post("/api/calibrate", json={"sheet": "wedge", "uploads": keys})
+        client, client.post("/secret/api/calibrate", json={"sheet": "wedge", "uploads": keys})
     )
     assert "error" not in state
     assert state["result"]["pictures"][0]["caption"].startswith("wedge.jpg")

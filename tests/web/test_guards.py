@@ -21,10 +21,12 @@ from tests.web.conftest import HERE, finished, upload
     ],
 )
 def test_another_site_is_refused(client, headers):
-    assert client.get("/api/papers", headers={"Origin": HERE}).status_code == 200
-    assert client.get("/api/papers", headers=headers).status_code == 403
+    assert client.get("/secret/api/papers", headers={"Origin": HERE}).status_code == 200
+    assert client.get("/secret/api/papers", headers=headers).status_code == 403
     assert (
-        client.post("/api/papers/default", headers=headers, json={"name": "coated"}).status_code
+        client.post(
+            "/secret/api/papers/default", headers=headers, json={"name": "coated"}
+        ).status_code
         == 403
     )
 
@@ -42,7 +44,7 @@ def test_another_site_is_refused(client, headers):
 )
 def test_a_request_cannot_name_a_file(client, photo, choices):
     key = upload(client, photo.read_bytes()).json["id"]
-    answer = client.post("/api/render", json={"upload": key, "choices": choices})
+    answer = client.post("/secret/api/render", json={"upload": key, "choices": choices})
     assert answer.status_code in (400, 422) and answer.json["error"]
 
 
@@ -54,7 +56,7 @@ def test_nor_can_the_other_requests(client, photo, user_profiles):
         ("papers/undo", {"name": "profiles/papers/coated.toml"}),
         ("calibrate", {"sheet": "../wedge"}),
     ]:
-        assert client.post(f"/api/{path}", json=body).status_code == 422
+        assert client.post(f"/secret/api/{path}", json=body).status_code == 422
     assert not list(user_profiles.iterdir())
 
 
@@ -67,20 +69,24 @@ def test_an_upload_is_limited(client, monkeypatch):
 
 def test_a_bad_file_is_refused_under_its_own_name(client):
     key = upload(client, b"no picture", "../my holiday.jpg").json["id"]
-    state = finished(client, client.post("/api/preview", json={"upload": key}))
+    state = finished(client, client.post("/secret/api/preview", json={"upload": key}))
     assert state["error"].startswith("_my holiday.jpg: ")
 
 
 def test_several_files_download_as_one(client, photo):
     key = upload(client, photo.read_bytes()).json["id"]
     choices = {"device": "inkjet-cmyk", "format": "plates", "page": "1x1in", "tone": "none"}
-    state = finished(client, client.post("/api/render", json={"upload": key, "choices": choices}))
-    with ZipFile(io.BytesIO(client.get(state["result"]["file"]["url"]).data)) as archive:
+    state = finished(
+        client, client.post("/secret/api/render", json={"upload": key, "choices": choices})
+    )
+    with ZipFile(
+        io.BytesIO(client.get("/secret/" + state["result"]["file"]["url"]).data)
+    ) as archive:
         assert len(archive.namelist()) == 4
 
 
 def test_the_page_has_the_options_of_the_command_line(client):
-    fields = {field["name"] for field in client.get("/api/setup").json["options"]}
+    fields = {field["name"] for field in client.get("/secret/api/setup").json["options"]}
     assert options_of(PrintOptions).keys() - fields == {
         *("printer", "queue", "device", "paper", "screen"),
         *("threads", "wait", "timeout"),

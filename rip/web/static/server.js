@@ -10,7 +10,7 @@ const running = new Map(); // From a task's id to what the bar needs to know of 
 async function answerTo(path, request) {
   let response;
   try {
-    response = await fetch(`/api/${path}`, request);
+    response = await fetch(`api/${path}`, request);
   } catch {
     throw new Error("The page has lost its server. Run rip web again.");
   }
