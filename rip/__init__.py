@@ -9,6 +9,7 @@ from rip.version import VERSION
 # Editors and type checkers read __init__.pyi, which `./run api` makes from this table.
 _HOMES = {
     "render": "rip.api.render",
+    "rasterize": "rip.api.rasterize",
     "print_job": "rip.api.printing",
     "find_printers": "rip.api.printers",
     "predict": "rip.api.predict",

@@ -1,28 +1,195 @@
-"""From a user's options to the frozen job that every command shares."""
+"""The one resolver: from a user's options, the printer's answers and the paper, to a frozen job.
 
-from typing import Unpack
+Every command and front end decides its job here. The stages only read it.
+"""
 
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, Unpack
+
+from msgspec import Struct
 from msgspec.structs import replace
 
+from rip.base.errors import RipError, named_errors
 from rip.job import Job
+from rip.job.choice import Asked, Choice, Purpose, choose, choose_printer, read_options, refusal
+from rip.job.measured import paper_with, printer_in, settings_in, settings_of, with_settings
+from rip.job.option import checked, refuse_unknown
 from rip.job.resolution import with_dots_for_resolution
 from rip.job.resolve import JobOptions, unscreened_job
+from rip.job.source import SourceOptions
 from rip.kernels.backend import backend
+from rip.output.delivery import Delivery
+from rip.output.options import resolve_delivery
+from rip.press.fitted import is_served, job_chart
+from rip.profile.conditions import Conditions
+from rip.profile.device import Device
+from rip.profile.printers import Printer
+from rip.profile.store import list_profiles, save_profile, user_path
+from rip.raster.sheet import Bitmap
 from rip.screen.settings import with_screen_settings
+from rip.source.pages import Settled, Source, settle
 from rip.tone.table import inverted_once
 
+if TYPE_CHECKING:
+    from rip.transport.base import Sent, Transport
 
-def resolve_job(**options: Unpack[JobOptions]) -> Job:
-    """The job that the options describe. Anything wrong with them is a RipError."""
+_READING = ("password", "page_box")
+
+
+class Decision(Struct, frozen=True, kw_only=True):
+    job: Job
+    delivery: Delivery
+    transport: "Transport | None"
+    """The way to the job's printer, which has accepted the job. None for a file."""
+    answered: tuple[Device, ...] = ()
+    """The grey and colour devices that a driverless printer's answers give."""
+
+    @property
+    def notes(self) -> list[str]:
+        return self.transport.notes if self.transport else []
+
+    def send(self, pages: Iterable[Bitmap]) -> "Sent":
+        transport, job, delivery = self.transport, self.job, self.delivery
+        assert transport
+        with transport.spool(pages, job, delivery) as file, named_errors(transport.request.name):
+            return transport.send(file, job, delivery)
+
+    def save_devices(self) -> list[str]:
+        """Keeps a driverless printer's profiles, so that its papers can be calibrated and
+        rendered for while it is off. Returns what to tell the user."""
+        known = {entry.name for entry in list_profiles("device")}
+        new = {user_path("device", d.name): d for d in self.answered if d.name not in known}
+        for path, device in new.items():
+            save_profile(device, path)
+        return [f"The printer's profile is saved as {path}" for path in new]
+
+
+def resolve_job(
+    *, purpose: Purpose = "print", printed: Conditions | None = None, **options: Unpack[JobOptions]
+) -> Job:
+    """The job of `decide`, for a caller that has no sources and sends nothing."""
+    refuse_unknown(JobOptions, options)
+    return decide(options, purpose=purpose, printed=printed).job
+
+
+def decide(
+    options: Mapping[str, Any],
+    *,
+    sources: list[Source | Settled] | None = None,
+    purpose: Purpose = "print",
+    printed: Conditions | None = None,
+    sends: bool = False,
+    status: Callable[[str], object] | None = None,
+    cancel: threading.Event | None = None,
+) -> Decision:
+    """The job that the options describe. Anything wrong with them is a RipError.
+
+    A printer is asked what it takes if the options name one, or if the job `sends`. The `sources`
+    choose between its grey and its colour; any that can be read only once is then replaced in the
+    list by what it held. `printed` is how an earlier sheet was printed, from its layout.
+    """
     backend()  # A forced back end that is missing fails here, before any work.
-    job = with_screen_settings(_with_real_dots(unscreened_job(options)), options)
+    asked, delivery = read_options(options, purpose), resolve_delivery(options)
+    if sources:
+        asked = replace(asked, is_colourless=partial(_are_colourless, sources, options))
+    if printed:
+        settings = settings_in(printed) | asked.settings
+        asked = replace(asked, printer=printer_in(printed), settings=settings)
+    printer = choose_printer(asked, needed=sends)
+    if printer is None:
+        choice = choose(asked)
+        job = _job(asked, choice, {**choice.options, **asked.options, "device": choice.device})
+        return Decision(job=job, delivery=delivery, transport=None)
+    return _for_printer(asked, printer, delivery, status, cancel)
+
+
+def _for_printer(
+    asked: Asked,
+    printer: Printer,
+    delivery: Delivery,
+    status: Callable[[str], object] | None,
+    cancel: threading.Event | None,
+) -> Decision:
+    from rip.transport.control import Control
+    from rip.transport.driverless import answered_devices, sends_raster
+    from rip.transport.options import resolve_request
+    from rip.transport.table import open_transport
+
+    request = resolve_request(printer, asked.options)
+    control = Control(request.timeout, cancel or threading.Event())
+    control.status = status or control.status
+    with named_errors(request.name):
+        transport = open_transport(request, control)
+        described = transport.driverless()
+        printer = replace(
+            printer,
+            id=described.identity if described else None,
+            device=printer.device or transport.own_device(),
+        )
+    answers = bool(described) and sends_raster({}, delivery)
+    has_colour = bool(described and described.has_colour)
+    asked = replace(asked, printer=printer, answers=answers, has_colour=has_colour)
+    choice = choose(asked)
+    options = {**choice.options, **asked.options, "device": choice.device}
+    with named_errors(request.name):
+        mode = {**choice.settings, "monochrome": choice.grey}
+        options |= transport.job_defaults(options | mode, delivery)
+    job = _job(asked, choice, options)
+    with named_errors(request.name):
+        delivery = transport.check(job, delivery)
+    made_here = described and job.device.printer_id == printer.id
+    answered = answered_devices(described) if described and made_here else ()
+    return Decision(job=job, delivery=delivery, transport=transport, answered=answered)
+
+
+def _are_colourless(sources: list[Source | Settled], options: Mapping[str, Any]) -> bool:
+    from rip.source.colourless import are_colourless
+
+    reading, settled = checked(SourceOptions, options), []
+    for place, source in enumerate(sources):
+        try:
+            settled.append(settle(source, *(reading[name] for name in _READING)))
+        except RipError:
+            if len(sources) == 1:
+                raise
+        else:
+            sources[place] = settled[-1]
+    return are_colourless(settled, reading["pages"])
+
+
+def _job(asked: Asked, choice: Choice, options: Mapping[str, Any]) -> Job:
+    """The job with the chosen settings, and with just the measurements that hold for them."""
+    device = with_settings(options["device"], choice.settings)
+    settings = settings_of(device)
+    used = [m for m in choice.measured if m.is_for(device) and not m.differences(settings)]
+    paper = paper_with(choice.paper, used, device)
+    job = _screened(unscreened_job(options, device, paper), options)
+    if choice.insists and job.screen.kind.tints and not job.inks.named and not is_served(job):
+        raise _unserved(choice, job)
+    job = _in_the_right_rgb(job, asked, choice)
+    conditions = Conditions(
+        printer=choice.printer.address,
+        printer_name=choice.printer.name,
+        printer_id=choice.printer.id or (None if choice.printer.address else device.printer_id),
+        device_path=choice.device_path,
+        device_rgb=device.colour_space == "rgb" and "rgb_8" in job.device.raster_types,
+        **settings,
+    )
+    notes = (*choice.notes, *job.notes)
+    return inverted_once(replace(job, conditions=conditions, whole_paper=choice.paper, notes=notes))
+
+
+def _screened(job: Job, options: Mapping[str, Any]) -> Job:
+    job = with_screen_settings(_with_real_dots(job), options)
     if job.screen.name != "auto":
-        return inverted_once(job)
+        return job
 
     from rip.prediction.ranking import choose_screen
 
     screen, reason = choose_screen(job)
-    return inverted_once(replace(job, screen=screen, notes=(*job.notes, reason)))
+    return replace(job, screen=screen, notes=(*job.notes, reason))
 
 
 def _with_real_dots(job: Job) -> Job:
@@ -33,3 +200,53 @@ def _with_real_dots(job: Job) -> Job:
     from rip.drivers.jobs import within_driver_limits
 
     return within_driver_limits(job)
+
+
+def _unserved(choice: Choice, job: Job) -> RipError:
+    known = choice.measured
+    if len(job.device.inks) > 1 and all(each.is_grey for each in known):
+        return refusal(choice.paper, known, "in colour", "Add --monochrome, or measure a chart")
+    if len(job.device.inks) == 1 and not any(each.is_grey for each in known):
+        return refusal(choice.paper, known, "with one ink", "Print it in colour")
+    wanted = "with --screen {} at {}x{} dpi".format(job.screen.name, *job.dpi)
+    return refusal(choice.paper, known, f"{wanted}, and no model carries it over")
+
+
+def _in_the_right_rgb(job: Job, asked: Asked, choice: Choice) -> Job:
+    """A printer gets sRGB, and matches the colours itself, until its own RGB is described.
+
+    Its own RGB is also for a chart, and for values and dots that it is to leave alone.
+    """
+    if "rgb_8" not in job.device.raster_types:
+        chart = job_chart(job)
+        if choice.insists and chart and chart.conditions and chart.conditions.device_rgb:
+            wanted = f"in sRGB, which is all that {job.device.name} takes in {job.device.language}"
+            raise refusal(choice.paper, choice.measured, wanted)
+        return job
+    if asked.measures or job.paper.icc_profile:
+        own_rgb = True
+    elif chart := job_chart(job):
+        own_rgb = chart.conditions is None or chart.conditions.device_rgb
+    else:
+        own_rgb = job.tone.mode == "none" or job.screen.kind.dots
+    if own_rgb:
+        return job
+
+    from rip.drivers.driverless import colour_managed
+
+    return replace(job, device=colour_managed(job.device))
+
+
+def prints_on(paper: str, job: Job) -> bool:
+    """Whether a job like this one could name that paper. The printer is not asked again."""
+    assert job.conditions
+    try:
+        asked = read_options({"paper": paper}, "print")
+        printer = printer_in(job.conditions)
+        if job.device.printer_id:
+            choose(replace(asked, printer=printer, answers=True))
+        else:
+            choose(replace(asked, printer=printer, device=job.device))
+    except RipError:
+        return False
+    return True

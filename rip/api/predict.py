@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Unpack
 
-from rip.api.jobs import resolve_job
+from rip.api.jobs import decide, resolve_job
 from rip.api.keywords import spelled_out
-from rip.api.render import input_paths
+from rip.api.sources import Sources, input_paths, source_list
 from rip.base.arrays import Floats
 from rip.base.errors import RipError, printable
 from rip.base.files import PathLike, write_text
@@ -75,7 +75,7 @@ class Prediction:
 
 @spelled_out
 def predict(
-    source: Source | list[Source] | tuple[Source, ...] | None = None,
+    source: Sources | None = None,
     *,
     dots: bool = False,
     model: str = "convolution",
@@ -108,12 +108,12 @@ def predict(
     report
         An HTML or JSON file that gets all the figures.
     """
-    sources = list(source) if isinstance(source, list | tuple) else [source] * (source is not None)
+    sources = [] if source is None else source_list(source)
     if source is not None and not sources:
         raise RipError("The job has no input. Give at least one.")
     paper = options.pop("paper", None)
     found = compare_papers(
-        sources,  # type: ignore[arg-type]
+        sources,
         [paper],
         options,
         dots=dots,
@@ -151,8 +151,9 @@ def quick_look(
     `check` is called between the steps of the work, and can end it by raising.
     """
     refuse_unknown(PredictOptions, options)
-    job = resolve_job(**those_of(JobOptions, options))
-    with bitmaps([source], job, **checked(SourceOptions, options)) as batch:
+    sources = [source]
+    job = decide(options, sources=sources).job
+    with bitmaps(sources, job, **checked(SourceOptions, options)) as batch:
         job, count = batch.job, len(batch.tasks)
         if not 0 <= sheet < count:
             raise RipError(f"There is no sheet {sheet + 1}: the job has {count}.")
@@ -201,7 +202,12 @@ def compare_papers(
 ) -> Comparison:
     """`predict` for each of several papers, whose proofs and reports stand side by side."""
     refuse_unknown(PredictOptions, options)
-    jobs = [resolve_job(**those_of(JobOptions, options) | {"paper": paper}) for paper in papers]
+    reading = checked(SourceOptions, options)
+    settled, failures = _settled(sources, reading.pop("password"))
+    jobs = [
+        decide({**options, "paper": paper}, sources=[] if dots else [*settled]).job
+        for paper in papers
+    ]
     if dots and not sources:
         raise RipError("--dots: there is no bitmap to read. Name one.")
     inputs = [
@@ -213,8 +219,6 @@ def compare_papers(
         check_extra(proof, list(PROOF_FORMATS), inputs)
     if report:
         check_extra(report, (".html", ".htm", ".json"), inputs)
-    reading = checked(SourceOptions, options)
-    settled, failures = _settled(sources, reading.pop("password"))
     outcomes = []
     for job in jobs:
         place = None if crop is None else parse_crop(crop, job)

@@ -1,41 +1,30 @@
-"""`rip.print_job`: sources to paper. `Connection` is the part that `rip.target` shares."""
+"""`rip.print_job`: sources to paper."""
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
-import numpy as np
 from msgspec.structs import replace
-from PIL import Image
 
-from rip.api.jobs import resolve_job
+from rip.api.jobs import decide
 from rip.api.keywords import spelled_out
-from rip.api.render import input_paths
-from rip.base.errors import RipError, named_errors
+from rip.api.render import RenderOptions
+from rip.api.sources import Sources, input_paths, source_list
 from rip.base.files import refuse_overwrite
-from rip.job.option import checked, refuse_unknown, those_of
-from rip.job.resolve import JobOptions
+from rip.job.option import checked, refuse_unknown
 from rip.job.source import SourceOptions
-from rip.output.options import DeliveryOptions, resolve_delivery
-from rip.profile.store import list_profiles, save_profile, user_path
-from rip.raster.sheet import Bitmap
 from rip.rendering.bitmaps import bitmaps
 from rip.rendering.progress import ShowProgress
 from rip.rendering.result import BatchError, Rendered
 from rip.rendering.summary import job_line, job_notes
-from rip.source.page import ImagePage
-from rip.source.pages import Source, read_pages
-from rip.transport.base import Sent
-from rip.transport.control import Control
-from rip.transport.options import PrinterOptions, resolve_request
-from rip.transport.table import open_transport
+from rip.source.pages import Settled, Source
+from rip.transport.options import SendingOptions
 
 
-class PrintOptions(PrinterOptions, SourceOptions, JobOptions, DeliveryOptions, total=False):
-    """Where it is printed, what is read, and how it is printed."""
+class PrintOptions(RenderOptions, SendingOptions, total=False):
+    """What is read, how it is printed, and how it is sent."""
 
 
 class Printed(Rendered, frozen=True, kw_only=True):
@@ -50,57 +39,26 @@ class Printed(Rendered, frozen=True, kw_only=True):
 
 
 class Connection:
-    """One job for one printer or queue, resolved for it and checked against it."""
-
-    def __init__(
-        self,
-        options: Mapping[str, Any],
-        *,
-        status: Callable[[str], object] | None = None,
-        cancel: threading.Event | None = None,
-        grey: bool = False,
-        sources: Sequence[Source] = (),
-    ) -> None:
-        """`grey` and `sources` choose between a driverless printer's grey and its colour."""
-        request, delivery = resolve_request(options), resolve_delivery(options)
-        request = replace(request, grey=grey, sources_are_grey=partial(_are_grey, sources))
-        self.name = request.name
-        self.watch = Control(request.timeout, cancel or threading.Event())
-        self.watch.status = status or self.watch.status
-        with named_errors(self.name):
-            self.transport = open_transport(request, self.watch)
-            self.defaults = self.transport.job_defaults(options, delivery)
-        self.job = resolve_job(**those_of(JobOptions, {**options, **self.defaults}))
-        with named_errors(self.name):
-            self.delivery = self.transport.check(self.job, delivery)
-
-    def send(self, pages: Iterable[Bitmap]) -> Sent:
-        job, delivery = self.job, self.delivery
-        with self.transport.spool(pages, job, delivery) as document, named_errors(self.name):
-            return self.transport.send(document, job, delivery)
-
-    def remember_device(self) -> list[str]:
-        """Save the profile that was made from the printer's answers, so that a target can be
-        calibrated while the printer is off. Returns what to tell the user."""
-        device = self.job.device
-        if not device.printer_id or any(e.name == device.name for e in list_profiles("device")):
-            return []
-        path = user_path("device", device.name)
-        save_profile(device, path)
-        return [f"The printer's profile is saved as {path}"]
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        decision = decide(options, sends=True)
+        assert decision.transport
+        self.job, self.delivery = decision.job, decision.delivery
+        self.transport = decision.transport
+        self.defaults: dict[str, Any] = {}
 
 
 @spelled_out
 def print_job(
-    source: Source | list[Source] | tuple[Source, ...],
+    source: Sources,
     *,
     progress: ShowProgress = False,
     status: Callable[[str], object] | None = None,
     cancel: threading.Event | None = None,
     **options: Unpack[PrintOptions],
 ) -> Printed:
-    """Rasterize a source, or a list of them, and print it on `printer` or `queue`.
+    """Rasterize a source, or a list of them, and print it.
 
+    A measured `paper` brings its printer and settings. Otherwise name a `printer` or a `queue`.
     An IPP printer and a driverless queue need no device profile: they are asked what they take.
     Nothing is sent until every page is rendered. Jobs may run on several threads at once.
 
@@ -111,7 +69,7 @@ def print_job(
     Parameters
     ----------
     source
-        A path, a binary file, a Pillow image or an array, or a list of them.
+        Whatever `rip.render` takes.
     progress
         Show a progress bar, if the job is long and standard error is a terminal. A function is
         instead called with the share that is done: up to 0.5 for rendering, and 1 when all is sent.
@@ -123,57 +81,38 @@ def print_job(
         exception from `progress` or `status`, or a KeyboardInterrupt, does the same.
     """
     refuse_unknown(PrintOptions, options)
-    sources = list(source) if isinstance(source, list | tuple) else [source]
-    reading = checked(SourceOptions, options)
-    title = options.get("title") or _file_name(sources)
-    connection = Connection(
-        {**options, "title": title}, status=status, cancel=cancel, sources=sources
-    )
-    if path := connection.transport.path:
-        refuse_overwrite(path, input_paths(sources, connection.job, options))
+    given, reading = source_list(source), checked(SourceOptions, options)
+    sources: list[Source | Settled] = [*given]
+    titled = {**options, "title": options.get("title") or _file_name(given)}
+    decision = decide(titled, sources=sources, sends=True, status=status, cancel=cancel)
+    assert decision.transport
+    if path := decision.transport.path:
+        refuse_overwrite(path, input_paths(given, decision.job, options))
 
-    watch = connection.watch
+    control = decision.transport.control
     tell = progress if callable(progress) else lambda share: None
-    watch.sent = lambda share: tell(0.5 + share / 2)
+    control.sent = lambda share: tell(0.5 + share / 2)
 
     def rendered(share: float) -> None:
-        watch.check()
+        control.check()
         tell(share / 2)
 
     shown = True if progress is True and cancel is None else rendered
-    with bitmaps(sources, connection.job, progress=shown, **reading) as batch:
-        connection.job = batch.job
-        sent = connection.send(batch)
-    notes = [*connection.transport.notes, *job_notes(batch.job), *batch.notes]
+    with bitmaps(sources, decision.job, progress=shown, **reading) as batch:
+        sent = replace(decision, job=batch.job).send(batch)
+    notes = [*decision.notes, *job_notes(batch.job), *batch.notes]
     printed = Printed(
         paths=(),
         pages=len(batch.sizes),
         summary=job_line(batch.job, batch.sizes),
         notes=tuple(dict.fromkeys(notes)),
         job_id=sent.job_id,
-        format=connection.delivery.format or "",
+        format=decision.delivery.format or "",
         finished=sent.finished,
     )
     if batch.failures:
         raise BatchError(batch.failures, printed)
     return printed
-
-
-def _are_grey(sources: Sequence[Source]) -> bool:
-    """Whether every page is grey, by its header. A stream, readable once, counts as colour."""
-    for source in sources:
-        is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)  # noqa: PTH113
-        if not (is_file or isinstance(source, Image.Image | np.ndarray)):
-            return False
-        try:
-            pages = read_pages(source)
-            if not all(
-                isinstance(p, ImagePage) and p.model == "grey" and not p.spots for p in pages
-            ):
-                return False
-        except RipError:
-            return False
-    return bool(sources)
 
 
 def _file_name(sources: Sequence[Source]) -> str:

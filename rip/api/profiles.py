@@ -11,16 +11,18 @@ from msgspec.structs import replace
 
 from rip.api.jobs import resolve_job
 from rip.api.keywords import spelled_out
-from rip.api.render import input_paths
+from rip.api.sources import input_paths
 from rip.base.arrays import SOLID
 from rip.base.errors import RipError, named_errors
 from rip.base.files import PathLike, refuse_overwrite
 from rip.base.units import resolution_dpi
 from rip.calibration.cal_file import export_cal, import_cal
 from rip.calibration.saving import destination, extended, paper_to_extend
+from rip.drivers.driverless import driverless_device
 from rip.drivers.profiles import device_from_ppd
 from rip.job import Job
 from rip.job.option import refuse_unknown
+from rip.job.printer import given_printer
 from rip.job.resolution import dots_at
 from rip.job.resolve import DEFAULT_DEVICE, DEFAULT_PAPER, JobOptions
 from rip.output.delivery import Delivery
@@ -35,8 +37,6 @@ from rip.separation.inksets.notes import ink_notes
 from rip.separation.process.icc_export import export_icc
 from rip.tone.curve import tone_kind
 from rip.transport.control import Control
-from rip.transport.driverless import new_device
-from rip.transport.ipp.printer import IppPrinter
 from rip.transport.options import resolve_request
 from rip.transport.table import open_transport
 
@@ -94,7 +94,7 @@ def check_profile(name_or_path: PathLike) -> tuple[Path, Profile]:
         raise RipError(f"{path}: names {named}, which is not there. Correct the path.")
     if isinstance(profile, Device):
         with named_errors(str(path)):
-            check_delivery(device_format(profile), resolve_job(device=profile), Delivery())
+            check_delivery(device_format(profile), _bare_job(profile), Delivery())
     return path, profile
 
 
@@ -181,16 +181,23 @@ def _device_from_printer(
     name: str, options: Mapping[str, Any], dpi: tuple[int, int] | None
 ) -> Device:
     """`options` are `printer`, and any of `monochrome`, `media_type` and `quality`."""
-    request = resolve_request(options)
+    printer = given_printer(options, None)
+    assert printer
+    request = resolve_request(printer, options)
     with named_errors(request.name):
-        printer = open_transport(request, Control())
-        if not isinstance(printer, IppPrinter):
+        transport = open_transport(request, Control())
+        if not (description := transport.driverless()):
             raise RipError("only an ipp:// or ipps:// printer can be asked what it takes.")
-        description = printer.description.only_at(dpi) if dpi else printer.description
-        device = new_device(description, request, grey=bool(options.get("monochrome")))
-        device = replace(device, name=name)
-        printer.check(resolve_job(device=device), Delivery())
+        grey = bool(options.get("monochrome"))
+        device = driverless_device(description.only_at(dpi) if dpi else description, grey=grey)
+        device = replace(device, name=name, media_type=request.media_type, quality=request.quality)
+        transport.check(_bare_job(device), Delivery())
     return device
+
+
+def _bare_job(device: Device) -> Job:
+    """A job on the device, with nothing that was measured."""
+    return resolve_job(device=device, paper=device.paper or DEFAULT_PAPER, unmeasured=True)
 
 
 @spelled_out
@@ -242,12 +249,12 @@ def import_curves(
     if path is None:
         raise MisfitError("Give --name NAME or -o FILE.toml, to say where the profile goes.")
     options["paper"] = paper_to_extend(path, name) or options.get("paper")
-    job = resolve_job(**options)
+    job = resolve_job(purpose="readings", **options)
     notes = []
     if Path(file).suffix.lower() == ".quad":
         notes = _import_quad(file, job, path, name)
     else:
-        extended(job.paper, import_cal(file, job), (), path, name)
+        extended(job.whole_paper or job.paper, import_cal(file, job), (), path, name)
     summary = f"the curves of {file} for {job.device.name}. Use it with -p {output or name}"
     return Saved(path=path, summary=summary, notes=tuple(notes))
 

@@ -1,29 +1,31 @@
 """`rip.render`: sources to a printer-ready file."""
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+import sys
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from rip.api.jobs import resolve_job
+from rip.api.jobs import Decision, decide
 from rip.api.keywords import spelled_out
+from rip.api.sources import Sources, input_paths, paths_among, source_list
 from rip.base import naming
 from rip.base.earlier_files import taking_name
-from rip.base.files import PathLike
+from rip.base.files import PathLike, atomic_write
 from rip.job import Job
-from rip.job.option import checked, refuse_unknown, those_of
+from rip.job.option import checked, refuse_unknown
 from rip.job.resolve import JobOptions
 from rip.job.source import SourceOptions
 from rip.output.delivery import Delivery
 from rip.output.destination import Output
 from rip.output.formats import choose_format
-from rip.output.options import DeliveryOptions, resolve_delivery
+from rip.output.options import DeliveryOptions
 from rip.rendering.bitmaps import Batch, bitmaps
 from rip.rendering.progress import ShowProgress
 from rip.rendering.result import BatchError, Rendered
 from rip.rendering.summary import job_facts, job_line, job_notes
-from rip.rendering.writing import Write, writer
-from rip.source.pages import Source
+from rip.rendering.writing import Watch, Write, writer
+from rip.source.pages import Settled, Source
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -35,7 +37,7 @@ class RenderOptions(SourceOptions, JobOptions, DeliveryOptions, total=False):
 
 @spelled_out
 def render(
-    source: Source | list[Source] | tuple[Source, ...],
+    source: Sources,
     output: Output,
     *,
     preview: PathLike | None = None,
@@ -52,9 +54,10 @@ def render(
     Parameters
     ----------
     source
-        A path, a binary file, a Pillow image or an array, or a list of them.
+        A path, a file's bytes, a binary file, a Pillow image or an array, or any iterable of them.
     output
-        A path, a binary file, or a folder, which gets a file for each source.
+        A path, a binary file, or a folder, which gets a file for each source. With a `printer` or a
+        `queue`, a file gets the very bytes that it would be sent.
     preview
         A PNG file that gets a small picture of the print.
     report
@@ -66,12 +69,15 @@ def render(
         is instead called with the share that is done, from 0 to 1, and can raise to cancel.
     """
     refuse_unknown(RenderOptions, options)
-    sources = list(source) if isinstance(source, list | tuple) else [source]
-    job, delivery = resolve_job(**those_of(JobOptions, options)), resolve_delivery(options)
-    reading = checked(SourceOptions, options)
-    inputs = input_paths(sources, job, options)
-    write = writer(output, sources, job, delivery, inputs)
-    taken = [*inputs, *_paths_among([output])]
+    given, reading = source_list(source), checked(SourceOptions, options)
+    sources: list[Source | Settled] = [*given]
+    decision = decide(options, sources=sources)
+    job, delivery = decision.job, decision.delivery
+    inputs = input_paths(given, job, options)
+    write = writer(output, given, job, delivery, inputs)
+    if decision.transport and not any(map(naming.is_folder, paths_among([output]))):
+        write = partial(_write_as_sent, decision, output)
+    taken = [*inputs, *paths_among([output])]
     notes, preview_is_named = [], bool(preview)
     if not preview and (preview := _plate_preview(output, job, delivery)):
         notes.append(f"{preview}: a preview of the overprint.")
@@ -86,7 +92,7 @@ def render(
         paths=paths,
         pages=len(batch.sizes),
         summary=job_line(batch.job, batch.sizes),
-        notes=tuple(dict.fromkeys([*job_notes(batch.job), *batch.notes, *notes])),
+        notes=tuple(dict.fromkeys([*decision.notes, *job_notes(batch.job), *batch.notes, *notes])),
     )
     if batch.failures:
         raise BatchError(batch.failures, rendered)
@@ -96,7 +102,7 @@ def render(
 def _plate_preview(output: Output, job: Job, delivery: Delivery) -> Path | None:
     """Plates of spot inks do not show what they will print, so a preview goes beside them."""
     spot_inks = job.inks.named or job.device.technology == "stencil"
-    paths = [Path(path) for path in _paths_among([output]) if not naming.is_folder(path)]
+    paths = [Path(path) for path in paths_among([output]) if not naming.is_folder(path)]
     if not spot_inks or not paths:
         return None
     if choose_format(delivery.format, paths[0].suffix, job.device).name != "plates":
@@ -104,17 +110,19 @@ def _plate_preview(output: Output, job: Job, delivery: Delivery) -> Path | None:
     return paths[0].with_name(f"{paths[0].stem}-preview.png")
 
 
-def _paths_among(things: Iterable[object]) -> list[PathLike]:
-    return [thing for thing in things if isinstance(thing, str | os.PathLike) and thing != "-"]
-
-
-def input_paths(sources: Sequence[Source], job: Job, options: Mapping[str, Any]) -> list[PathLike]:
-    """Every file that the job reads, none of which an output may replace."""
-    handles = [source for source in sources if not isinstance(source, os.PathLike)]
-    opened = [getattr(handle, key, None) for handle in handles for key in ("name", "filename")]
-    profiles = [options.get("device"), options.get("paper"), job.paper.icc_profile, job.device.ppd]
-    redirected = ["/dev/stdin" for source in sources if isinstance(source, str) and source == "-"]
-    return _paths_among([*sources, *opened, *redirected, *profiles])
+def _write_as_sent(
+    decision: Decision, output: Output, batch: Batch, watch: Watch
+) -> tuple[Path, ...]:
+    """The bytes that the printer would get, whose pages may be in another order than a file's."""
+    transport, paths = decision.transport, tuple(map(Path, paths_among([output])))
+    assert transport
+    with ExitStack() as stack:
+        pages = transport.spool(map(watch, batch), batch.job, decision.delivery)
+        blocks = stack.enter_context(pages).blocks(transport.control)
+        stream: Any = sys.stdout.buffer if output == "-" else output
+        file = stack.enter_context(atomic_write(paths[0])) if paths else stream
+        file.writelines(blocks)
+    return paths
 
 
 def _write_watched(

@@ -1,15 +1,14 @@
 """`rip.target`: a sheet to print and measure."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Unpack, get_args
 
 from msgspec import Struct
 
-from rip.api.jobs import resolve_job
+from rip.api.jobs import decide
 from rip.api.keywords import spelled_out
-from rip.api.printing import Connection
+from rip.api.sources import paths_among
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike
 from rip.calibration.settings import job_settings
@@ -17,26 +16,27 @@ from rip.calibration.targets.companions import SUFFIXES, companion_texts
 from rip.calibration.targets.design import design_target
 from rip.calibration.targets.saving import save_companions
 from rip.job import Job
-from rip.job.colour import ColourOptions
-from rip.job.layout import PlacementOptions
-from rip.job.option import flag, options_of, refuse_unknown, those_of
-from rip.job.resolve import JobOptions
-from rip.job.tone import ToneOptions
+from rip.job.layout import PageOptions
+from rip.job.option import refuse_unknown
+from rip.job.printer import PrinterChoice
+from rip.job.resolve import SheetOptions
+from rip.job.thermal import ThermalOptions
 from rip.measurement.layout import TargetKind, TargetLayout
 from rip.output.destination import check_destination, write_pages
 from rip.output.options import DeliveryOptions, resolve_delivery
 from rip.tone.curve import tone_kind, tone_notes
-from rip.transport.options import PrinterOptions
-
-FOR_PICTURES = (
-    *options_of(ToneOptions),
-    *options_of(PlacementOptions),
-    *(name for name in options_of(ColourOptions) if name != "ink_limit"),
-)
-"""A script may hand every command the same job options, but these must not touch a target."""
+from rip.transport.options import SendingOptions
 
 
-class TargetOptions(PrinterOptions, JobOptions, DeliveryOptions, total=False):
+class TargetOptions(
+    SheetOptions,
+    PrinterChoice,
+    PageOptions,
+    ThermalOptions,
+    DeliveryOptions,
+    SendingOptions,
+    total=False,
+):
     """How the sheet is printed, and how it is delivered."""
 
 
@@ -78,8 +78,8 @@ def target(
         A wedge has equal steps of each ink and a few patterns of dots, and a chart has overprints.
         Both are for `rip.calibrate`. A check is printed through the table, for `rip.verify`.
     output
-        The file for the pages. The other files go beside it. With none, they go in the current
-        folder, and are named after `kind`.
+        The file for the pages. The other files go beside it. With none, the sheet goes to the
+        paper's printer or the default one, and the files are named after `kind`.
     steps
         How many steps each ink has, or how many patches a chart has.
     status
@@ -88,26 +88,15 @@ def target(
     refuse_unknown(TargetOptions, options)
     if kind not in get_args(TargetKind):
         raise RipError(f'"{kind}" is no target. {suggestion(str(kind), get_args(TargetKind))}')
-    printer = options.get("printer") or options.get("queue")
-    if not output and not printer:
-        raise RipError("The target has nowhere to go. Give an output, a printer or a queue.")
-    given = {name: value for name, value in options.items() if value is not None}
-    notes = [
-        f"{flag(name)} is for pictures, and has no effect on a target."
-        for name in FOR_PICTURES
-        if given.pop(name, None) is not None
-    ]
-    grey = kind != "chart"  # A driverless printer mixes its own inks, so only its grey has steps.
-    connection = Connection(given, status=status, grey=grey) if printer else None
-    job = connection.job if connection else resolve_job(**those_of(JobOptions, given))
-    delivery = resolve_delivery(given)
-    device, paper = (_path_or_name(given.get(name)) for name in ("device", "paper"))
-    inputs = [name for name in (device, paper) if name]
+    decision = decide(options, purpose=kind, sends=not output, status=status)
+    job, delivery = decision.job, decision.delivery
+    inputs = paths_among([options.get("device"), options.get("paper")])
     if output:
+        delivery = resolve_delivery(options)
         check_destination(output, job, delivery, inputs=inputs)
-    notes += [*job.notes, *(tone_notes(job) if kind == "check" else ())]
+    notes = [*job.notes, *(tone_notes(job) if kind == "check" else ())]
 
-    design = design_target(job, kind, steps, job_settings(job, device, paper))
+    design = design_target(job, kind, steps, job_settings(job, options.get("paper")))
     texts = companion_texts(job, design.layout)
     base = _base(output) or Path(kind)
     paths: tuple[Path, ...] = ()
@@ -117,11 +106,11 @@ def target(
     (layout, *lists), kept = save_companions(base, texts)
     notes += kept
     job_id = None
-    if connection:
-        notes += connection.remember_device()
-        job_id = connection.send(design.bitmaps()).job_id
+    if decision.transport:
+        notes += decision.save_devices()
+        job_id = decision.send(design.bitmaps()).job_id
         as_job = f" as job {job_id}" if job_id else ""
-        notes += [f"Sent to {printer}{as_job}.", *connection.transport.notes]
+        notes += [f"Sent to {decision.transport.request.name}{as_job}.", *decision.notes]
     return Target(
         paths=paths,
         layout=layout,
@@ -131,11 +120,6 @@ def target(
         summary=_summary(job, design.layout),
         notes=tuple(notes),
     )
-
-
-def _path_or_name(profile: object) -> PathLike | None:
-    """The profile's path or name, or None if it was given as an object, with no file to record."""
-    return profile if isinstance(profile, str | os.PathLike) else None
 
 
 def _base(output: PathLike | None) -> Path | None:

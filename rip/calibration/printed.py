@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -73,6 +74,7 @@ def read_printed(
     resolve: Resolve,
 ) -> Printed:
     """The job is the one in the target's layout, where there is one, and else the options'."""
+    resolve = partial(resolve, purpose="readings")
     negative = bool(options.get("negative"))
     options = {**options, "negative": None}
     path = Path(target) if target is not None else layout_beside(paths[0]) if paths else None

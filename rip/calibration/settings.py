@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,28 +10,26 @@ import msgspec
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
-from rip.base.files import PathLike
 from rip.job import Job
+from rip.job.measured import settings_in
 from rip.job.resolve import JobOptions, Resolve
 from rip.measurement.layout import Settings, TargetLayout
 from rip.profile.reading import Kind
 from rip.profile.store import find_profile, list_profiles
 
 
-def job_settings(job: Job, device: PathLike | None, paper: PathLike | None) -> Settings:
-    """`device` and `paper` are what the user gave: a name, a path or nothing."""
+def job_settings(job: Job, paper: Any) -> Settings:
+    """`paper` is what the user gave: a name, a path, a profile or nothing."""
+    is_file = isinstance(paper, str | os.PathLike) and paper != job.paper.name
     return Settings(
         device=job.device.name,
-        device_path=_path_unless_named("device", device, job.device.name),
+        device_path=job.conditions.device_path if job.conditions else None,
         paper=job.paper.name,
-        paper_path=_path_unless_named("paper", paper, job.paper.name),
+        paper_path=str(find_profile("paper", paper).absolute()) if is_file else None,
         screen=job.screen,
         seed=job.seed,
+        conditions=job.conditions,
     )
-
-
-def _path_unless_named(kind: Kind, given: PathLike | None, name: str) -> str | None:
-    return None if given in (None, name) else str(find_profile(kind, given or "").absolute())
 
 
 def _findable(kind: Kind, name: str, path: str | None) -> str | None:
@@ -60,24 +59,28 @@ def printed_job(layout: TargetLayout, path: Path, options: JobOptions, resolve: 
             f'{path}: was made for the device "{settings.device}", which cannot be found. '
             "Give its profile with -d."
         )
+    resolve = partial(resolve, printed=settings.conditions)
     job = resolve(**(recorded | given))
     if job.device.name == settings.device and job.device.ink_names != layout.inks:
         job = _with_layouts_inks(layout, path, recorded | given, resolve)
     if job.screen.name == settings.screen.name:
         job = replace(job, screen=replace(job.screen, dots=settings.screen.dots))
-    differences = {
+    differences: dict[str, tuple[object, object]] = {
         "device": (settings.device, job.device.name),
         "resolution": ("{}x{} dpi".format(*layout.dpi), "{}x{} dpi".format(*job.dpi)),
         "screen": (settings.screen.name, job.screen.name),
         "screen settings": (msgspec.to_builtins(settings.screen), msgspec.to_builtins(job.screen)),
     }
+    if settings.conditions and job.conditions:
+        was, now = settings_in(settings.conditions), settings_in(job.conditions)
+        differences |= {name.replace("_", " "): (was[name], now[name]) for name in was}
     for what, (printed, asked) in differences.items():
         if printed != asked:
             raise RipError(
                 f"{path}: the target was printed with the {what} {printed}, not {asked}. "
                 "Leave that option out, or give the right --target."
             )
-    return job
+    return replace(job, conditions=settings.conditions)
 
 
 def _with_layouts_inks(

@@ -18,18 +18,16 @@ def command(inputs: tuple[str, ...], **options: Any) -> None:
     """Rasterize, and print on a network printer, a port or a CUPS queue.
 
     \b
-    rip print photo.jpg --printer ipp://HOST/ipp/print
+    rip print photo.jpg -p PAPER
+    rip print photo.jpg --printer HOST
     rip print label.png --printer socket://HOST:9100 -d label-zpl
     rip print report.pdf --queue NAME --duplex long-edge
 
+    A measured paper brings its printer and its settings.
     An IPP printer or a driverless queue is asked what it takes, so it needs no -d. Ctrl-C cancels
     the job. Its id goes to standard output. Several inputs make one job, which goes on past a bad
     one, lists it, and exits with status 1.
     """
-    if bool(options["printer"]) == bool(options["queue"]):
-        raise click.UsageError(
-            "Give one of --printer URI and --queue NAME. rip printers lists them."
-        )
     try:
         printed = print_job(inputs, progress=True, status=say, **options)
     except BatchError as error:

@@ -16,11 +16,11 @@ from rip.cli.main import say
 from rip.cli.options import options_from, printer_options
 from rip.job.colour import ColourOptions
 from rip.job.inks import InkOptions
+from rip.job.printer import MediaOptions
 from rip.job.tone import ToneOptions
 from rip.profile.defaults import default_paper, set_default_paper
 from rip.profile.reading import SCHEMAS, read_profile
 from rip.profile.store import find_any, list_profiles
-from rip.transport.options import PrinterOptions
 
 _json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 _output_option = click.option("-o", "--output", metavar="FILE.toml", help="Save in this file.")
@@ -86,7 +86,7 @@ def check(profiles: tuple[str, ...]) -> None:
 )
 @click.option("--from-printer", "printer", metavar="URI", help="A device for this IPP printer.")
 @options_from(ColourOptions, only=["monochrome"])
-@options_from(PrinterOptions, only=["media_type", "quality"])
+@options_from(MediaOptions)
 @click.option("--dpi", metavar="N|NxM", help="The device's resolution.")
 @_output_option
 def new(

@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 import click
 
-from rip.api.target import FOR_PICTURES, TargetOptions, target
+from rip.api.target import TargetOptions, target
 from rip.calibration.targets.contents import DEFAULT_CHART_PATCHES, DEFAULT_STEPS, MAX_STEPS
 from rip.cli.main import say
 from rip.cli.options import ByTask, options_from
@@ -34,13 +34,6 @@ def command(kind: TargetKind, output: str | None, **options: Any) -> None:
     Beside the pages go their layout (.json), a form to fill in (.csv), and patch lists for
     measuring software (.cgats, .ti2). These never replace another file.
     """
-    if not (output or options["printer"] or options["queue"]):
-        raise click.UsageError("Give -o FILE, --printer URI or --queue NAME.")
     made = target(kind, output, status=say, **options)
     say(*made.notes)
     say(f"{', '.join(map(str, [*made.paths, made.layout, *made.lists]))}: {made.summary}")
-
-
-for parameter in command.params:
-    if isinstance(parameter, click.Option) and parameter.name in FOR_PICTURES:
-        parameter.hidden = True

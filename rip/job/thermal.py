@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from rip.base.units import Length, length_mm
 from rip.job import Job
+from rip.job.brother_rolls import within_roll
 from rip.job.option import Option, checked, flag, task
 
 _WIDEST_GAP_MM = 25
@@ -22,11 +23,12 @@ def _gap_mm(length: Length) -> float:
 
 
 @task("Label and receipt printers")
-class ThermalOptions(TypedDict, total=False):
+class HeadOptions(TypedDict, total=False):
     darkness: Annotated[
         float | None,
         Option(
-            "The head's heat, from 0 to 100. Default: the printer's own setting.",
+            "The head's heat, from 0 to 100. Default: as the paper was measured, else the "
+            "printer's own.",
             "PERCENT",
             between=(0, 100),
         ),
@@ -34,12 +36,16 @@ class ThermalOptions(TypedDict, total=False):
     speed: Annotated[
         int | None,
         Option(
-            "Inches a second on a label printer, or a receipt printer's own step. Default: the "
-            "printer's own setting.",
+            "Inches a second on a label printer, or a receipt printer's own step. Default: as the "
+            "paper was measured, else the printer's own.",
             "N",
             between=(1, 18),
         ),
     ]
+
+
+@task("Label and receipt printers")
+class ThermalOptions(HeadOptions, total=False):
     cut: Annotated[
         str | None,
         Option(
@@ -73,6 +79,8 @@ def with_thermal_settings(job: Job, options: Mapping[str, Any]) -> Job:
         return replace(job, notes=(*job.notes, *notes))
     settings = replace(job.device.thermal, **{_KEYS.get(k, k): v for k, v in given.items()})
     job = replace(job, device=replace(job.device, thermal=settings))
+    if options.get("margins") is None:
+        job = within_roll(job)
     across, down = settings.offset_mm
     moves = (-across, -down, across, down)
     if all(move <= margin for move, margin in zip(moves, job.layout.margins_mm, strict=True)):

@@ -1,4 +1,7 @@
-"""Which of a paper's calibrations a job may use, and the job with their fitted physics."""
+"""The calibration for each of a job's inks and screens, and the job with its fitted physics.
+
+The resolver has left in a job's paper only what was measured with its printer and settings.
+"""
 
 from msgspec.structs import replace
 
@@ -9,9 +12,8 @@ from rip.profile.fields import Screen
 
 
 def _calibrations(job: Job, ink: int) -> list[Calibration]:
-    """The paper's calibrations of this device and ink, newest first."""
-    wanted = (job.device.name, job.device.inks[ink].name)
-    return [c for c in reversed(job.paper.calibrations) if (c.device, c.ink) == wanted]
+    """Newest first."""
+    return [c for c in reversed(job.paper.calibrations) if c.ink == job.device.inks[ink].name]
 
 
 def exact_calibration(job: Job, ink: int) -> Calibration | None:
@@ -34,7 +36,7 @@ def own_screen(job: Job, record: Calibration) -> Screen:
     """
     dots, names = record.screen.dots, job.device.ink_names
     if job.inks.named or len(dots) != len(names):
-        same = (c for c in job.paper.calibrations if c.device == record.device)
+        same = job.paper.calibrations
         printed = tuple(dict.fromkeys(c.ink for c in same if c.screen == record.screen))
         if len(printed) == len(dots) and record.ink in printed:
             names = printed
@@ -97,11 +99,26 @@ def as_measured(job: Job) -> Job:
 
 
 def job_chart(job: Job) -> Chart | None:
-    """The newest chart that was printed with this job's device, resolution and screen.
+    """The newest chart that was printed with this job's inks, resolution and screen.
 
     A printer that halftones for itself does so at its own resolution, whatever it is sent.
     """
-    settings = (job.device.name, job.device.ink_names, job.screen)
-    charts = [c for c in reversed(job.paper.charts) if (c.device, c.inks, c.screen) == settings]
+    settings = (job.device.ink_names, job.screen)
+    charts = [c for c in reversed(job.paper.charts) if (c.inks, c.screen) == settings]
     exact = [chart for chart in charts if chart.resolution_dpi == job.dpi]
     return next(iter(exact if job.screen.kind.dots else exact + charts), None)
+
+
+def grey_wedge(job: Job) -> Calibration | None:
+    """For a job in RGB: the newest wedge of the same printer's black and white mode."""
+    if job.device.colour_space != "rgb" or job.screen.kind.dots:
+        return None
+    return next((c for c in reversed(job.paper.calibrations) if c.ink == "K"), None)
+
+
+def is_served(job: Job) -> bool:
+    """Whether any of the paper's measurements, profiles or curves gives this job its tone."""
+    inks, paper = range(len(job.device.inks)), job.paper
+    if job_chart(job) or grey_wedge(job) or paper.grey_curves or (paper.icc_profile and inks[1:]):
+        return True
+    return any(exact_calibration(job, ink) or nearest_calibration(job, ink) for ink in inks)

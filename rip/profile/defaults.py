@@ -7,6 +7,7 @@ from rip.base.files import read_text, write_text
 from rip.base.naming import make_folder
 from rip.profile.store import list_profiles, load_paper, user_folder
 
+DEFAULT_DEVICE = "inkjet-mono"
 DEFAULT_PAPER = "plain"
 
 _MOST_BYTES = 1 << 20
@@ -14,9 +15,13 @@ _MOST_BYTES = 1 << 20
 
 def default_paper() -> str:
     """The name that the user chose, or else the shipped default."""
-    if not _choice_file().is_file():
-        return DEFAULT_PAPER
-    name = read_text(_choice_file(), _MOST_BYTES).strip() or DEFAULT_PAPER
+    return chosen_paper() or DEFAULT_PAPER
+
+
+def chosen_paper() -> str | None:
+    name = read_text(_choice_file(), _MOST_BYTES).strip() if _choice_file().is_file() else ""
+    if not name:
+        return None
     if name not in _paper_names():
         raise RipError(
             f'{_choice_file()}: the default paper, "{name}", is gone. '

@@ -38,6 +38,8 @@ class Thermal(Record, frozen=True, kw_only=True):
     """The height of the gap, or of the black mark, between labels."""
     offset_mm: tuple[Offset, Offset] = (0.0, 0.0)
     """How far the print is moved to the right and down."""
+    shortest_mm: Annotated[float, Meta(gt=0, le=100)] | None = None
+    """The shortest piece of tape that a Brother QL printer takes, if longer than usual."""
 
 
 class Device(Record, frozen=True, kw_only=True):

@@ -109,7 +109,7 @@ def to_toml(profile: Profile) -> str:
 
 def save_profile(profile: Profile, path: PathLike) -> None:
     """Write a profile in place of whatever the path holds."""
-    with _locked(Path(path)):
+    with locked(Path(path)):
         _write_checked(Path(path), to_toml(profile))
 
 
@@ -121,7 +121,7 @@ def update_paper(path: PathLike, change: Callable[[Paper | None], Paper]) -> Pap
     from rip.profile.writing import revised_text
 
     path = Path(path)
-    with _locked(path):
+    with locked(path):
         if path.is_file() and path.stat().st_size:
             earlier = load_paper(path)
             paper = replace(change(earlier), format=FORMATS["paper"])
@@ -163,7 +163,7 @@ def _write_checked(path: Path, text: str) -> None:
 
 
 @contextmanager
-def _locked(path: Path) -> Iterator[None]:
+def locked(path: Path) -> Iterator[None]:
     """Locks the file's folder: the file itself is replaced, and a lock file would be litter."""
     folder = Path(os.path.realpath(path)).parent
     with ExitStack() as stack:

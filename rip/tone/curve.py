@@ -154,16 +154,9 @@ def tone_assumptions(job: Job) -> list[str]:
 
 def tone_notes(job: Job) -> list[str]:
     """What the user should know about calibrations that the job cannot use as they are."""
-    stored: list[Calibration | Chart] = [*job.paper.calibrations, *job.paper.charts]
     paper = job.paper.name
-    if not stored or job.tone.mode == "none":
+    if not (job.paper.calibrations or job.paper.charts) or job.tone.mode == "none":
         return []
-    if all(c.device != job.device.name for c in stored):
-        others = ", ".join(sorted({c.device for c in stored}))
-        return [
-            f"The calibration of {paper} is for another device ({others}), "
-            f"so it is not used on {job.device.name}."
-        ]
     notes = []
     for ink, name in enumerate(job.device.ink_names):
         if _ink_kind(job, ink) == "measured":

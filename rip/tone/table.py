@@ -72,7 +72,7 @@ def makes_negative(job: Job) -> bool:
         return False
     if len(job.device.inks) == 1 and (exact := exact_calibration(job, 0)):
         return exact.negative
-    last = next((c for c in reversed(records) if c.device == job.device.name), records[-1])
+    last = records[-1]
     if last.negative:
         raise RipError(
             f"{job.paper.name}: is calibrated as a negative for {last.device}, ink {last.ink}, "

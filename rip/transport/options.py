@@ -1,51 +1,25 @@
-"""The options that say where a job is printed, and what the printer is asked to do."""
+"""The options that say what a printer is asked to do with a job."""
 
 import re
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any, TypedDict, get_args
+from collections.abc import Mapping
+from typing import Annotated, Any, TypedDict
 
 from msgspec import Struct
 
 from rip.base.errors import RipError
 from rip.job.option import Option, checked, flag, task
-from rip.profile.device import Quality
+from rip.job.printer import MediaOptions, keyword
+from rip.profile.conditions import Quality
+from rip.profile.printers import QUEUE, Printer
 
 DEFAULT_TIMEOUT_SECONDS = 300.0
 
 
-def _keyword(text: str) -> str:
-    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,62}", text):
-        raise ValueError(f'"{text}" is not allowed. Use one of the names that the printer lists.')
-    return text
-
-
 @task("Printing")
-class PrinterOptions(TypedDict, total=False):
-    printer: Annotated[
-        str | None,
-        Option(
-            "The printer's address: ipp://HOST/ipp/print, ipps://, socket://HOST:9100, or "
-            "file:PORT. rip printers lists those that it finds.",
-            "URI",
-        ),
-    ]
-    queue: Annotated[str | None, Option("The CUPS queue to print on.", "NAME")]
-    media_type: Annotated[
-        str | None,
-        Option(
-            "The kind of paper, as the printer names it: stationery, photographic-glossy ... "
-            "Default: the printer's.",
-            "TYPE",
-            parse=_keyword,
-        ),
-    ]
-    quality: Annotated[
-        str | None,
-        Option("The printer's own quality setting. Default: its own.", choices=get_args(Quality)),
-    ]
+class SendingOptions(TypedDict, total=False):
     tray: Annotated[
         str | None,
-        Option("Where the paper comes from: main, photo, manual ...", "NAME", parse=_keyword),
+        Option("Where the paper comes from: main, photo, manual ...", "NAME", parse=keyword),
     ]
     wait: Annotated[bool, Option("Wait until an IPP printer has finished the job.", default=True)]
     timeout: Annotated[
@@ -60,7 +34,7 @@ class PrinterOptions(TypedDict, total=False):
 
 
 class Request(Struct, frozen=True, kw_only=True):
-    """The options above, checked, and what the caller knows of the job."""
+    """The printer, and the options as the user gave them. The job's device has those that hold."""
 
     printer: str | None = None
     queue: str | None = None
@@ -69,9 +43,6 @@ class Request(Struct, frozen=True, kw_only=True):
     tray: str | None = None
     wait: bool = True
     timeout: float = DEFAULT_TIMEOUT_SECONDS
-    grey: bool = False
-    """The job is of one ink, so a driverless printer gets grey even if it has colour."""
-    sources_are_grey: Callable[[], bool] = lambda: False
 
     @property
     def name(self) -> str:
@@ -85,8 +56,9 @@ class Request(Struct, frozen=True, kw_only=True):
                 raise RipError(f"{flag(name)} cannot be used, as {because}. Leave it out.")
 
 
-def resolve_request(options: Mapping[str, Any]) -> Request:
-    request = Request(**checked(PrinterOptions, options))
-    if bool(request.printer) == bool(request.queue):
-        raise RipError("Give one of --printer URI and --queue NAME. rip printers lists them.")
-    return request
+def resolve_request(printer: Printer, options: Mapping[str, Any]) -> Request:
+    values = checked(MediaOptions, options) | checked(SendingOptions, options)
+    address = printer.address
+    if address and address.startswith(QUEUE):
+        return Request(queue=address.removeprefix(QUEUE), **values)
+    return Request(printer=address, **values)

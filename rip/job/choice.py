@@ -1,0 +1,322 @@
+"""Which printer, paper, device and settings a job has, by what its papers were measured with.
+
+| The job gives | It gets |
+|---|---|
+| A paper alone | The printer, device and settings of its newest measurement |
+| A paper, and a printer or device | Those of its newest measurement there |
+| Another screen or resolution | The same, and the model carries the measurement over |
+| Any other setting, or another printer | A refusal, or with `unmeasured` the model |
+| No paper | The user's default, unless measured only elsewhere; else the printer's only one |
+"""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any, Literal, TypeAlias
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from rip.base.errors import RipError
+from rip.base.files import read_bytes
+from rip.base.limits import MAX_MEASUREMENT_BYTES
+from rip.job.measured import Measured, Settings, measurements, setting_words
+from rip.job.option import checked
+from rip.job.printer import MediaOptions, as_it_is_now, given_printer
+from rip.job.screen import ScreenChoice
+from rip.job.thermal import HeadOptions
+from rip.profile.calibration import Calibration
+from rip.profile.chart import Chart
+from rip.profile.defaults import DEFAULT_DEVICE, DEFAULT_PAPER, chosen_paper
+from rip.profile.device import Device
+from rip.profile.paper import Paper
+from rip.profile.printers import Printer, saved_printers
+from rip.profile.store import find_profile, list_profiles, load_device, load_paper
+
+Purpose: TypeAlias = Literal["print", "check", "wedge", "chart", "readings"]
+"""A picture or a check is printed through a measurement. The other three make a new one."""
+
+_ICC_DEVICES = {b"RGB ": "urf-rgb", b"CMYK": "inkjet-cmyk"}
+
+
+class Asked(Struct, frozen=True, kw_only=True):
+    """What the user asked for, and what the printer has said of itself."""
+
+    options: Mapping[str, Any]
+    """Only those that were given."""
+    purpose: Purpose
+    paper: Paper | None
+    device: Device | None
+    settings: Settings
+    printer: Printer = Printer()
+    answers: bool = False
+    """The printer has described itself, so it needs no device profile."""
+    has_colour: bool = False
+    is_colourless: Callable[[], bool] | None = None
+    """Looks at the sources, if there are any."""
+
+    @property
+    def measures(self) -> bool:
+        return self.purpose not in ("print", "check")
+
+    @property
+    def printers_device(self) -> Device | None:
+        return load_device(self.printer.device) if self.printer.device else None
+
+
+class Choice(Struct, frozen=True, kw_only=True):
+    paper: Paper
+    device: Device | None
+    """None if it is to be made from the printer's answers."""
+    device_path: str | None
+    """Its file, if no name finds it."""
+    grey: bool
+    printer: Printer
+    settings: Settings
+    options: dict[str, Any]
+    """The screen and the resolution that the measurement brings."""
+    measured: list[Measured]
+    """Those that hold on this printer, newest first."""
+    insists: bool
+    """The job is to be refused if none of them serves it."""
+    notes: tuple[str, ...] = ()
+
+
+def read_options(options: Mapping[str, Any], purpose: Purpose) -> Asked:
+    given = {name: value for name, value in options.items() if value is not None}
+    settings = checked(MediaOptions, given) | checked(HeadOptions, given)
+    return Asked(
+        options=given,
+        purpose=purpose,
+        paper=load_paper(given["paper"]) if given.get("paper") else None,
+        device=load_device(given["device"]) if "device" in given else None,
+        settings={name: value for name, value in settings.items() if value is not None},
+    )
+
+
+def choose_printer(asked: Asked, *, needed: bool) -> Printer | None:
+    """The one that is named. Else, if one is `needed`, the paper's, or the default."""
+    newest = _ranked(asked, _here(asked, asked.paper))[:1] if asked.paper else []
+    device = asked.device or next((each.device for each in newest), None)
+    printer = given_printer(asked.options, device)
+    if printer or not needed:
+        return printer
+    saved = saved_printers()
+    default = saved.named(saved.default)
+    if not asked.paper and not default and (name := chosen_paper()):
+        newest = _ranked(asked, _here(asked, load_paper(name)))[:1]
+    own = next((as_it_is_now(each.printer) for each in newest if each.printer.address), None)
+    if printer := own or default:
+        return printer
+    raise RipError(
+        "No printer is named. Give --printer or --queue, or choose one for all jobs with: "
+        "rip printers default NAME"
+    )
+
+
+def choose(asked: Asked) -> Choice:
+    paper, notes = asked.paper, ()
+    if paper is None:
+        asked, paper, notes = _unnamed_paper(asked)
+    here = _ranked(asked, _here(asked, paper))
+    if not here and asked.paper:
+        elsewhere = measurements(paper, asked.device, asked.printer.id)
+    else:
+        elsewhere = []
+    insists = bool(here or elsewhere) and not (
+        asked.measures or asked.options.get("unmeasured") or asked.options.get("tone") == "none"
+    )
+    if insists and not here:
+        place = asked.printer.name or asked.printer.address or ""
+        if asked.device:
+            place = f"{place} ({asked.device.name})" if place else asked.device.name
+        raise refusal(paper, elsewhere, f"on {place}")
+    if insists and (names := here[0].differences(asked.settings)):
+        wanted = " ".join(setting_words(name, asked.settings[name]) for name in names)
+        raise refusal(paper, here, f"with {wanted}")
+
+    printer = asked.printer
+    if here and not printer.address:
+        printer = replace(here[0].printer, id=here[0].printer.id or printer.id)
+    settings = (here[0].settings if here else {}) | asked.settings
+    here = [each for each in here if each.was_on(printer) is not False]
+    alike = [each for each in here if not each.differences(settings)] or here[:1]
+    device, grey = _device(asked, paper, alike)
+    return Choice(
+        paper=paper,
+        device=device,
+        device_path=_device_path(asked, device, alike) if device else None,
+        grey=grey,
+        printer=printer,
+        settings=settings,
+        options=_screen_options(asked, alike, grey),
+        measured=[] if asked.options.get("unmeasured") else here,
+        insists=insists,
+        notes=notes,
+    )
+
+
+def refusal(paper: Paper, known: list[Measured], wanted: str, remedy: str = "") -> RipError:
+    """`wanted` follows "has not been measured"."""
+    ways = "; and ".join(list(dict.fromkeys(each.words() for each in known))[:4])
+    return RipError(
+        f"{paper.name} has not been measured {wanted}. It was measured {ways}. "
+        f"{remedy or 'Print it that way'}, or add --unmeasured to print by the model."
+    )
+
+
+def _here(asked: Asked, paper: Paper) -> list[Measured]:
+    """The paper's measurements on the job's printer and device, as far as those are known."""
+    printer, usual = asked.printer, asked.printers_device
+
+    def is_here(each: Measured) -> bool:
+        same = each.was_on(printer)
+        if same is False or (asked.device and not each.is_for(asked.device)):
+            return False
+        if same or asked.device or not printer.address or each.record.device is None:
+            return True
+        # Its sheet went to a file. That stands for a printer of its device, or of none yet.
+        return each.is_for(usual) if usual else not (asked.answers or each.made_from)
+
+    return list(filter(is_here, measurements(paper, asked.device, printer.id)))
+
+
+def _ranked(asked: Asked, measured: list[Measured]) -> list[Measured]:
+    """Newest first, among those that agree equally well with what was asked for."""
+    wanted = checked(ScreenChoice, asked.options)
+
+    def distance(each: Measured) -> tuple[bool, bool, bool]:
+        record, contradicts = each.record, bool(each.differences(asked.settings))
+        if not isinstance(record, Calibration | Chart):
+            return contradicts, False, False
+        other_screen = wanted["screen"] not in (None, record.screen.name)
+        return contradicts, other_screen, wanted["dpi"] not in (None, record.resolution_dpi)
+
+    return sorted(measured, key=distance)
+
+
+def _unnamed_paper(asked: Asked) -> tuple[Asked, Paper, tuple[str, ...]]:
+    """The paper of a job that names none, and what to tell the user.
+
+    A new measurement may be of any sheet, so it never starts from a measured paper's.
+    """
+    device = asked.device or asked.printers_device
+    usual = device.paper if device else None
+    if name := chosen_paper():
+        default = load_paper(name)
+        if _here(asked, default) and not asked.measures:
+            return asked, default, ()
+        if not usual and not measurements(default):
+            return asked, default, ()
+    own = [] if asked.measures else list(_papers_measured_on(asked))
+    if len(own) == 1:
+        note = f"The paper is {own[0].name}, the only one that is measured on this printer."
+        return asked, own[0], (note,)
+    if own and not asked.options.get("unmeasured"):
+        raise RipError(
+            f"Several papers are measured on this printer: {', '.join(p.name for p in own)}. "
+            "Name one with -p, or choose one for all jobs with: rip profiles default NAME"
+        )
+    if not asked.answers:  # A paper that nobody chose does not bring its own device.
+        asked = replace(asked, device=device or load_device(DEFAULT_DEVICE))
+    return asked, load_paper(usual or DEFAULT_PAPER), ()
+
+
+def _papers_measured_on(asked: Asked) -> Iterator[Paper]:
+    """Film is left out, because its table may make a negative of a print on paper."""
+    printer = asked.printer
+    if not printer.address:
+        printer = Printer(id=asked.device.printer_id if asked.device else None)
+    if printer == Printer():
+        return
+    for entry in list_profiles("paper"):
+        with suppress(RipError):
+            paper = None if entry.shipped else load_paper(entry.path)
+            here = _here(asked, paper) if paper and not paper.transparent else []
+            if paper and any(each.was_on(printer) for each in here):
+                yield replace(paper, name=entry.name)
+
+
+def _device(asked: Asked, paper: Paper, alike: list[Measured]) -> tuple[Device | None, bool]:
+    """The device, and whether it is a grey one. A driverless printer has one of each kind."""
+    lead = next((each for each in alike if each.record.device), None)
+    device = asked.device or (lead.device if lead else asked.printers_device)
+    made_from = lead.made_from if lead and not asked.device else None
+    if made_from or (asked.answers and not lead and not device):
+        colour = None if asked.answers else own_device(made_from, grey=False)
+        grey = _prints_grey(asked, alike) if asked.has_colour or colour else True
+        device = next((each.device for each in alike if each.is_grey == grey), None)
+        if not device and not asked.answers:
+            device = own_device(made_from, grey=grey)
+        if device or asked.answers:
+            return device, grey
+    if device is None and lead:
+        raise RipError(
+            f'{paper.name} was measured with the device "{lead.record.device}", which cannot be '
+            "found. Give its profile with -d, or its printer with --printer."
+        )
+    if device is None:
+        icc = paper.icc_profile if alike else None
+        space = read_bytes(icc, MAX_MEASUREMENT_BYTES)[16:20] if icc else b""
+        device = load_device(_ICC_DEVICES.get(space, DEFAULT_DEVICE))
+    return device, len(device.inks) == 1
+
+
+def _device_path(asked: Asked, device: Device, alike: list[Measured]) -> str | None:
+    given = asked.options.get("device")
+    if given is None and asked.printers_device == device:
+        given = asked.printer.device
+    if isinstance(given, str | os.PathLike) and given != device.name:
+        return str(find_profile("device", given).absolute())
+    recorded = (each.record.conditions for each in alike if each.device == device)
+    return next((conditions.device_path for conditions in recorded if conditions), None)
+
+
+def _prints_grey(asked: Asked, alike: list[Measured]) -> bool:
+    """Whether a colour printer is put in its black and white mode."""
+    if asked.purpose in ("wedge", "chart"):
+        return asked.purpose == "wedge"
+    wedges = [each.record for each in alike if each.is_grey]
+    if asked.options.get("toning") or (alike and not wedges):
+        return False
+    if asked.purpose == "check" or asked.options.get("monochrome"):
+        return True
+    if asked.is_colourless:
+        return asked.is_colourless()
+    if not wedges or len(wedges) < len(alike):
+        return False
+    # With no picture, a wedge is described as it is. A printer keeps its colour if it can.
+    our_dots = isinstance(wedges[0], Calibration) and wedges[0].screen.kind.dots
+    return our_dots or not asked.answers
+
+
+def own_device(
+    printer_id: str | None, *, grey: bool, settings: Mapping[str, Any] | None = None
+) -> Device | None:
+    """The user's profile of a driverless printer: the one for these settings, or a general one."""
+    found = {}
+    for entry in list_profiles("device"):
+        with suppress(RipError):
+            device = None if entry.shipped else load_device(entry.path)
+            if device and device.printer_id == printer_id and (len(device.inks) == 1) == grey:
+                found.setdefault((device.media_type, device.quality), device)
+    settings = settings or {}
+    wanted = (settings.get("media_type"), settings.get("quality"))
+    return found.get(wanted) or found.get((None, None))
+
+
+def _screen_options(asked: Asked, alike: list[Measured], grey: bool) -> dict[str, Any]:
+    """The resolution and the screen of the measurement, as options."""
+    same_mode = sorted(alike, key=lambda each: each.is_grey != grey)
+    for each in same_mode:
+        record = each.record
+        if not isinstance(record, Calibration | Chart):
+            continue
+        screen = record.screen
+        if each.is_grey != grey and screen.kind.dots and each.made_from:
+            break  # Our dots for one mode say nothing of the other.
+        if asked.options.get("screen") not in (None, screen.name):
+            return {"dpi": record.resolution_dpi}
+        settings = {name: getattr(screen, name) for name in screen.kind.settings}
+        return {"dpi": record.resolution_dpi, "screen": screen.name, **settings}
+    return {}
