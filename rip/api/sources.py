@@ -34,6 +34,7 @@ def input_paths(sources: Sequence[Source], job: Job, options: Mapping[str, Any])
     """Every file that the job reads, none of which an output may replace."""
     handles = [source for source in sources if not isinstance(source, os.PathLike)]
     opened = [getattr(handle, key, None) for handle in handles for key in ("name", "filename")]
-    profiles = [options.get("device"), options.get("paper"), job.paper.icc_profile, job.device.ppd]
+    paper = job.whole_paper or job.paper
+    profiles = [options.get("device"), options.get("paper"), paper.icc_profile, job.device.ppd]
     redirected = ["/dev/stdin" for source in sources if isinstance(source, str) and source == "-"]
     return paths_among([*sources, *opened, *redirected, *profiles])

@@ -17,9 +17,9 @@ from rip.calibration.targets.design import design_target
 from rip.calibration.targets.saving import save_companions
 from rip.job import Job
 from rip.job.layout import PageOptions
-from rip.job.option import refuse_unknown
+from rip.job.option import options_of, refuse_unknown
 from rip.job.printer import PrinterChoice
-from rip.job.resolve import SheetOptions
+from rip.job.resolve import JobOptions, SheetOptions
 from rip.job.thermal import ThermalOptions
 from rip.measurement.layout import TargetKind, TargetLayout
 from rip.output.destination import check_destination, write_pages
@@ -38,6 +38,9 @@ class TargetOptions(
     total=False,
 ):
     """How the sheet is printed, and how it is delivered."""
+
+
+FOR_PICTURES = options_of(JobOptions).keys() - options_of(TargetOptions).keys()
 
 
 class Target(Struct, frozen=True, kw_only=True):

@@ -77,8 +77,8 @@ def _tone_options(tone: Tone) -> list[str]:
     usual = Tone()
     given = {
         f"--tone {tone.mode}": tone.mode != usual.mode,
-        "--black-point": tone.black_point != usual.black_point,
-        "--white-point": tone.white_point != usual.white_point,
+        "--black-point": tone.levels()[0] != usual.levels()[0],
+        "--white-point": tone.levels()[1] != usual.levels()[1],
         "--surround": tone.surround not in (None, "light"),
     }
     return [option for option, is_given in given.items() if is_given]

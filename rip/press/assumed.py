@@ -19,6 +19,7 @@ from rip.colorimetry.lightness import (
 from rip.job import Job
 from rip.optics.colorimetry import spectrum_to_xyz
 from rip.optics.opacity import covered_reflectance
+from rip.press.fitted import grey_wedge
 from rip.press.spectra import (
     any_opaque,
     paper_spectrum,
@@ -47,6 +48,8 @@ def all_inks_xyz(job: Job) -> Floats:
 def _rgb_xyz(job: Job, amounts: Floats) -> Floats:
     paper = paper_xyz(job.paper)
     black, white = lightness([all_inks_xyz(job)[1], paper[1]])
+    if wedge := grey_wedge(job):
+        paper, black, white = lab_to_xyz(wedge.curve[0][1:]), wedge.curve[-1][1], wedge.curve[0][1]
     lab = xyz_to_lab(srgb_to_xyz(1 - amounts)) * (white - black) / 100
     lab[:, 0] += black
     tinted: Floats = lab_to_xyz(lab) * paper / (paper[1] * D50)

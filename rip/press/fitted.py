@@ -110,8 +110,10 @@ def job_chart(job: Job) -> Chart | None:
 
 
 def grey_wedge(job: Job) -> Calibration | None:
-    """For a job in RGB: the newest wedge of the same printer's black and white mode."""
+    """For pixels in RGB with no chart or profile: the wedge of that printer's grey mode."""
     if job.device.colour_space != "rgb" or job.screen.kind.dots:
+        return None
+    if job.paper.icc_profile or job_chart(job):
         return None
     return next((c for c in reversed(job.paper.calibrations) if c.ink == "K"), None)
 

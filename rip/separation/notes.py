@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from rip.job import Job
-from rip.press.fitted import exact_calibration, job_chart
+from rip.press.fitted import exact_calibration, grey_wedge, job_chart
 from rip.separation.inksets.notes import ink_notes
 
 
@@ -36,16 +36,16 @@ def _profile_notes(job: Job, name: str) -> list[str]:
             f"Colours are converted with {name}, and not by the measured chart. To use the chart, "
             f'remove "icc_profile" from {job.paper.name}.'
         ]
-    if job.device.colour_space == "rgb":
+    if job.device.colour_space == "rgb" and not job.device.media_type:
         return [
-            f"Colours are converted with {name}. That is right only if the printer is set up as "
-            "it was for the profile, with its own colour correction off."
+            f"Colours are converted with {name}. That is right only with the media type and the "
+            "quality that its maker states."
         ]
     return []
 
 
 def _is_measured(job: Job) -> bool:
-    if job_chart(job):
+    if job_chart(job) or grey_wedge(job):
         return True
     inks = range(len(job.device.inks))
     return job.device.colour_space != "rgb" and all(exact_calibration(job, ink) for ink in inks)

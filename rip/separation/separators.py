@@ -49,9 +49,19 @@ def _rgb_codes(job: Job, picture: Picture) -> Separate:
 
 
 def _serves_rgb_codes(job: Job, picture: Picture) -> bool:
-    """An RGB printer that has no profile and no chart is taken to be true to sRGB."""
+    """An RGB printer that has no profile and no chart is taken to be true to sRGB's hues."""
     is_described = job.tone.mode != "none" and bool(job.paper.icc_profile or job_chart(job))
     return job.device.colour_space == "rgb" and picture.space != "cmyk" and not is_described
+
+
+def _toned_rgb(job: Job, picture: Picture) -> Separate:
+    from rip.separation.rgb.toned import toned_separator
+
+    return toned_separator(job, picture, open_separator)
+
+
+def _serves_toned_rgb(job: Job, picture: Picture) -> bool:
+    return job.device.colour_space == "rgb" and bool(job.inks.toning)
 
 
 def _plates(job: Job, picture: Picture) -> Separate:
@@ -83,6 +93,7 @@ SEPARATORS = {
     "multi-grey": Separator(lambda job, _: is_multi_grey(job), _multi_grey),
     "plates": Separator(lambda job, picture: picture.plates and job.tone.mode != "none", _plates),
     "ink set": Separator(_serves_ink_set, _ink_set),
+    "toned rgb": Separator(_serves_toned_rgb, _toned_rgb),
     "rgb codes": Separator(_serves_rgb_codes, _rgb_codes),
     "one ink": Separator(lambda job, _: len(job.device.inks) == 1, _one_ink),
     "process": Separator(lambda *_: True, _process),

@@ -13,6 +13,7 @@ from rip.job import Job
 from rip.press.fitted import (
     as_measured,
     exact_calibration,
+    grey_wedge,
     job_chart,
     nearest_calibration,
     own_screen,
@@ -132,7 +133,9 @@ def _transferred_curve(job: Job, ink: int, calibration: Calibration) -> Curve:
 def _ink_kind(job: Job, ink: int) -> ToneKind:
     if exact_calibration(job, ink) or job_chart(job):
         return "measured"
-    return "transferred" if nearest_calibration(job, ink) else "modelled"
+    if job.device.colour_space == "rgb" and job.paper.icc_profile:
+        return "measured"
+    return "transferred" if nearest_calibration(job, ink) or grey_wedge(job) else "modelled"
 
 
 def tone_kind(job: Job) -> ToneKind:
@@ -146,7 +149,8 @@ def tone_kind(job: Job) -> ToneKind:
 def tone_assumptions(job: Job) -> list[str]:
     """What the calibrations in use rest on that was not measured. Each follows "assumes that"."""
     inks = range(len(job.device.inks)) if job.tone.mode != "none" else ()
-    used = (exact_calibration(job, ink) or nearest_calibration(job, ink) for ink in inks)
+    wedge = grey_wedge(job)
+    used = (wedge or exact_calibration(job, ink) or nearest_calibration(job, ink) for ink in inks)
     lines = [line for calibration in used if calibration for line in calibration.assumed]
     chart = job_chart(job) if inks else None
     return list(dict.fromkeys([*lines, *(chart.assumed if chart else ())]))
@@ -157,6 +161,8 @@ def tone_notes(job: Job) -> list[str]:
     paper = job.paper.name
     if not (job.paper.calibrations or job.paper.charts) or job.tone.mode == "none":
         return []
+    if grey_wedge(job):
+        return [f"Lightness follows the wedge of {paper}. To correct hues too, measure a chart."]
     notes = []
     for ink, name in enumerate(job.device.ink_names):
         if _ink_kind(job, ink) == "measured":

@@ -30,7 +30,7 @@ def code_coverage(job: Job, ink: int, codes: Floats) -> Floats:
 
 def input_codes(job: Job, codes: Floats) -> Floats:
     """Codes stretched between the black and white points, and given the surround's contrast."""
-    black, white = job.tone.black_point / 255, job.tone.white_point / 255
+    black, white = (point / 255 for point in job.tone.levels())
     # Rounding must not leave a code that equals a point just short of it.
     stretched = np.round((np.asarray(codes, dtype=float) - black) / (white - black), 7)
     codes = np.clip(stretched, 0, 1)

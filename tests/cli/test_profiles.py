@@ -62,5 +62,7 @@ def test_an_export_never_replaces_the_icc_profile_that_the_paper_names(tmp_path)
     rip("profiles", "export", "-o", icc, "-p", "coated")
     earlier = icc.read_bytes()
     paper.write_text('icc_profile = "maker.icc"\n' + rip("profiles", "show", "plain").stdout)
-    assert "is also an input" in refusal("profiles", "export", "-o", icc, "-p", paper)
+    assert "is also an input" in refusal(
+        "profiles", "export", "-o", icc, "-p", paper, "--unmeasured"
+    )
     assert icc.read_bytes() == earlier

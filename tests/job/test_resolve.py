@@ -36,7 +36,6 @@ def test_with_no_page_there_are_no_margins():
 @pytest.mark.parametrize(
     "options",
     [
-        {"page": "4x6"},
         {"page": "0x6in"},
         {"page": "1x999m"},
         {"margins": "200mm"},

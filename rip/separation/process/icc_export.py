@@ -6,6 +6,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from rip.base.arrays import Floats
+from rip.base.errors import RipError
 from rip.base.files import PathLike, atomic_write
 from rip.colorimetry import icc_bytes as icc
 from rip.colorimetry.lightness import XYZ_TO_SRGB, lab_to_xyz, srgb_encode, xyz_to_lab
@@ -33,6 +34,12 @@ def export_icc(job: Job, path: PathLike) -> None:
     Editors cannot proof light inks, so a device that has them is described by the amounts of its
     channels, before the hand-over and the lightness tables.
     """
+    if len(job.device.inks) > 1 and len(full_strength(job.device)) not in _SIDES:
+        raise RipError(
+            f"{path}: an ICC profile describes one ink, or 2 to {max(_SIDES)} at full strength, "
+            f"and {job.device.name} has {', '.join(job.device.ink_names)}. For grey inks, export "
+            "their curves as a .quad file."
+        )
     space, tags = _grey_tags(job) if len(job.device.inks) == 1 else _colour_tags(job)
     source = "measured" if job_chart(job) else "modelled"
     if len(job.device.inks) == 1:

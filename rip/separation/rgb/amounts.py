@@ -11,6 +11,7 @@ from rip.base.arrays import Floats
 from rip.colorimetry.lightness import D50
 from rip.job import Colour, Job, Tone
 from rip.press.assumed import all_inks_xyz, assumed_xyz
+from rip.press.fitted import grey_wedge
 from rip.press.spectra import paper_xyz
 from rip.profile.ink import Ink
 from rip.separation.lookup import CURVE
@@ -21,15 +22,25 @@ from rip.tone.table import code_coverage
 
 
 def rgb_channels(job: Job, levels: int, *, straight: bool = False) -> Channels:
-    """An amount is 1 - code. Unless `straight`, our own dots are corrected for their gain."""
+    """An amount is 1 - code. Unless `straight`, it is corrected as far as its print is known."""
     amounts = np.linspace(0, 1, levels)
-    curve = amounts if straight or not job.screen.kind.dots else dot_coverage(job, amounts)
+    curve = amounts if straight else corrected_amounts(job, amounts)
     return Channels([0, 1, 2], np.tile(curve, (3, 1)), black=None, limit=3.0, all_make_black=True)
 
 
-def dot_coverage(job: Job, amounts: Floats) -> Floats:
-    """The share of our own dots that prints each amount, by the modelled gain of a black dot."""
-    return code_coverage(_black_dots_job(job), 0, 1 - amounts)
+def corrected_amounts(job: Job, amounts: Floats) -> Floats:
+    """What each channel is sent, so that its greys print these amounts.
+
+    Our own dots are corrected by the modelled gain of a black dot. Pixels are corrected by the
+    wedge of the printer's black and white mode, if the paper has one and no chart or profile.
+    """
+    if job.screen.kind.dots:
+        return code_coverage(_black_dots_job(job), 0, 1 - amounts)
+    if wedge := grey_wedge(job):
+        paper = replace(job.paper, calibrations=(wedge,))
+        grey = replace(_black_dots_job(job), paper=paper, screen=wedge.screen)
+        return code_coverage(grey, 0, 1 - amounts)
+    return amounts
 
 
 def uncharted_xyz(job: Job, coverages: Floats) -> Floats:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from rip.base.arrays import Coverage, Floats, Pixels, to_16_bits
 from rip.job import Job
 from rip.kernels.backend import kernels
+from rip.press.fitted import grey_wedge
 from rip.separation.process.separator import shaped_codes
 
 
@@ -19,10 +20,10 @@ def code_separator(job: Job) -> Callable[[Pixels], Coverage]:
     @cache
     def table(top_code: int) -> NDArray[np.uint16]:
         amounts: Floats = 1 - shaped_codes(job, np.linspace(0, 1, top_code + 1))
-        if job.screen.kind.dots and job.tone.mode != "none":
-            from rip.separation.rgb.amounts import dot_coverage
+        if job.tone.mode != "none" and (job.screen.kind.dots or grey_wedge(job)):
+            from rip.separation.rgb.amounts import corrected_amounts
 
-            amounts = dot_coverage(job, amounts)
+            amounts = corrected_amounts(job, amounts)
         return to_16_bits(amounts)
 
     def separate(pixels: Pixels) -> Coverage:
