@@ -9,7 +9,7 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
-from rip.api.jobs import resolve_job
+from rip.api.jobs import decide, resolve_job
 from rip.api.keywords import spelled_out
 from rip.api.sources import input_paths
 from rip.base.arrays import SOLID
@@ -17,14 +17,26 @@ from rip.base.errors import RipError, named_errors
 from rip.base.files import PathLike, refuse_overwrite
 from rip.base.units import resolution_dpi
 from rip.calibration.cal_file import export_cal, import_cal
-from rip.calibration.saving import destination, extended, paper_to_extend
+from rip.calibration.saving import destination, extended, now, paper_to_extend
 from rip.drivers.driverless import driverless_device
 from rip.drivers.profiles import device_from_ppd
 from rip.job import Job
+from rip.job.colour import ColourOptions
+from rip.job.inks import InkChoice, ToningOption
+from rip.job.measured import measurements
 from rip.job.option import refuse_unknown
-from rip.job.printer import given_printer
+from rip.job.printer import MediaOptions, given_printer
 from rip.job.resolution import dots_at
-from rip.job.resolve import DEFAULT_DEVICE, DEFAULT_PAPER, JobOptions
+from rip.job.resolve import (
+    DEFAULT_DEVICE,
+    DEFAULT_PAPER,
+    ProfileOptions,
+    SheetOptions,
+    UnmeasuredOption,
+)
+from rip.job.screen import ScreenOptions
+from rip.job.thermal import HeadOptions
+from rip.job.tone import ToneModeOption
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
 from rip.output.formats import device_format
@@ -64,6 +76,18 @@ class MisfitError(RipError):
     """Arguments that do not go together. On the command line that is wrong usage."""
 
 
+class ExportOptions(
+    SheetOptions, ColourOptions, ToningOption, ToneModeOption, UnmeasuredOption, total=False
+):
+    """All that decides a paper's curves and colours."""
+
+
+class CurveOptions(
+    ProfileOptions, MediaOptions, InkChoice, ScreenOptions, HeadOptions, total=False
+):
+    """What another program's curves were made for."""
+
+
 def all_profiles() -> list[Listed]:
     """The devices and papers that a name finds."""
     return [
@@ -80,9 +104,13 @@ def _about(path: Path) -> str:
         return f"Broken: {error}"
     if isinstance(profile, Device):
         return profile.description
-    named = [each.device for each in profile.calibrations] + [c.device for c in profile.charts]
-    devices = ", ".join(dict.fromkeys(named))
-    return profile.description + (f" (measured on {devices})" if devices else "")
+    ways = measured_ways(profile)
+    return profile.description + (f" (measured {'; '.join(ways)})" if ways else "")
+
+
+def measured_ways(paper: Paper) -> list[str]:
+    """Where and how a paper was measured, newest first. Each follows "measured"."""
+    return list(dict.fromkeys(each.words() for each in measurements(paper)))
 
 
 def check_profile(name_or_path: PathLike) -> tuple[Path, Profile]:
@@ -201,7 +229,7 @@ def _bare_job(device: Device) -> Job:
 
 
 @spelled_out
-def export_paper(output: PathLike, **options: Unpack[JobOptions]) -> Saved:
+def export_paper(output: PathLike, **options: Unpack[ExportOptions]) -> Saved:
     """Write a paper's ink curves or its colours for another program. Bad input raises RipError.
 
     Parameters
@@ -209,13 +237,14 @@ def export_paper(output: PathLike, **options: Unpack[JobOptions]) -> Saved:
     output
         A .cal file for ArgyllCMS, a .quad file for QuadToneRIP, or an .icc profile.
     """
-    refuse_unknown(JobOptions, options)
+    refuse_unknown(ExportOptions, options)
     suffix = Path(output).suffix.lower()
     if suffix not in (".cal", ".quad", ".icc", ".icm"):
         raise RipError(
             f'{output}: "{suffix}" names nothing to export. End it in .cal, .quad or .icc.'
         )
-    job = resolve_job(**options)
+    grey = {"monochrome": True} if suffix == ".cal" else {}  # An RGB printer has curves in grey.
+    job = decide({**options, **grey}).job
     refuse_overwrite(output, input_paths((), job, options))
     {".cal": export_cal, ".quad": write_quad}.get(suffix, export_icc)(job, output)
     return Saved(
@@ -231,7 +260,7 @@ def import_curves(
     *,
     name: str | None = None,
     output: PathLike | None = None,
-    **options: Unpack[JobOptions],
+    **options: Unpack[CurveOptions],
 ) -> Saved:
     """Add another program's curves to a paper, and keep earlier ones. Bad input raises RipError.
 
@@ -244,12 +273,10 @@ def import_curves(
     output
         A .toml file to save them in, in place of `name`.
     """
-    refuse_unknown(JobOptions, options)
-    path = destination(name, output)
-    if path is None:
-        raise MisfitError("Give --name NAME or -o FILE.toml, to say where the profile goes.")
+    refuse_unknown(CurveOptions, options)
+    path = paper_destination(name, output)
     options["paper"] = paper_to_extend(path, name) or options.get("paper")
-    job = resolve_job(purpose="readings", **options)
+    job = decide(options, purpose="readings").job
     notes = []
     if Path(file).suffix.lower() == ".quad":
         notes = _import_quad(file, job, path, name)
@@ -259,13 +286,20 @@ def import_curves(
     return Saved(path=path, summary=summary, notes=tuple(notes))
 
 
+def paper_destination(name: str | None, output: PathLike | None) -> Path:
+    if path := destination(name, output):
+        return path
+    raise MisfitError("Give --name NAME or -o FILE.toml, to say where the profile goes.")
+
+
 def _import_quad(file: PathLike, job: Job, path: Path, name: str | None) -> list[str]:
     """Saves QuadToneRIP's curves in the paper, and warns if they pass its ink limit."""
-    curves = read_quad(file, job)
+    curves = replace(read_quad(file, job), conditions=job.conditions, created=now())
+    base = job.whole_paper or job.paper
 
     def change(earlier: Paper | None) -> Paper:
         paper = earlier or replace(
-            job.paper, name=name or path.stem[:200], description=f"Curves on {job.paper.name}"
+            base, name=name or path.stem[:200], description=f"Curves on {job.paper.name}"
         )
         return replace(paper, grey_curves=(*paper.grey_curves, curves))
 

@@ -53,6 +53,11 @@ def paper_to_extend(path: Path | None, name: str | None) -> Paper | None:
     return None
 
 
+def now() -> str:
+    """The time as a measurement records it, which sorts as text."""
+    return datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
 def extended(
     base: Paper,
     calibrations: Sequence[Calibration],
@@ -61,8 +66,7 @@ def extended(
     name: str | None,
 ) -> Paper:
     """Add to the paper at `path`, which starts as a copy of `base`. With no path, save nothing."""
-
-    now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    created = now()
 
     def change(earlier: Paper | None) -> Paper:
         paper = earlier or replace(
@@ -72,8 +76,11 @@ def extended(
         )
         return replace(
             paper,
-            calibrations=(*paper.calibrations, *(replace(c, created=now) for c in calibrations)),
-            charts=(*paper.charts, *(replace(chart, created=now) for chart in charts)),
+            calibrations=(
+                *paper.calibrations,
+                *(replace(c, created=created) for c in calibrations),
+            ),
+            charts=(*paper.charts, *(replace(chart, created=created) for chart in charts)),
         )
 
     return update_paper(path, change) if path else change(None)

@@ -8,16 +8,16 @@ from typing import Any
 import click
 import msgspec
 
+from rip.api import papers
 from rip.api import profiles as api
 from rip.base.errors import RipError, printable
 from rip.base.files import read_text
 from rip.base.limits import MAX_PROFILE_BYTES
 from rip.cli.main import say
-from rip.cli.options import options_from, printer_options
+from rip.cli.options import ByTask, options_from
 from rip.job.colour import ColourOptions
-from rip.job.inks import InkOptions
-from rip.job.printer import MediaOptions
-from rip.job.tone import ToneOptions
+from rip.job.option import flag, options_of
+from rip.job.printer import MediaOptions, PrinterChoice
 from rip.profile.defaults import default_paper, set_default_paper
 from rip.profile.reading import SCHEMAS, read_profile
 from rip.profile.store import find_any, list_profiles
@@ -28,7 +28,7 @@ _output_option = click.option("-o", "--output", metavar="FILE.toml", help="Save 
 
 @click.group()
 def command() -> None:
-    """List, show, check, make and exchange profiles."""
+    """List, show, check, make, rename, remove and exchange profiles."""
 
 
 @command.command("list")
@@ -119,14 +119,11 @@ def _save(function: Callable[..., api.Saved], first: str, **options: Any) -> Non
     say(*saved.notes, f"{saved.path}: {saved.summary}")
 
 
-@command.command()
+@command.command(cls=ByTask)
 @click.option(
     "-o", "--output", required=True, metavar="FILE.cal|.quad|.icc", help="The file to write."
 )
-@printer_options
-@options_from(ColourOptions)
-@options_from(InkOptions, only=["inks", "toning"])
-@options_from(ToneOptions, only=["tone"])
+@options_from(api.ExportOptions)
 def export(output: str, **options: Any) -> None:
     """Write a paper's curves for Argyll (.cal) or QuadToneRIP (.quad), or its colours (.icc)."""
     _save(api.export_paper, output, **options)
@@ -141,12 +138,36 @@ def default(paper: str | None) -> None:
     click.echo(printable(default_paper()))
 
 
-@command.command("import")
-@click.argument("file", metavar="FILE.cal|FILE.quad")
+@command.command()
+@click.argument("paper")
+@click.argument("new_name")
+def rename(paper: str, new_name: str) -> None:
+    """Give one of your own papers another name."""
+    say(f"{papers.rename_paper(paper, new_name)}: renamed. Use it with -p {new_name}")
+
+
+@command.command()
+@click.argument("paper")
+def remove(paper: str) -> None:
+    """Take one of your own papers off the list. Its file is kept."""
+    say(f'"{paper}" is removed. Its file is kept as {papers.remove_paper(paper)}')
+
+
+@command.command("import", cls=ByTask)
+@click.argument("file", metavar="FILE.icc|FILE.cal|FILE.quad")
 @click.option("--name", metavar="NAME", help="Save among your profiles, for use as -p NAME.")
 @_output_option
-@printer_options
-@options_from(InkOptions, only=["inks"])
-def import_command(file: str, **options: Any) -> None:
-    """Take the curves of an Argyll .cal or a QuadToneRIP .quad file. Earlier ones are kept."""
-    _save(api.import_curves, file, **options)
+@options_from(PrinterChoice)
+@options_from(api.CurveOptions)
+def import_command(file: str, name: str | None, output: str | None, **options: Any) -> None:
+    """Make a paper from its maker's ICC profile, or take Argyll's or QuadToneRIP's curves.
+
+    The paper remembers the printer or device, and the settings, that are given here. A paper that
+    exists keeps its measurements.
+    """
+    is_icc = Path(file).suffix.lower() in (".icc", ".icm")
+    given = {key: value for key, value in options.items() if value is not None}
+    for key in given.keys() - options_of(papers.IccOptions if is_icc else api.CurveOptions).keys():
+        raise click.UsageError(f"{flag(key)} is not for a {Path(file).suffix} file.")
+    importer = papers.import_icc if is_icc else api.import_curves
+    _save(importer, file, name=name, output=output, **given)

@@ -25,7 +25,20 @@ Resolve: TypeAlias = Callable[..., Job]
 
 
 @task("Printer and paper")
-class ProfileOptions(TypedDict, total=False):
+class DeviceOption(TypedDict, total=False):
+    device: Annotated[
+        PathLike | Device | None,
+        Option(
+            "A device profile's name or path. Default: the paper's or the printer's, else "
+            f"{DEFAULT_DEVICE}.",
+            "PROFILE",
+            short="-d",
+        ),
+    ]
+
+
+@task("Printer and paper")
+class ProfileOptions(DeviceOption, total=False):
     paper: Annotated[
         PathLike | Paper | None,
         Option(
@@ -34,15 +47,6 @@ class ProfileOptions(TypedDict, total=False):
             f"else the device's, else {DEFAULT_PAPER}.",
             "PROFILE",
             short="-p",
-        ),
-    ]
-    device: Annotated[
-        PathLike | Device | None,
-        Option(
-            "A device profile's name or path. Default: the paper's or the printer's, else "
-            f"{DEFAULT_DEVICE}.",
-            "PROFILE",
-            short="-d",
         ),
     ]
 

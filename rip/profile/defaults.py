@@ -19,7 +19,7 @@ def default_paper() -> str:
 
 
 def chosen_paper() -> str | None:
-    name = read_text(_choice_file(), _MOST_BYTES).strip() if _choice_file().is_file() else ""
+    name = _chosen_name()
     if not name:
         return None
     if name not in _paper_names():
@@ -36,6 +36,16 @@ def set_default_paper(name: str) -> None:
         raise RipError(f'"{name}" is not among the papers of rip profiles list. Give one of those.')
     make_folder(user_folder())
     write_text(_choice_file(), f"{name}\n")
+
+
+def follow_paper(name: str, new_name: str | None) -> None:
+    """Keeps the user's choice true when a paper is renamed, or with None removed."""
+    if _chosen_name() == name:
+        write_text(_choice_file(), f"{new_name or ''}\n")
+
+
+def _chosen_name() -> str:
+    return read_text(_choice_file(), _MOST_BYTES).strip() if _choice_file().is_file() else ""
 
 
 def _choice_file() -> Path:

@@ -21,10 +21,10 @@ _BLACK_POINT_COMPENSATION, _NO_OPTIMISATION = 0x2000, 0x0100
 _REMEDY = 'Correct "icc_profile" in the paper profile, or remove it.'
 
 
-def read_icc(path: str) -> bytes:
+def read_icc(path: str, remedy: str = _REMEDY) -> bytes:
     data = read_bytes(path, _MOST_BYTES)
     if data[36:40] != b"acsp":
-        raise RipError(f"{path}: is not an ICC profile. {_REMEDY}")
+        raise RipError(f"{path}: is not an ICC profile. {remedy}")
     if len(data) < int.from_bytes(data[:4]):
         raise RipError(f"{path}: is cut off. Copy the profile again.")
     return data
