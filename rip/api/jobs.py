@@ -35,8 +35,6 @@ from rip.tone.table import inverted_once
 if TYPE_CHECKING:
     from rip.transport.base import Sent, Transport
 
-_READING = ("password", "page_box")
-
 
 class Decision(Struct, frozen=True, kw_only=True):
     job: Job
@@ -148,9 +146,10 @@ def _are_colourless(sources: list[Source | Settled], options: Mapping[str, Any])
     from rip.source.colourless import are_colourless
 
     reading, settled = checked(SourceOptions, options), []
+    allowed = bool(options.get("allow_missing"))
     for place, source in enumerate(sources):
         try:
-            settled.append(settle(source, *(reading[name] for name in _READING)))
+            settled.append(settle(source, reading["password"], reading["page_box"], allowed))
         except RipError:
             if len(sources) == 1:
                 raise

@@ -18,7 +18,7 @@ from rip.version import VERSION
 COMMANDS = {
     "render": ("render", "Rasterize images or PDFs for a printer."),
     "print": ("printing", "Rasterize, and print on a network printer, a port or a CUPS queue."),
-    "printers": ("printers", "Find printers, name them, and choose the default."),
+    "printers": ("printers", "List the printers on the network, and the CUPS queues."),
     "predict": ("predict", "Predict the tone, colour and grain of a print."),
     "target": ("target", "Make a wedge, chart or check sheet to print and measure."),
     "measure": ("measure", "Show what a measurement file or a scan says."),
@@ -27,7 +27,7 @@ COMMANDS = {
     "verify": ("verify", "Check a measured target against equal steps of lightness."),
     "paper": ("paper", "Work out a paper's optics from sheet, edge or micrograph readings."),
     "grain": ("grain", "Graininess of scans, separations and toner blends."),
-    "profiles": ("profiles", "List, show, check, make, rename, remove and exchange profiles."),
+    "profiles": ("profiles", "List, show, check, make and exchange profiles."),
     "cups": ("cups", "Print from any application through a CUPS queue."),
     "web": ("web", "Print and calibrate from a page in the browser."),
     "serve": ("serve", "Be a driverless printer that any application can print to."),

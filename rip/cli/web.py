@@ -4,7 +4,7 @@ import click
 
 from rip.cli.main import say
 from rip.cli.options import options_from
-from rip.job.printer import PrinterChoice
+from rip.transport.options import PrinterOptions
 from rip.web.app import run
 from rip.web.choices import QUEUE
 
@@ -14,7 +14,7 @@ from rip.web.choices import QUEUE
     "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="Default: a free one."
 )
 @click.option("--no-browser", is_flag=True, help="Only say where the page is.")
-@options_from(PrinterChoice, only=["printer", "queue"])
+@options_from(PrinterOptions, only=["printer", "queue"])
 def command(port: int, no_browser: bool, printer: str | None, queue: str | None) -> None:
     """Open a page in the browser for printing, calibrating and keeping papers.
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, TypeAlias, TypedDict
 
 from rip.base.files import PathLike
 from rip.job import Job
+from rip.job.arrangement import CopyOptions
 from rip.job.colour import ColourOptions, InkLimit, resolve_colour
 from rip.job.inks import InkChoice, InkOptions, resolve_inks
 from rip.job.layout import PageOptions, PlacementOptions, resolve_layout
@@ -71,6 +72,7 @@ class JobOptions(
     UnmeasuredOption,
     PageOptions,
     PlacementOptions,
+    CopyOptions,
     ToneOptions,
     ColourOptions,
     InkOptions,

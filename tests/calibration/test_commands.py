@@ -33,7 +33,7 @@ def test_calibrating_keeps_what_was_there_names_outliers_and_draws_a_plot():
     Path("w.csv").write_text(WEDGE + "50,34.2\n50,49\n")
     said = rip("calibrate", "w.csv", "-o", "p.toml").stderr
     assert "Outlier, left out: line 8, K 50%, has L* 49.0" in said
-    assert Path("p.toml").read_text().startswith(earlier)
+    assert Path("p.toml").read_text().startswith(earlier.replace("format = 1", "format = 2"))
     record = api.load_paper("p.toml").calibrations[-1]
     assert (record.device, record.resolution_dpi, record.ink) == ("inkjet-mono", (600, 600), "K")
     assert [point[1] for point in record.measurements] == [94, 58, 34.1, 24, 22]

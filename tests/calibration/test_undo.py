@@ -25,7 +25,7 @@ def test_undo_takes_back_one_whole_run_and_redo_brings_it_back():
     assert "calibration of C, K from new.csv" in rip("calibrate", "--undo", "-o", "p.toml").stderr
     assert replace(api.load_paper("p.toml"), undone=()) == first
     api.undo_calibration("p.toml")
-    assert replace(api.load_paper("p.toml"), undone=()) == stored
+    assert replace(api.load_paper("p.toml"), undone=(), format=1) == stored
     api.undo_calibration("p.toml", redo=True)
     rip("calibrate", "--redo", "-o", "p.toml")
     assert api.load_paper("p.toml") == second
