@@ -1,7 +1,8 @@
 # Made by `./run api` from the functions in rip/api.
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,9 @@ from rip.api.patches import PredictedPatches
 from rip.api.predict import Prediction
 from rip.api.printing import Printed
 from rip.api.profiles import Saved
+from rip.api.rasterize import Rasterized
 from rip.api.scanner import ProfiledScanner
+from rip.api.sources import Sources
 from rip.api.target import Target
 from rip.api.verify import Verified
 from rip.base import units
@@ -32,30 +35,37 @@ from rip.optics.probability import GeometryName
 from rip.output.destination import Output
 from rip.profile.device import Device
 from rip.profile.paper import Paper
+from rip.profile.printers import Printer, Printers
 from rip.profile.reading import Kind
 from rip.rendering.progress import ShowProgress
 from rip.rendering.result import Rendered
-from rip.source.pages import Source
 from rip.transport.discovery import Found
 
 __version__: str
 __all__ = [
     "RipError",
+    "add_printer",
     "calibrate",
     "export_paper",
     "find_printers",
     "fit_paper",
     "halftone",
     "import_curves",
+    "import_icc",
     "load_device",
     "load_paper",
     "measure",
     "measure_grain",
+    "named_printers",
     "new_profile",
     "predict",
     "predict_patches",
     "print_job",
     "profile_scanner",
+    "rasterize",
+    "remove_paper",
+    "remove_printer",
+    "rename_paper",
     "render",
     "target",
     "undo_calibration",
@@ -63,7 +73,7 @@ __all__ = [
 ]
 
 def render(
-    source: Source | list[Source] | tuple[Source, ...],
+    source: Sources,
     output: Output,
     *,
     preview: PathLike | None = None,
@@ -75,8 +85,29 @@ def render(
     page_box: str | None = "crop",
     allow_missing: bool = False,
     auto_levels: bool = False,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    unmeasured: bool | None = False,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
     up: int | str | None = None,
@@ -96,39 +127,23 @@ def render(
     rotate: int | str | None = "auto",
     mirror: bool | None = False,
     negative: bool | None = False,
+    copies: int = 1,
+    duplex: Duplex | None = None,
     tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
+    black_point: float | None = None,
+    white_point: float | None = None,
     surround: str | None = None,
-    ink_limit: float | None = None,
     black_generation: float | None = None,
     intent: str | None = "perceptual",
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
-    inks: str | Sequence[str] | None = None,
     toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    dpi: int | str | Sequence[int] | None = None,
-    screen: str | None = None,
-    seed: int | None = 0,
-    threads: int | None = None,
-    lpi: float | None = None,
-    angle: float | None = None,
-    angles: float | str | Sequence[float] | None = None,
-    min_dot: float | None = None,
-    max_dot: float | None = None,
-    dot_shape: str | None = None,
-    noise: float | None = 0.5,
-    cluster: float | None = None,
-    darkness: float | None = None,
-    speed: int | None = None,
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
-    copies: int = 1,
-    duplex: Duplex | None = None,
     format: str | None = None,
     title: str = "",
     plate_marks: bool = False,
@@ -141,9 +156,10 @@ def render(
     Parameters
     ----------
     source
-        A path, a binary file, a Pillow image or an array, or a list of them.
+        A path, a file's bytes, a binary file, a Pillow image or an array, or any iterable of them.
     output
-        A path, a binary file, or a folder, which gets a file for each source.
+        A path, a binary file, or a folder, which gets a file for each source. With a `printer` or a
+        `queue`, a file gets the very bytes that it would be sent.
     preview
         A PNG file that gets a small picture of the print.
     report
@@ -169,9 +185,62 @@ def render(
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
     page
         A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
         device's.
@@ -215,6 +284,10 @@ def render(
         Flip left and right.
     negative
         Swap light and dark.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     tone : {'match', 'linear', 'none'}
         match: the source's lightness spans from solid ink to paper. linear: equal steps of code
         print as equal steps of L*. none: no table. Default: match.
@@ -224,8 +297,6 @@ def render(
         The code that prints as bare paper. Default: 255.
     surround : {'light', 'dim', 'dark'}
         Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
     black_generation
         How far black replaces colours. Default: the paper's.
     intent : {'perceptual', 'relative', 'saturation', 'absolute'}
@@ -234,12 +305,6 @@ def render(
         Map the source's black to the printer's. Default: on.
     monochrome
         Print in greys, with black ink alone where there is one.
-    inks
-        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
@@ -250,46 +315,12 @@ def render(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    dpi
-        Dots per inch. Default: the device's.
-    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
-        'none', 'auto'}
-        How dots are placed. Default: the device's.
-    seed
-        Another seed gives other dots. Default: 0.
-    threads
-        How many threads work. The dots are the same. Default: one for each core.
-    lpi
-        Lines per inch, for clustered and line.
-    angle
-        The black ink's angle, for clustered and line.
-    angles
-        Each ink's angle, for clustered and line. One value serves all.
-    min_dot
-        The lightest tint that the process holds.
-    max_dot
-        The darkest tint that the process holds.
-    dot_shape : {'round', 'elliptical', 'square'}
-        For clustered. Default: the device's.
-    noise
-        For random; 0 is Floyd-Steinberg. Default: 0.5.
-    cluster
-        Dots in a cluster of green; the fewest in clustered and line.
-    darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
-    speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
     cut : {'none', 'each', 'end'}
         Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
     gap
         The height of that gap or mark, for TSPL. Default: 3mm.
-    copies
-        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
-    duplex : {'none', 'long-edge', 'short-edge'}
-        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
@@ -299,26 +330,37 @@ def render(
         With --format plates: print the ink's name and registration marks in the margins.
     """
 
-def print_job(
-    source: Source | list[Source] | tuple[Source, ...],
+def rasterize(
+    source: Sources,
     *,
-    progress: ShowProgress = False,
-    status: Callable[[str], object] | None = None,
-    cancel: threading.Event | None = None,
-    printer: str | None = None,
-    queue: str | None = None,
-    media_type: str | None = None,
-    quality: str | None = None,
-    tray: str | None = None,
-    wait: bool = True,
-    timeout: float = 300.0,
     pages: str | int | Sequence[int] | None = None,
     password: str | None = None,
     page_box: str | None = "crop",
     allow_missing: bool = False,
     auto_levels: bool = False,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    unmeasured: bool | None = False,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
     up: int | str | None = None,
@@ -338,84 +380,40 @@ def print_job(
     rotate: int | str | None = "auto",
     mirror: bool | None = False,
     negative: bool | None = False,
+    copies: int = 1,
+    duplex: Duplex | None = None,
     tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
+    black_point: float | None = None,
+    white_point: float | None = None,
     surround: str | None = None,
-    ink_limit: float | None = None,
     black_generation: float | None = None,
     intent: str | None = "perceptual",
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
-    inks: str | Sequence[str] | None = None,
     toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    dpi: int | str | Sequence[int] | None = None,
-    screen: str | None = None,
-    seed: int | None = 0,
-    threads: int | None = None,
-    lpi: float | None = None,
-    angle: float | None = None,
-    angles: float | str | Sequence[float] | None = None,
-    min_dot: float | None = None,
-    max_dot: float | None = None,
-    dot_shape: str | None = None,
-    noise: float | None = 0.5,
-    cluster: float | None = None,
-    darkness: float | None = None,
-    speed: int | None = None,
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
-    copies: int = 1,
-    duplex: Duplex | None = None,
     format: str | None = None,
     title: str = "",
     plate_marks: bool = False,
-) -> Printed:
-    """Rasterize a source, or a list of them, and print it on `printer` or `queue`.
+) -> Iterator[Rasterized]:
+    """Give the dots that `rip.render` would write, a page at a time.
 
-    An IPP printer and a driverless queue need no device profile: they are asked what they take.
-    Nothing is sent until every page is rendered. Jobs may run on several threads at once.
-
-    A job that is refused, aborted or cancelled raises RipError. If only some of several sources
-    are bad, the rest are printed first: the error's `failures` has a line for each bad one, and
-    its `rendered` is the result.
+    Each page is made when it is asked for, and comes once however many copies there are. Bad input
+    raises RipError. If only some of several sources are bad, that comes after the pages of the
+    rest, and the error's `failures` has a line for each bad one.
 
     Parameters
     ----------
     source
-        A path, a binary file, a Pillow image or an array, or a list of them.
-    progress
-        Show a progress bar, if the job is long and standard error is a terminal. A function is
-        instead called with the share that is done: up to 0.5 for rendering, and 1 when all is sent.
-    status
-        Is called with a sentence whenever there is news of the printer, such as "The printer
-        says: out of paper."
-    cancel
-        Set this event, from any thread, to stop the job and to cancel it at an IPP printer. An
-        exception from `progress` or `status`, or a KeyboardInterrupt, does the same.
+        Whatever `rip.render` takes.
 
     Other Parameters
     ----------------
-    printer
-        The printer's address: ipp://HOST/ipp/print, ipps://, socket://HOST:9100, or file:PORT. rip
-        printers lists those that it finds.
-    queue
-        The CUPS queue to print on.
-    media_type
-        The kind of paper, as the printer names it: stationery, photographic-glossy ... Default: the
-        printer's.
-    quality : {'draft', 'normal', 'high'}
-        The printer's own quality setting. Default: its own.
-    tray
-        Where the paper comes from: main, photo, manual ...
-    wait
-        Wait until an IPP printer has finished the job. Default: on.
-    timeout
-        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
     pages
         Which pages of each input, as 1-3,7,10-.
     password
@@ -429,9 +427,62 @@ def print_job(
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
     page
         A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
         device's.
@@ -475,6 +526,10 @@ def print_job(
         Flip left and right.
     negative
         Swap light and dark.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     tone : {'match', 'linear', 'none'}
         match: the source's lightness spans from solid ink to paper. linear: equal steps of code
         print as equal steps of L*. none: no table. Default: match.
@@ -484,8 +539,6 @@ def print_job(
         The code that prints as bare paper. Default: 255.
     surround : {'light', 'dim', 'dark'}
         Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
     black_generation
         How far black replaces colours. Default: the paper's.
     intent : {'perceptual', 'relative', 'saturation', 'absolute'}
@@ -494,12 +547,6 @@ def print_job(
         Map the source's black to the printer's. Default: on.
     monochrome
         Print in greys, with black ink alone where there is one.
-    inks
-        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
@@ -510,6 +557,155 @@ def print_job(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
+    tracking : {'gap', 'mark', 'continuous'}
+        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    gap
+        The height of that gap or mark, for TSPL. Default: 3mm.
+    format
+        One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
+        brother-ql, driver. Default: by the extension, else the device's.
+    title
+        The job's name.
+    plate_marks
+        With --format plates: print the ink's name and registration marks in the margins.
+    """
+
+def print_job(
+    source: Sources,
+    *,
+    progress: ShowProgress = False,
+    status: Callable[[str], object] | None = None,
+    cancel: threading.Event | None = None,
+    pages: str | int | Sequence[int] | None = None,
+    password: str | None = None,
+    page_box: str | None = "crop",
+    allow_missing: bool = False,
+    auto_levels: bool = False,
+    device: PathLike | Device | None = None,
+    paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    unmeasured: bool | None = False,
+    page: str | Sequence[Length] | None = None,
+    margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
+    fit: str | None = None,
+    width: Length | None = None,
+    height: Length | None = None,
+    scale: float | None = None,
+    offset: str | Sequence[Length] | None = None,
+    tile: bool | None = False,
+    overlap: Length | None = "10mm",
+    rotate: int | str | None = "auto",
+    mirror: bool | None = False,
+    negative: bool | None = False,
+    copies: int = 1,
+    duplex: Duplex | None = None,
+    tone: str | None = "match",
+    black_point: float | None = None,
+    white_point: float | None = None,
+    surround: str | None = None,
+    black_generation: float | None = None,
+    intent: str | None = "perceptual",
+    black_point_compensation: bool | None = True,
+    monochrome: bool | None = False,
+    toning: str | None = None,
+    trap: units.Length | None = None,
+    choke: units.Length | None = None,
+    misregistration: units.Length | None = None,
+    cut: str | None = None,
+    tracking: str | None = None,
+    gap: Length | None = None,
+    format: str | None = None,
+    title: str = "",
+    plate_marks: bool = False,
+    tray: str | None = None,
+    wait: bool = True,
+    timeout: float = 300.0,
+) -> Printed:
+    """Rasterize a source, or a list of them, and print it.
+
+    A measured `paper` brings its printer and settings. Otherwise name a `printer` or a `queue`.
+    An IPP printer and a driverless queue need no device profile: they are asked what they take.
+    Nothing is sent until every page is rendered. Jobs may run on several threads at once.
+
+    A job that is refused, aborted or cancelled raises RipError. If only some of several sources
+    are bad, the rest are printed first: the error's `failures` has a line for each bad one, and
+    its `rendered` is the result.
+
+    Parameters
+    ----------
+    source
+        Whatever `rip.render` takes.
+    progress
+        Show a progress bar, if the job is long and standard error is a terminal. A function is
+        instead called with the share that is done: up to 0.5 for rendering, and 1 when all is sent.
+    status
+        Is called with a sentence whenever there is news of the printer, such as "The printer
+        says: out of paper."
+    cancel
+        Set this event, from any thread, to stop the job and to cancel it at an IPP printer. An
+        exception from `progress` or `status`, or a KeyboardInterrupt, does the same.
+
+    Other Parameters
+    ----------------
+    pages
+        Which pages of each input, as 1-3,7,10-.
+    password
+        Opens PDFs that ask for a password. Other users can see it here, so better set RIP_PASSWORD,
+        or type it when asked.
+    page_box : {'media', 'crop', 'bleed', 'trim', 'art'}
+        Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
+        crop.
+    allow_missing
+        Print a document although some of its content cannot be drawn.
+    auto_levels
+        Find the black and white points from the histogram of all the inputs.
+    device
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
+    paper
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -536,20 +732,98 @@ def print_job(
     cluster
         Dots in a cluster of green; the fewest in clustered and line.
     darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
     speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
+    page
+        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
+        device's.
+    margins
+        One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
+    fit : {'contain', 'cover', 'actual', 'pixels'}
+        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
+        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
+        keeps its own size.
+    width
+        The picture's width, as 120mm or 4in.
+    height
+        The picture's height.
+    scale
+        Print at this percentage of the file's own size.
+    offset
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
+    tile
+        Spread a picture that is larger than the page over several.
+    overlap
+        How much of the picture neighbouring tiles share. Default: 10mm.
+    rotate
+        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
+    mirror
+        Flip left and right.
+    negative
+        Swap light and dark.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
+    tone : {'match', 'linear', 'none'}
+        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
+        print as equal steps of L*. none: no table. Default: match.
+    black_point
+        The code that prints as the solid. Default: 0.
+    white_point
+        The code that prints as bare paper. Default: 255.
+    surround : {'light', 'dim', 'dark'}
+        Adjust the contrast for what surrounds the print.
+    black_generation
+        How far black replaces colours. Default: the paper's.
+    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
+        How colours meet the printer's gamut. Default: perceptual.
+    black_point_compensation
+        Map the source's black to the printer's. Default: on.
+    monochrome
+        Print in greys, with black ink alone where there is one.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
+    trap
+        How far a lighter ink spreads under a darker one.
+    choke
+        How far an underbase shrinks on each side.
+    misregistration
+        Show the plates this far out of register in the preview or proof: one length for all, or
+        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
     cut : {'none', 'each', 'end'}
         Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
     gap
         The height of that gap or mark, for TSPL. Default: 3mm.
-    copies
-        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
-    duplex : {'none', 'long-edge', 'short-edge'}
-        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
@@ -557,6 +831,12 @@ def print_job(
         The job's name.
     plate_marks
         With --format plates: print the ink's name and registration marks in the margins.
+    tray
+        Where the paper comes from: main, photo, manual ...
+    wait
+        Wait until an IPP printer has finished the job. Default: on.
+    timeout
+        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
     """
 
 def find_printers(seconds: float = 3.0) -> list[Found]:
@@ -570,8 +850,35 @@ def find_printers(seconds: float = 3.0) -> list[Found]:
         How long to listen for printers. With 0, the network is not asked.
     """
 
+def named_printers() -> Printers:
+    """The printers that were added, and which of them is the default."""
+
+def add_printer(name: str, address: str, *, device: PathLike | None = None) -> Printer:
+    """Name a printer, so that jobs can give that name as `printer`. The printer is not asked.
+
+    Adding a name again gives it a new address, and its measured papers follow it there.
+
+    Parameters
+    ----------
+    name
+        Letters, digits and hyphens.
+    address
+        A host, an address such as socket://HOST:9100, or queue:NAME for a CUPS queue.
+    device
+        The device profile for its jobs, by name or path. A driverless printer needs none.
+    """
+
+def remove_printer(name: str) -> None:
+    """Forget a printer's name. The papers that were measured on it keep its address.
+
+    Parameters
+    ----------
+    name
+        As it was added.
+    """
+
 def predict(
-    source: Source | list[Source] | tuple[Source, ...] | None = None,
+    source: Sources | None = None,
     *,
     dots: bool = False,
     model: str = "convolution",
@@ -584,8 +891,29 @@ def predict(
     page_box: str | None = "crop",
     allow_missing: bool = False,
     auto_levels: bool = False,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    unmeasured: bool | None = False,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
     up: int | str | None = None,
@@ -605,34 +933,20 @@ def predict(
     rotate: int | str | None = "auto",
     mirror: bool | None = False,
     negative: bool | None = False,
+    copies: int = 1,
+    duplex: Duplex | None = None,
     tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
+    black_point: float | None = None,
+    white_point: float | None = None,
     surround: str | None = None,
-    ink_limit: float | None = None,
     black_generation: float | None = None,
     intent: str | None = "perceptual",
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
-    inks: str | Sequence[str] | None = None,
     toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    dpi: int | str | Sequence[int] | None = None,
-    screen: str | None = None,
-    seed: int | None = 0,
-    threads: int | None = None,
-    lpi: float | None = None,
-    angle: float | None = None,
-    angles: float | str | Sequence[float] | None = None,
-    min_dot: float | None = None,
-    max_dot: float | None = None,
-    dot_shape: str | None = None,
-    noise: float | None = 0.5,
-    cluster: float | None = None,
-    darkness: float | None = None,
-    speed: int | None = None,
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
@@ -675,9 +989,62 @@ def predict(
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
     page
         A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
         device's.
@@ -721,6 +1088,10 @@ def predict(
         Flip left and right.
     negative
         Swap light and dark.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     tone : {'match', 'linear', 'none'}
         match: the source's lightness spans from solid ink to paper. linear: equal steps of code
         print as equal steps of L*. none: no table. Default: match.
@@ -730,8 +1101,6 @@ def predict(
         The code that prints as bare paper. Default: 255.
     surround : {'light', 'dim', 'dark'}
         Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
     black_generation
         How far black replaces colours. Default: the paper's.
     intent : {'perceptual', 'relative', 'saturation', 'absolute'}
@@ -740,12 +1109,6 @@ def predict(
         Map the source's black to the printer's. Default: on.
     monochrome
         Print in greys, with black ink alone where there is one.
-    inks
-        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
@@ -756,36 +1119,6 @@ def predict(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    dpi
-        Dots per inch. Default: the device's.
-    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
-        'none', 'auto'}
-        How dots are placed. Default: the device's.
-    seed
-        Another seed gives other dots. Default: 0.
-    threads
-        How many threads work. The dots are the same. Default: one for each core.
-    lpi
-        Lines per inch, for clustered and line.
-    angle
-        The black ink's angle, for clustered and line.
-    angles
-        Each ink's angle, for clustered and line. One value serves all.
-    min_dot
-        The lightest tint that the process holds.
-    max_dot
-        The darkest tint that the process holds.
-    dot_shape : {'round', 'elliptical', 'square'}
-        For clustered. Default: the device's.
-    noise
-        For random; 0 is Floyd-Steinberg. Default: 0.5.
-    cluster
-        Dots in a cluster of green; the fewest in clustered and line.
-    darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
-    speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
     cut : {'none', 'each', 'end'}
         Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
@@ -799,8 +1132,29 @@ def predict_patches(
     *,
     model: str = "convolution",
     geometry: str | None = None,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    unmeasured: bool | None = False,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
     up: int | str | None = None,
@@ -820,34 +1174,20 @@ def predict_patches(
     rotate: int | str | None = "auto",
     mirror: bool | None = False,
     negative: bool | None = False,
+    copies: int = 1,
+    duplex: Duplex | None = None,
     tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
+    black_point: float | None = None,
+    white_point: float | None = None,
     surround: str | None = None,
-    ink_limit: float | None = None,
     black_generation: float | None = None,
     intent: str | None = "perceptual",
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
-    inks: str | Sequence[str] | None = None,
     toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    dpi: int | str | Sequence[int] | None = None,
-    screen: str | None = None,
-    seed: int | None = 0,
-    threads: int | None = None,
-    lpi: float | None = None,
-    angle: float | None = None,
-    angles: float | str | Sequence[float] | None = None,
-    min_dot: float | None = None,
-    max_dot: float | None = None,
-    dot_shape: str | None = None,
-    noise: float | None = 0.5,
-    cluster: float | None = None,
-    darkness: float | None = None,
-    speed: int | None = None,
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
@@ -871,9 +1211,62 @@ def predict_patches(
     Other Parameters
     ----------------
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
     page
         A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
         device's.
@@ -917,6 +1310,10 @@ def predict_patches(
         Flip left and right.
     negative
         Swap light and dark.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     tone : {'match', 'linear', 'none'}
         match: the source's lightness spans from solid ink to paper. linear: equal steps of code
         print as equal steps of L*. none: no table. Default: match.
@@ -926,8 +1323,6 @@ def predict_patches(
         The code that prints as bare paper. Default: 255.
     surround : {'light', 'dim', 'dark'}
         Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
     black_generation
         How far black replaces colours. Default: the paper's.
     intent : {'perceptual', 'relative', 'saturation', 'absolute'}
@@ -936,12 +1331,6 @@ def predict_patches(
         Map the source's black to the printer's. Default: on.
     monochrome
         Print in greys, with black ink alone where there is one.
-    inks
-        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
@@ -952,36 +1341,6 @@ def predict_patches(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    dpi
-        Dots per inch. Default: the device's.
-    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
-        'none', 'auto'}
-        How dots are placed. Default: the device's.
-    seed
-        Another seed gives other dots. Default: 0.
-    threads
-        How many threads work. The dots are the same. Default: one for each core.
-    lpi
-        Lines per inch, for clustered and line.
-    angle
-        The black ink's angle, for clustered and line.
-    angles
-        Each ink's angle, for clustered and line. One value serves all.
-    min_dot
-        The lightest tint that the process holds.
-    max_dot
-        The darkest tint that the process holds.
-    dot_shape : {'round', 'elliptical', 'square'}
-        For clustered. Default: the device's.
-    noise
-        For random; 0 is Floyd-Steinberg. Default: 0.5.
-    cluster
-        Dots in a cluster of green; the fewest in clustered and line.
-    darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
-    speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
     cut : {'none', 'each', 'end'}
         Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
@@ -1001,49 +1360,14 @@ def target(
     output: PathLike | None = None,
     *,
     steps: int | None = None,
+    send: bool = True,
     status: Callable[[str], object] | None = None,
-    printer: str | None = None,
-    queue: str | None = None,
+    device: PathLike | Device | None = None,
+    paper: PathLike | Paper | None = None,
     media_type: str | None = None,
     quality: str | None = None,
-    tray: str | None = None,
-    wait: bool = True,
-    timeout: float = 300.0,
-    device: PathLike | Device | None = "inkjet-mono",
-    paper: PathLike | Paper | None = None,
-    page: str | Sequence[Length] | None = None,
-    margins: Length | Sequence[Length] | None = None,
-    up: int | str | None = None,
-    booklet: bool | None = False,
-    gang: bool | None = False,
-    gutter: Length | Sequence[Length] | None = None,
-    marks: bool | None = False,
-    captions: bool | None = False,
-    area: str | Sequence[Any] | None = None,
-    fit: str | None = None,
-    width: Length | None = None,
-    height: Length | None = None,
-    scale: float | None = None,
-    offset: str | Sequence[Length] | None = None,
-    tile: bool | None = False,
-    overlap: Length | None = "10mm",
-    rotate: int | str | None = "auto",
-    mirror: bool | None = False,
-    negative: bool | None = False,
-    tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
-    surround: str | None = None,
-    ink_limit: float | None = None,
-    black_generation: float | None = None,
-    intent: str | None = "perceptual",
-    black_point_compensation: bool | None = True,
-    monochrome: bool | None = False,
     inks: str | Sequence[str] | None = None,
-    toning: str | None = None,
-    trap: units.Length | None = None,
-    choke: units.Length | None = None,
-    misregistration: units.Length | None = None,
+    ink_limit: float | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -1058,6 +1382,10 @@ def target(
     cluster: float | None = None,
     darkness: float | None = None,
     speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    page: str | Sequence[Length] | None = None,
+    margins: Length | Sequence[Length] | None = None,
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
@@ -1066,6 +1394,9 @@ def target(
     format: str | None = None,
     title: str = "",
     plate_marks: bool = False,
+    tray: str | None = None,
+    wait: bool = True,
+    timeout: float = 300.0,
 ) -> Target:
     """Make a sheet to print and measure, with its layout and a form for the readings.
 
@@ -1077,113 +1408,36 @@ def target(
         A wedge has equal steps of each ink and a few patterns of dots, and a chart has overprints.
         Both are for `rip.calibrate`. A check is printed through the table, for `rip.verify`.
     output
-        The file for the pages. The other files go beside it. With none, they go in the current
-        folder, and are named after `kind`.
+        The file for the pages. The other files go beside it. With none, the sheet goes to the
+        paper's printer or the default one, and the files are named after `kind`.
     steps
         How many steps each ink has, or how many patches a chart has.
+    send
+        False makes `output` for the `printer`, and does not print it.
     status
         Is called with a sentence whenever there is news of the printer.
 
     Other Parameters
     ----------------
-    printer
-        The printer's address: ipp://HOST/ipp/print, ipps://, socket://HOST:9100, or file:PORT. rip
-        printers lists those that it finds.
-    queue
-        The CUPS queue to print on.
-    media_type
-        The kind of paper, as the printer names it: stationery, photographic-glossy ... Default: the
-        printer's.
-    quality : {'draft', 'normal', 'high'}
-        The printer's own quality setting. Default: its own.
-    tray
-        Where the paper comes from: main, photo, manual ...
-    wait
-        Wait until an IPP printer has finished the job. Default: on.
-    timeout
-        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
-    page
-        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
-        device's.
-    margins
-        One length, or left,top,right,bottom. Default: the device's.
-    up
-        Put several pages or pictures on each sheet, in reading order.
-    booklet
-        Order the pages for folding, two to a side, on both sides.
-    gang
-        Pack the pictures at their own sizes, on a roll or on sheets.
-    gutter
-        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
-    marks
-        Print crop and fold marks.
-    captions
-        Print each file's name under it.
-    area
-        The part of the source that is printed. auto: its content. page: all of it. Or its edges
-        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
-        Default: page, but a label printer finds a large page's labels.
-    fit : {'contain', 'cover', 'actual', 'pixels'}
-        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
-        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
-        keeps its own size.
-    width
-        The picture's width, as 120mm or 4in.
-    height
-        The picture's height.
-    scale
-        Print at this percentage of the file's own size.
-    offset
-        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
-    tile
-        Spread a picture that is larger than the page over several.
-    overlap
-        How much of the picture neighbouring tiles share. Default: 10mm.
-    rotate
-        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
-    mirror
-        Flip left and right.
-    negative
-        Swap light and dark.
-    tone : {'match', 'linear', 'none'}
-        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
-        print as equal steps of L*. none: no table. Default: match.
-    black_point
-        The code that prints as the solid. Default: 0.
-    white_point
-        The code that prints as bare paper. Default: 255.
-    surround : {'light', 'dim', 'dark'}
-        Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
-    black_generation
-        How far black replaces colours. Default: the paper's.
-    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
-        How colours meet the printer's gamut. Default: perceptual.
-    black_point_compensation
-        Map the source's black to the printer's. Default: on.
-    monochrome
-        Print in greys, with black ink alone where there is one.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
         grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
-    trap
-        How far a lighter ink spreads under a darker one.
-    choke
-        How far an underbase shrinks on each side.
-    misregistration
-        Show the plates this far out of register in the preview or proof: one length for all, or
-        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -1210,10 +1464,21 @@ def target(
     cluster
         Dots in a cluster of green; the fewest in clustered and line.
     darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
     speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    page
+        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
+        device's.
+    margins
+        One length, or left,top,right,bottom. Default: the device's.
     cut : {'none', 'each', 'end'}
         Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
@@ -1231,6 +1496,12 @@ def target(
         The job's name.
     plate_marks
         With --format plates: print the ink's name and registration marks in the margins.
+    tray
+        Where the paper comes from: main, photo, manual ...
+    wait
+        Wait until an IPP printer has finished the job. Default: on.
+    timeout
+        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
     """
 
 def measure(
@@ -1280,8 +1551,29 @@ def calibrate(
     zero_is: ZeroIs | None = None,
     values: Quantity | None = None,
     scanner: PathLike | float | None = None,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    unmeasured: bool | None = False,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
     up: int | str | None = None,
@@ -1301,34 +1593,20 @@ def calibrate(
     rotate: int | str | None = "auto",
     mirror: bool | None = False,
     negative: bool | None = False,
+    copies: int = 1,
+    duplex: Duplex | None = None,
     tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
+    black_point: float | None = None,
+    white_point: float | None = None,
     surround: str | None = None,
-    ink_limit: float | None = None,
     black_generation: float | None = None,
     intent: str | None = "perceptual",
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
-    inks: str | Sequence[str] | None = None,
     toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    dpi: int | str | Sequence[int] | None = None,
-    screen: str | None = None,
-    seed: int | None = 0,
-    threads: int | None = None,
-    lpi: float | None = None,
-    angle: float | None = None,
-    angles: float | str | Sequence[float] | None = None,
-    min_dot: float | None = None,
-    max_dot: float | None = None,
-    dot_shape: str | None = None,
-    noise: float | None = 0.5,
-    cluster: float | None = None,
-    darkness: float | None = None,
-    speed: int | None = None,
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
@@ -1368,9 +1646,62 @@ def calibrate(
         What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
         Default: the scan's own profile, or else sRGB.
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
     page
         A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
         device's.
@@ -1414,6 +1745,10 @@ def calibrate(
         Flip left and right.
     negative
         Swap light and dark.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     tone : {'match', 'linear', 'none'}
         match: the source's lightness spans from solid ink to paper. linear: equal steps of code
         print as equal steps of L*. none: no table. Default: match.
@@ -1423,8 +1758,6 @@ def calibrate(
         The code that prints as bare paper. Default: 255.
     surround : {'light', 'dim', 'dark'}
         Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
     black_generation
         How far black replaces colours. Default: the paper's.
     intent : {'perceptual', 'relative', 'saturation', 'absolute'}
@@ -1433,12 +1766,6 @@ def calibrate(
         Map the source's black to the printer's. Default: on.
     monochrome
         Print in greys, with black ink alone where there is one.
-    inks
-        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
@@ -1449,36 +1776,6 @@ def calibrate(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    dpi
-        Dots per inch. Default: the device's.
-    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
-        'none', 'auto'}
-        How dots are placed. Default: the device's.
-    seed
-        Another seed gives other dots. Default: 0.
-    threads
-        How many threads work. The dots are the same. Default: one for each core.
-    lpi
-        Lines per inch, for clustered and line.
-    angle
-        The black ink's angle, for clustered and line.
-    angles
-        Each ink's angle, for clustered and line. One value serves all.
-    min_dot
-        The lightest tint that the process holds.
-    max_dot
-        The darkest tint that the process holds.
-    dot_shape : {'round', 'elliptical', 'square'}
-        For clustered. Default: the device's.
-    noise
-        For random; 0 is Floyd-Steinberg. Default: 0.5.
-    cluster
-        Dots in a cluster of green; the fewest in clustered and line.
-    darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
-    speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
     cut : {'none', 'each', 'end'}
         Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
@@ -1509,8 +1806,29 @@ def verify(
     zero_is: ZeroIs | None = None,
     values: Quantity | None = None,
     scanner: PathLike | float | None = None,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    unmeasured: bool | None = False,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
     up: int | str | None = None,
@@ -1530,34 +1848,20 @@ def verify(
     rotate: int | str | None = "auto",
     mirror: bool | None = False,
     negative: bool | None = False,
+    copies: int = 1,
+    duplex: Duplex | None = None,
     tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
+    black_point: float | None = None,
+    white_point: float | None = None,
     surround: str | None = None,
-    ink_limit: float | None = None,
     black_generation: float | None = None,
     intent: str | None = "perceptual",
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
-    inks: str | Sequence[str] | None = None,
     toning: str | None = None,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    dpi: int | str | Sequence[int] | None = None,
-    screen: str | None = None,
-    seed: int | None = 0,
-    threads: int | None = None,
-    lpi: float | None = None,
-    angle: float | None = None,
-    angles: float | str | Sequence[float] | None = None,
-    min_dot: float | None = None,
-    max_dot: float | None = None,
-    dot_shape: str | None = None,
-    noise: float | None = 0.5,
-    cluster: float | None = None,
-    darkness: float | None = None,
-    speed: int | None = None,
     cut: str | None = None,
     tracking: str | None = None,
     gap: Length | None = None,
@@ -1589,9 +1893,62 @@ def verify(
         What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
         Default: the scan's own profile, or else sRGB.
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
     page
         A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
         device's.
@@ -1635,6 +1992,10 @@ def verify(
         Flip left and right.
     negative
         Swap light and dark.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
     tone : {'match', 'linear', 'none'}
         match: the source's lightness spans from solid ink to paper. linear: equal steps of code
         print as equal steps of L*. none: no table. Default: match.
@@ -1644,8 +2005,6 @@ def verify(
         The code that prints as bare paper. Default: 255.
     surround : {'light', 'dim', 'dark'}
         Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
     black_generation
         How far black replaces colours. Default: the paper's.
     intent : {'perceptual', 'relative', 'saturation', 'absolute'}
@@ -1654,12 +2013,6 @@ def verify(
         Map the source's black to the printer's. Default: on.
     monochrome
         Print in greys, with black ink alone where there is one.
-    inks
-        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
@@ -1670,36 +2023,6 @@ def verify(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    dpi
-        Dots per inch. Default: the device's.
-    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
-        'none', 'auto'}
-        How dots are placed. Default: the device's.
-    seed
-        Another seed gives other dots. Default: 0.
-    threads
-        How many threads work. The dots are the same. Default: one for each core.
-    lpi
-        Lines per inch, for clustered and line.
-    angle
-        The black ink's angle, for clustered and line.
-    angles
-        Each ink's angle, for clustered and line. One value serves all.
-    min_dot
-        The lightest tint that the process holds.
-    max_dot
-        The darkest tint that the process holds.
-    dot_shape : {'round', 'elliptical', 'square'}
-        For clustered. Default: the device's.
-    noise
-        For random; 0 is Floyd-Steinberg. Default: 0.5.
-    cluster
-        Dots in a cluster of green; the fewest in clustered and line.
-    darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
-    speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
     cut : {'none', 'each', 'end'}
         Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
@@ -1726,7 +2049,7 @@ def fit_paper(
     name: str | None = None,
     output: PathLike | None = None,
     plot: PathLike | None = None,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
@@ -1777,9 +2100,11 @@ def fit_paper(
     Other Parameters
     ----------------
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -1972,41 +2297,11 @@ def import_curves(
     *,
     name: str | None = None,
     output: PathLike | None = None,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
-    page: str | Sequence[Length] | None = None,
-    margins: Length | Sequence[Length] | None = None,
-    up: int | str | None = None,
-    booklet: bool | None = False,
-    gang: bool | None = False,
-    gutter: Length | Sequence[Length] | None = None,
-    marks: bool | None = False,
-    captions: bool | None = False,
-    area: str | Sequence[Any] | None = None,
-    fit: str | None = None,
-    width: Length | None = None,
-    height: Length | None = None,
-    scale: float | None = None,
-    offset: str | Sequence[Length] | None = None,
-    tile: bool | None = False,
-    overlap: Length | None = "10mm",
-    rotate: int | str | None = "auto",
-    mirror: bool | None = False,
-    negative: bool | None = False,
-    tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
-    surround: str | None = None,
-    ink_limit: float | None = None,
-    black_generation: float | None = None,
-    intent: str | None = "perceptual",
-    black_point_compensation: bool | None = True,
-    monochrome: bool | None = False,
+    media_type: str | None = None,
+    quality: str | None = None,
     inks: str | Sequence[str] | None = None,
-    toning: str | None = None,
-    trap: units.Length | None = None,
-    choke: units.Length | None = None,
-    misregistration: units.Length | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -2021,9 +2316,6 @@ def import_curves(
     cluster: float | None = None,
     darkness: float | None = None,
     speed: int | None = None,
-    cut: str | None = None,
-    tracking: str | None = None,
-    gap: Length | None = None,
 ) -> Saved:
     """Add another program's curves to a paper, and keep earlier ones. Bad input raises RipError.
 
@@ -2039,87 +2331,22 @@ def import_curves(
     Other Parameters
     ----------------
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
-    page
-        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
-        device's.
-    margins
-        One length, or left,top,right,bottom. Default: the device's.
-    up
-        Put several pages or pictures on each sheet, in reading order.
-    booklet
-        Order the pages for folding, two to a side, on both sides.
-    gang
-        Pack the pictures at their own sizes, on a roll or on sheets.
-    gutter
-        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
-    marks
-        Print crop and fold marks.
-    captions
-        Print each file's name under it.
-    area
-        The part of the source that is printed. auto: its content. page: all of it. Or its edges
-        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
-        Default: page, but a label printer finds a large page's labels.
-    fit : {'contain', 'cover', 'actual', 'pixels'}
-        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
-        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
-        keeps its own size.
-    width
-        The picture's width, as 120mm or 4in.
-    height
-        The picture's height.
-    scale
-        Print at this percentage of the file's own size.
-    offset
-        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
-    tile
-        Spread a picture that is larger than the page over several.
-    overlap
-        How much of the picture neighbouring tiles share. Default: 10mm.
-    rotate
-        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
-    mirror
-        Flip left and right.
-    negative
-        Swap light and dark.
-    tone : {'match', 'linear', 'none'}
-        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
-        print as equal steps of L*. none: no table. Default: match.
-    black_point
-        The code that prints as the solid. Default: 0.
-    white_point
-        The code that prints as bare paper. Default: 255.
-    surround : {'light', 'dim', 'dark'}
-        Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
-    black_generation
-        How far black replaces colours. Default: the paper's.
-    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
-        How colours meet the printer's gamut. Default: perceptual.
-    black_point_compensation
-        Map the source's black to the printer's. Default: on.
-    monochrome
-        Print in greys, with black ink alone where there is one.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
         grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
-    trap
-        How far a lighter ink spreads under a darker one.
-    choke
-        How far an underbase shrinks on each side.
-    misregistration
-        Show the plates this far out of register in the preview or proof: one length for all, or
-        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -2146,56 +2373,84 @@ def import_curves(
     cluster
         Dots in a cluster of green; the fewest in clustered and line.
     darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
     speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
-    tracking : {'gap', 'mark', 'continuous'}
-        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
-    gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    """
+
+def import_icc(
+    file: PathLike,
+    *,
+    name: str | None = None,
+    output: PathLike | None = None,
+    device: PathLike | Device | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+) -> Saved:
+    """Make a paper from its maker's ICC profile, which is copied. Bad input raises RipError.
+
+    The paper remembers the printer and the settings that are given here.
+
+    Parameters
+    ----------
+    file
+        An RGB or CMYK output profile.
+    name
+        The paper to save it in, among your own profiles. One that exists keeps its measurements.
+    output
+        A .toml file to save it in, in place of `name`.
+
+    Other Parameters
+    ----------------
+    device
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    """
+
+def rename_paper(name: str, new_name: str) -> Path:
+    """Give one of your own papers another name, and return its new path.
+
+    Parameters
+    ----------
+    name
+        The paper's name now.
+    new_name
+        A name that no other paper has.
+    """
+
+def remove_paper(name: str) -> Path:
+    """Take one of your own papers off the list, and return where its file is kept.
+
+    Nothing is deleted: to bring the paper back, move that file to where it was.
+
+    Parameters
+    ----------
+    name
+        The paper's name.
     """
 
 def export_paper(
     output: PathLike,
     *,
-    device: PathLike | Device | None = "inkjet-mono",
+    device: PathLike | Device | None = None,
     paper: PathLike | Paper | None = None,
-    page: str | Sequence[Length] | None = None,
-    margins: Length | Sequence[Length] | None = None,
-    up: int | str | None = None,
-    booklet: bool | None = False,
-    gang: bool | None = False,
-    gutter: Length | Sequence[Length] | None = None,
-    marks: bool | None = False,
-    captions: bool | None = False,
-    area: str | Sequence[Any] | None = None,
-    fit: str | None = None,
-    width: Length | None = None,
-    height: Length | None = None,
-    scale: float | None = None,
-    offset: str | Sequence[Length] | None = None,
-    tile: bool | None = False,
-    overlap: Length | None = "10mm",
-    rotate: int | str | None = "auto",
-    mirror: bool | None = False,
-    negative: bool | None = False,
-    tone: str | None = "match",
-    black_point: float | None = 0,
-    white_point: float | None = 255,
-    surround: str | None = None,
-    ink_limit: float | None = None,
-    black_generation: float | None = None,
-    intent: str | None = "perceptual",
-    black_point_compensation: bool | None = True,
-    monochrome: bool | None = False,
+    media_type: str | None = None,
+    quality: str | None = None,
     inks: str | Sequence[str] | None = None,
-    toning: str | None = None,
-    trap: units.Length | None = None,
-    choke: units.Length | None = None,
-    misregistration: units.Length | None = None,
+    ink_limit: float | None = None,
     dpi: int | str | Sequence[int] | None = None,
     screen: str | None = None,
     seed: int | None = 0,
@@ -2210,9 +2465,13 @@ def export_paper(
     cluster: float | None = None,
     darkness: float | None = None,
     speed: int | None = None,
-    cut: str | None = None,
-    tracking: str | None = None,
-    gap: Length | None = None,
+    black_generation: float | None = None,
+    intent: str | None = "perceptual",
+    black_point_compensation: bool | None = True,
+    monochrome: bool | None = False,
+    toning: str | None = None,
+    tone: str | None = "match",
+    unmeasured: bool | None = False,
 ) -> Saved:
     """Write a paper's ink curves or its colours for another program. Bad input raises RipError.
 
@@ -2224,87 +2483,24 @@ def export_paper(
     Other Parameters
     ----------------
     device
-        A device profile's name or path. Default: inkjet-mono.
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
-        A paper profile's name or path. Default: the device's, else plain.
-    page
-        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
-        device's.
-    margins
-        One length, or left,top,right,bottom. Default: the device's.
-    up
-        Put several pages or pictures on each sheet, in reading order.
-    booklet
-        Order the pages for folding, two to a side, on both sides.
-    gang
-        Pack the pictures at their own sizes, on a roll or on sheets.
-    gutter
-        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
-    marks
-        Print crop and fold marks.
-    captions
-        Print each file's name under it.
-    area
-        The part of the source that is printed. auto: its content. page: all of it. Or its edges
-        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
-        Default: page, but a label printer finds a large page's labels.
-    fit : {'contain', 'cover', 'actual', 'pixels'}
-        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
-        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
-        keeps its own size.
-    width
-        The picture's width, as 120mm or 4in.
-    height
-        The picture's height.
-    scale
-        Print at this percentage of the file's own size.
-    offset
-        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
-    tile
-        Spread a picture that is larger than the page over several.
-    overlap
-        How much of the picture neighbouring tiles share. Default: 10mm.
-    rotate
-        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
-    mirror
-        Flip left and right.
-    negative
-        Swap light and dark.
-    tone : {'match', 'linear', 'none'}
-        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
-        print as equal steps of L*. none: no table. Default: match.
-    black_point
-        The code that prints as the solid. Default: 0.
-    white_point
-        The code that prints as bare paper. Default: 255.
-    surround : {'light', 'dim', 'dark'}
-        Adjust the contrast for what surrounds the print.
-    ink_limit
-        The most coverage, all inks summed. Default: the paper's.
-    black_generation
-        How far black replaces colours. Default: the paper's.
-    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
-        How colours meet the printer's gamut. Default: perceptual.
-    black_point_compensation
-        Map the source's black to the printer's. Default: on.
-    monochrome
-        Print in greys, with black ink alone where there is one.
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
         grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
         sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
         burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
         picks N for the picture, from any that are listed after it.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
-    trap
-        How far a lighter ink spreads under a darker one.
-    choke
-        How far an underbase shrinks on each side.
-    misregistration
-        Show the plates this far out of register in the preview or proof: one length for all, or
-        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -2331,16 +2527,26 @@ def export_paper(
     cluster
         Dots in a cluster of green; the fewest in clustered and line.
     darkness
-        The head's heat, from 0 to 100. Default: the printer's own setting.
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
     speed
-        Inches a second on a label printer, or a receipt printer's own step. Default: the printer's
-        own setting.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
-    tracking : {'gap', 'mark', 'continuous'}
-        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
-    gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    black_generation
+        How far black replaces colours. Default: the paper's.
+    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
+        How colours meet the printer's gamut. Default: perceptual.
+    black_point_compensation
+        Map the source's black to the printer's. Default: on.
+    monochrome
+        Print in greys, with black ink alone where there is one.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
+    tone : {'match', 'linear', 'none'}
+        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
+        print as equal steps of L*. none: no table. Default: match.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
     """
 
 def load_device(name_or_path: PathLike | Device) -> Device:

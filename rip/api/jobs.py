@@ -135,6 +135,9 @@ def _for_printer(
         mode = {**choice.settings, "monochrome": choice.grey}
         options |= transport.job_defaults(options | mode, delivery)
     job = _job(asked, choice, options)
+    if asked.purpose == "print":
+        ready = transport.ready_sheets(asked.options, delivery)
+        job = replace(job, layout=replace(job.layout, ready=ready))
     with named_errors(request.name):
         delivery = transport.check(job, delivery)
     made_here = described and job.device.printer_id == printer.id

@@ -42,10 +42,7 @@ def find_printers(seconds: float = 3.0) -> list[Found]:
 
 
 def named_printers() -> Printers:
-    """The printers that were added, as `printers`, and the name of the `default` one.
-
-    Each has a `name`, an `address`, and a `device` if it was given one.
-    """
+    """The printers that were added, and which of them is the default."""
     return saved_printers()
 
 

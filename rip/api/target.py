@@ -68,6 +68,7 @@ def target(
     output: PathLike | None = None,
     *,
     steps: int | None = None,
+    send: bool = True,
     status: Callable[[str], object] | None = None,
     **options: Unpack[TargetOptions],
 ) -> Target:
@@ -85,6 +86,8 @@ def target(
         paper's printer or the default one, and the files are named after `kind`.
     steps
         How many steps each ink has, or how many patches a chart has.
+    send
+        False makes `output` for the `printer`, and does not print it.
     status
         Is called with a sentence whenever there is news of the printer.
     """
@@ -111,6 +114,7 @@ def target(
     job_id = None
     if decision.transport:
         notes += decision.save_devices()
+    if decision.transport and send:
         job_id = decision.send(design.bitmaps()).job_id
         as_job = f" as job {job_id}" if job_id else ""
         notes += [f"Sent to {decision.transport.request.name}{as_job}.", *decision.notes]

@@ -39,6 +39,10 @@ Purpose: TypeAlias = Literal["print", "check", "wedge", "chart", "readings"]
 _ICC_DEVICES = {b"RGB ": "urf-rgb", b"CMYK": "inkjet-cmyk"}
 
 
+class UnmeasuredError(RipError):
+    """The paper has no measurement that serves the job. With `unmeasured` it would be printed."""
+
+
 class Asked(Struct, frozen=True, kw_only=True):
     """What the user asked for, and what the printer has said of itself."""
 
@@ -159,7 +163,7 @@ def choose(asked: Asked) -> Choice:
 def refusal(paper: Paper, known: list[Measured], wanted: str, remedy: str = "") -> RipError:
     """`wanted` follows "has not been measured"."""
     ways = "; and ".join(list(dict.fromkeys(each.words() for each in known))[:4])
-    return RipError(
+    return UnmeasuredError(
         f"{paper.name} has not been measured {wanted}. It was measured {ways}. "
         f"{remedy or 'Print it that way'}, or add --unmeasured to print by the model."
     )

@@ -33,9 +33,10 @@ class PrinterChoice(TypedDict, total=False):
             "socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, "
             "else to the default one.",
             "PRINTER",
+            parse=str,
         ),
     ]
-    queue: Annotated[str | None, Option("A CUPS queue, in place of a printer.", "NAME")]
+    queue: Annotated[str | None, Option("A CUPS queue, in place of a printer.", "NAME", parse=str)]
 
 
 @task("Printer and paper")
@@ -86,6 +87,8 @@ def full_address(text: str, device: Device | None) -> str:
     if text.startswith("/dev/"):
         return f"file:{text}"
     host, slash, path = text.partition("/")
+    if not re.fullmatch(r"[\w.:%+\[\]-]+", host):
+        raise RipError(f'--printer: "{text}" is no host, and is not among those of rip printers.')
     if host.count(":") > 1 and not host.startswith("["):
         host = f"[{host}]"
     if host.endswith(_RAW_PORT) or (device and device.technology == "thermal" and not slash):

@@ -20,6 +20,7 @@ class Printer(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """What is known of one printer. Nothing is, of a job that goes to a file."""
 
     name: str | None = None
+    """As it was added."""
     address: str | None = None
     """A URI, or queue:NAME."""
     device: str | None = None
@@ -29,20 +30,19 @@ class Printer(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
 
 class Printers(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """The user's named printers, as printers.json holds them."""
+
     format: int
+    """The version of that file."""
     default: str | None = None
+    """The name of the printer for jobs that have no other."""
     printers: list[Printer] = field(default_factory=list)
+    """Each has a `name` and an `address`, and a `device` if it was given one."""
 
     def named(self, name: str | None) -> Printer | None:
+        """The printer of this name, in any case, or None."""
         wanted = (name or "").casefold()
         return next((p for p in self.printers if (p.name or "").casefold() == wanted), None)
-
-    def required(self, name: str) -> Printer:
-        if printer := self.named(name):
-            return printer
-        names = [printer.name or "" for printer in self.printers]
-        remedy = suggestion(name, names) if names else "Add one with: rip printers add NAME URI"
-        raise RipError(f'No printer is named "{name}". {remedy}')
 
 
 def saved_printers() -> Printers:
@@ -67,7 +67,7 @@ def save_printer(printer: Printer) -> None:
 def forget_printer(name: str) -> None:
     with locked(_file()):
         saved = saved_printers()
-        printer = saved.required(name)
+        printer = _required(saved, name)
         default = None if saved.named(saved.default) == printer else saved.default
         others = [each for each in saved.printers if each != printer]
         _write(replace(saved, default=default, printers=others))
@@ -76,7 +76,15 @@ def forget_printer(name: str) -> None:
 def set_default_printer(name: str) -> None:
     with locked(_file()):
         saved = saved_printers()
-        _write(replace(saved, default=saved.required(name).name))
+        _write(replace(saved, default=_required(saved, name).name))
+
+
+def _required(saved: Printers, name: str) -> Printer:
+    if printer := saved.named(name):
+        return printer
+    names = [printer.name or "" for printer in saved.printers]
+    remedy = suggestion(name, names) if names else "Add one with: rip printers add NAME URI"
+    raise RipError(f'No printer is named "{name}". {remedy}')
 
 
 def _file() -> Path:

@@ -54,8 +54,12 @@ def test_a_refusal_names_the_flag(options):
         resolve_job(**options)
 
 
+# These name things outside the job. Any word could be a host, which would then be asked.
+NAMES = {"device", "paper", "printer", "queue"}
+
+
 @given(
-    name=st.sampled_from(sorted(JobOptions.__annotations__.keys() - {"device", "paper"})),
+    name=st.sampled_from(sorted(JobOptions.__annotations__.keys() - NAMES)),
     value=st.text("0123456789x.,- inm", max_size=8) | st.floats() | st.integers(),
 )
 def test_any_value_gives_a_job_or_a_refusal(name, value):

@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pytest
 
+from rip import RipError
 from rip.colorimetry.difference import delta_e
 from rip.colorimetry.icc_bytes import rgb_profile
 from rip.colorimetry.lightness import (
@@ -138,4 +139,6 @@ def test_a_chart_of_our_own_dots_serves_that_screen_alone():
     chart = np.column_stack([100 * amounts, printer_lab(255 - 255 * amounts)])
     job = with_chart(pixel_job(RGB, screen="diffusion"), chart)
     assert not colour_notes(job)
-    assert "assumed" in colour_notes(pixel_job(RGB, paper=job.paper))[0]
+    assert pixel_job(RGB, paper=job.paper).screen == job.screen
+    with pytest.raises(RipError, match="not been measured with --screen none"):
+        pixel_job(RGB, paper=job.paper, screen="none")

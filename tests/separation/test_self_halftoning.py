@@ -103,11 +103,12 @@ def test_a_paper_s_rgb_profile_converts_as_little_cms_does(source, tmp_path):
     assert "maker.icc" in colour_notes(job)[0]
 
 
-def test_a_profile_for_another_kind_of_printer_is_refused_or_noted(tmp_path):
+def test_a_profile_for_another_kind_of_printer_is_refused(tmp_path):
     paper = with_profile(tmp_path, rgb_profile(ADOBE_RGB))
     with pytest.raises(RipError, match="needs a device that takes RGB"):
         sent(pixel_job("inkjet-cmyk", paper=paper, screen="threshold"), png(COLOURS))
-    assert "is not used" in colour_notes(pixel_job(GREY, paper=paper))[0]
+    with pytest.raises(RipError, match="not been measured with one ink"):
+        pixel_job(GREY, paper=paper)
     paper = with_profile(tmp_path, rgb_profile(None).replace(b"RGB ", b"CMYK", 1))
     with pytest.raises(RipError, match="for CMYK, and urf-rgb takes RGB"):
         sent(pixel_job(RGB, paper=paper), png(COLOURS))
