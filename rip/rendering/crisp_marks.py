@@ -19,7 +19,7 @@ from rip.layout.sheets import as_grey
 from rip.raster.sheet import Picture, Sheet
 
 # Darkness runs from 0 for white to 255 for black.
-_WHITE, _PAPER, _FAINTEST_MARK, _DARK_MARK, _BLACK = 6, 32, 64, 110, 232
+_WHITE, _PAPER, _FAINTEST_MARK, _DARK_MARK, _BLACK = 6, 32, 64, 110, 250
 _TEXTURE, _EDGE = 24, 48  # The least range of darkness that counts as each.
 # Distances from a dot, in mm.
 _EDGE_REACH = 0.5

@@ -39,6 +39,7 @@ def _draw(origin: Origin, size: Pair, canvas: Canvas) -> Drawing:
             found.losses.append(f"{name}: {no_font_has(lacking)}. Install one that has them.")
         notes += missing_notes(origin, found.losses)
         root.attrib.update(width=str(size[0]), height=str(size[1]))
+        root.attrib.setdefault("font-size", "16")  # As in a browser. Typst would take 12.
         dots_per_pixel = max(display_matrix(size, canvas).scales)
         scale = max(dots_per_pixel / _FILTER_PIXELS_PER_POINT, _LEAST_POINTS / min(size))
         points = (size[0] * scale, size[1] * scale)

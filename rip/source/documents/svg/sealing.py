@@ -46,6 +46,10 @@ def seal(root: Element, name: str, found: Findings, depth: int = 0) -> None:
             found.losses.append(
                 f"{name}: the text of an SVG that is embedded in it cannot be drawn. Export a PDF."
             )
+        if kind == "radialGradient" and element.get("spreadMethod", "pad") != "pad":
+            found.losses.append(
+                f"{name}: a radial gradient that repeats cannot be drawn. Export a PDF."
+            )
         for key in link_keys(element):
             target, picture = element.attrib.pop(key), kind in ("image", "feImage")
             if picture and (embedded := _DATA.fullmatch(target)):
