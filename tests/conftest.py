@@ -1,4 +1,6 @@
 import os
+import re
+import sys
 import tempfile
 
 import pytest
@@ -16,6 +18,22 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("quick")
+
+
+def stay_on_loopback(event, arguments):
+    """A bare word is a printer's host name, so a test could reach the network by accident."""
+    if event in ("socket.getaddrinfo", "socket.gethostbyname"):
+        host = arguments[0]
+    elif event in ("socket.connect", "socket.sendto") and isinstance(arguments[1], tuple):
+        host = arguments[1][0]
+    else:
+        return
+    host = host.decode() if isinstance(host, bytes) else host
+    if host and not re.fullmatch(r"localhost|127(\.\d+){3}|::1", host):
+        pytest.fail(f"A test tried to reach {host}.")
+
+
+sys.addaudithook(stay_on_loopback)
 
 
 @pytest.fixture(scope="session", autouse=True)
