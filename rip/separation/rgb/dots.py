@@ -4,16 +4,17 @@ Where all three channels fire, such a printer prints a black dot. So the grey pa
 screened once and fires all three: greys then hold no coloured dots, and cannot take on a cast.
 """
 
-from functools import partial
+from collections.abc import Iterable, Iterator
+from itertools import tee
 
 import numpy as np
 from msgspec.structs import replace
 
-from rip.base.arrays import SOLID, Dots
+from rip.base.arrays import SOLID, Coverage, Dots
 from rip.profile.fields import Screen
 from rip.screen.angles import ink_angles
-from rip.screen.screener import open_screener
-from rip.screen.setup import Band, Screener, Screening
+from rip.screen.screener import screened_bands
+from rip.screen.setup import Band, Screening
 
 
 def black_screen(screen: Screen) -> Screen:
@@ -21,7 +22,9 @@ def black_screen(screen: Screen) -> Screen:
     return replace(screen, dots=screen.dots[:1])
 
 
-def open_rgb_screener(screening: Screening, width: int) -> Screener:
+def screened_rgb_bands(
+    screening: Screening, width: int, bands: Iterable[Band], margins: tuple[int, int] = (0, 0)
+) -> Iterator[Dots]:
     inks = (*screening.inks, replace(screening.inks[0], name="K", angle=None))
     screen = screening.screen
     if screen.kind.ruled:  # The angles are those of four inks, so that none shares black's.
@@ -31,14 +34,25 @@ def open_rgb_screener(screening: Screening, width: int) -> Screener:
     black = replace(screening, screen=black_screen(screen), inks=inks[3:])
     # Another seed, since the colours' dots must fall independently of the black ones.
     colours = replace(screening, screen=screen, inks=inks[:3], seed=screening.seed ^ 1)
-    return partial(_screened, open_screener(black, width), open_screener(colours, width))
+    # One thread reads both, so neither may start others that would read ahead for it.
+    black, colours = replace(black, threads=1), replace(colours, threads=1)
+    for_black, for_colours = tee(map(_black_and_colours, bands))
+    return map(
+        np.maximum,
+        screened_bands(black, width, (parts[0] for parts in for_black), margins),
+        screened_bands(colours, width, (parts[1] for parts in for_colours), margins),
+    )
 
 
-def _screened(screen_black: Screener, screen_colours: Screener, band: Band) -> Dots:
+def open_rgb_screener(screening: Screening, width: int):  # type: ignore[no-untyped-def]
+    waiting: list[Band] = []
+    dots = screened_rgb_bands(screening, width, (waiting.pop() for _ in iter(int, 1)))
+    return lambda band: waiting.append(band) or next(dots)
+
+
+def _black_and_colours(band: Band) -> tuple[Coverage, Coverage]:
     coverage = band if band.dtype == np.uint16 else band * np.uint16(257)
     black = coverage.min(axis=0, keepdims=True)
     # Black hides its share of the coloured dots, so that many more are needed.
     gain = np.float32(SOLID) / np.maximum(SOLID - black, 1).astype(np.float32)
-    colours = ((coverage - black) * gain + np.float32(0.5)).astype(np.uint16)
-    dots: Dots = np.maximum(screen_colours(colours), screen_black(black))
-    return dots
+    return black, ((coverage - black) * gain + np.float32(0.5)).astype(np.uint16)
