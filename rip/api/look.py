@@ -1,13 +1,12 @@
 """A quick look at one sheet of a job, for a front end's preview."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Unpack
 
-from rip.api.jobs import resolve_job
+from rip.api.jobs import decide
 from rip.api.predict import PredictOptions
 from rip.base.errors import RipError
-from rip.job.option import checked, refuse_unknown, those_of
-from rip.job.resolve import JobOptions
+from rip.job.option import checked, refuse_unknown
 from rip.job.source import SourceOptions
 from rip.prediction.quick import Look, look_at
 from rip.rendering.bitmaps import bitmaps
@@ -29,8 +28,8 @@ def quick_look(
     several is left out, and the notes say why.
     """
     refuse_unknown(PredictOptions, options)
-    sources: Sequence[Source | Settled] = source if isinstance(source, list | tuple) else [source]
-    job = resolve_job(**those_of(JobOptions, options))
+    sources = list(source) if isinstance(source, list | tuple) else [source]
+    job = decide(options, sources=sources).job
     with bitmaps(sources, job, **checked(SourceOptions, options)) as batch:
         job, count = batch.job, len(batch.sides)
         if not 0 <= sheet < count:

@@ -18,7 +18,8 @@ from rip.version import VERSION
 COMMANDS = {
     "render": ("render", "Rasterize images or PDFs for a printer."),
     "print": ("printing", "Rasterize, and print on a network printer, a port or a CUPS queue."),
-    "printers": ("printers", "List the printers on the network, and the CUPS queues."),
+    "watch": ("watch", "Print or render whatever is dropped in a folder."),
+    "printers": ("printers", "Find printers, name them, and choose the default."),
     "predict": ("predict", "Predict the tone, colour and grain of a print."),
     "target": ("target", "Make a wedge, chart or check sheet to print and measure."),
     "measure": ("measure", "Show what a measurement file or a scan says."),
@@ -27,7 +28,7 @@ COMMANDS = {
     "verify": ("verify", "Check a measured target against equal steps of lightness."),
     "paper": ("paper", "Work out a paper's optics from sheet, edge or micrograph readings."),
     "grain": ("grain", "Graininess of scans, separations and toner blends."),
-    "profiles": ("profiles", "List, show, check, make and exchange profiles."),
+    "profiles": ("profiles", "List, show, check, make, rename, remove and exchange profiles."),
     "cups": ("cups", "Print from any application through a CUPS queue."),
     "web": ("web", "Print and calibrate from a page in the browser."),
     "serve": ("serve", "Be a driverless printer that any application can print to."),
@@ -100,11 +101,12 @@ def run() -> None:
 
 
 def _begin_decoding(arguments: list[str]) -> None:
-    """Gives the job's first JPEG a head start. The arguments are not parsed yet, so this is a
-    guess, and a wrong one costs only the work of a core that had none."""
+    """Gives the job's first JPEG or document a head start. The arguments are not parsed yet, so
+    this is a guess, and a wrong one costs only the work of a core that had none."""
     if not arguments or arguments[0] not in ("render", "print"):
         return
-    if names := [name for name in arguments if name.lower().endswith((".jpg", ".jpeg"))]:
+    endings = (".jpg", ".jpeg", ".pdf", ".svg")
+    if names := [name for name in arguments if name.lower().endswith(endings)]:
         from rip.source.pictures import head_start
 
         head_start.begin(Path(names[0]))

@@ -25,7 +25,8 @@ _LARGEST_FRAME_MM = (152.0, 220.0)  # Half a page.
 _OVERSIZE = 1.04  # A frame may be drawn just outside its label.
 _FRAME_INKED = 0.7  # Of each side.
 _FRAME_CELLS = 6
-_APART_MM = 4.0
+_INSIDE_MM = 2.0
+_APART_MM = 6.0  # From a label with no frame to any other mark.
 _RULE_MM = 1.5  # Anything thinner is a line to cut or fold along.
 _MOST_BLOCKS = 1500  # A page with more is a picture or a table.
 
@@ -95,11 +96,11 @@ def _frame_around(
     frame = max(larger, key=_area)
     inside = [block.rect for block in blocks if block.rect != frame and holds(frame, block.rect)]
     # It may be only a line to cut along, well outside a label that fits.
-    if inside and holds(content := _union(inside), code) and _fits(content, stock):
-        clear = min(abs(a - b) for a, b in zip(content, frame, strict=True))
-        if clear >= _APART_MM and not _fits(frame, (1.15 * stock[0], 1.15 * stock[1])):
-            return content
-    return frame
+    if _fits(frame, _PARCEL_LABEL_MM) or not inside:
+        return frame
+    content = _union(inside)
+    clear = min(abs(a - b) for a, b in zip(content, frame, strict=True))
+    return content if clear >= _INSIDE_MM and holds(content, code) else frame
 
 
 def _unframed(codes: Sequence[Rect], rects: list[Rect], stock: Pair) -> list[Rect]:
@@ -119,7 +120,8 @@ def _unframed(codes: Sequence[Rect], rects: list[Rect], stock: Pair) -> list[Rec
     labels = [c for c in clusters if any(holds(c, code) for code in codes)]
     all_found = all(any(holds(label, code) for label in labels) for code in codes)
     apart = all(_gap(a, b) >= _APART_MM for a in labels for b in clusters if a != b)
-    return labels if all_found and apart else []
+    large = all(_area(label) >= math.prod(_PARCEL_LABEL_MM) / 5 for label in labels)
+    return labels if all_found and apart and large else []
 
 
 def _clusters(rects: list[Rect], most: Pair) -> list[Rect]:

@@ -40,7 +40,8 @@ def crop_marks(
 ) -> list[Mark]:
     """Two marks at each corner of each trim, but none that would touch what is `taken`."""
     lines = {line for trim in trims for line in _lines(trim, job) if holds(room, line)}
-    boxes = np.reshape(taken, (-1, 4))
+    across, down = (max(dots(_CLEAR_MM / 2, dpi), 1) for dpi in job.dpi)
+    boxes = np.reshape(taken, (-1, 4)) + np.array([-across, -down, across, down])
     return [
         Mark(_LINE, Placement(sheet, 0, line, line))
         for line in sorted(lines)

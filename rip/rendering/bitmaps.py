@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
-from rip.job import Job, Tone
+from rip.job import Job
 from rip.layout.placement import Size
 from rip.layout.sheets import page_sheet
 from rip.layout.side import Side, blank_back
@@ -70,7 +70,7 @@ class Batch:
     def notes(self) -> list[str]:
         return merged_notes(self.lines)
 
-    def with_tasks(self) -> Iterator[tuple[Side, Bitmap]]:
+    def with_sides(self) -> Iterator[tuple[Side, Bitmap]]:
         return self._pages
 
     def close(self) -> None:
@@ -175,16 +175,7 @@ def _with_levels(tasks: Sequence[Task], job: Job) -> Job:
     """One pair of points for the whole set. A point that the user gave stays."""
     from rip.tone.levels import find_levels
 
-    black, white = find_levels(_readable_sheets(tasks, job))
-    given, default = job.tone, Tone()
-    if given.black_point != default.black_point:
-        black = given.black_point
-    if given.white_point != default.white_point:
-        white = given.white_point
-    if black >= white:
-        return job
-    tone = replace(given, black_point=black, white_point=white)
-    return replace(job, tone=tone)
+    return replace(job, tone=job.tone.with_levels(*find_levels(_readable_sheets(tasks, job))))
 
 
 def _readable_sheets(tasks: Sequence[Task], job: Job) -> Iterator[Sheet]:

@@ -28,7 +28,7 @@ Work: TypeAlias = Callable[[Path], Sequence[str]]
 
 _RESCAN_SECONDS = 0.25  # A network drive may send no events.
 _MOST_ATTEMPTS = 3
-_SENDING = "sending"
+_SENDING, _WRITTEN = "sending", "written"
 _LONGEST_STEM_BYTES = 200
 _CHANGES: list[type[events.FileSystemEvent]] = [
     events.FileCreatedEvent,
@@ -62,16 +62,21 @@ class HotFolder:
                         self._finish(claimed, work)
                 changed.wait(_RESCAN_SECONDS)
 
+    def owns(self, folder: Path) -> bool:
+        own = (self._path, self._working, self._done, self._failed)
+        return folder.resolve() in map(Path.resolve, own)
+
     def mark_as_sending(self) -> None:
         """From here on the printer may have the job, so it must not be done again."""
-        write_text(self._record, _SENDING)
+        if self._read_record() != _SENDING:
+            write_text(self._record, _SENDING)
 
     def written_once(self, output: Path, write: Callable[[Path], Sequence[str]]) -> list[str]:
         """Lets `write` fill a hidden folder, whose files then get free names in `output`."""
         own = hashlib.sha256(os.fsencode(self._path.resolve())).hexdigest()[:12]
         unfinished, finished = output / f".unfinished-{own}", output / f".finished-{own}"
         lines = []
-        if self._read_record() != "written":
+        if self._read_record() != _WRITTEN:
             for folder in (unfinished, finished):
                 shutil.rmtree(folder, ignore_errors=True)
             try:
@@ -80,7 +85,7 @@ class HotFolder:
                 unfinished.rename(finished)
             finally:
                 shutil.rmtree(unfinished, ignore_errors=True)
-            self._record.write_text("written")
+            self._record.write_text(_WRITTEN)
         if finished.exists():
             for path in sorted(finished.iterdir()):
                 path.rename(_free_path(output, path.name))
@@ -142,7 +147,7 @@ class HotFolder:
                 f"{path}: rip watch ended {_MOST_ATTEMPTS} times while working on it. "
                 "Try it with rip render."
             )
-        if record != "written":
+        if record != _WRITTEN:
             self._record.write_text(record + "|")
 
     def _fail(self, path: Path, reason: str) -> None:

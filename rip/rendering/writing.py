@@ -72,8 +72,8 @@ def _write_apart(
         clash = not set(names).isdisjoint(written)
         return naming.beside_earlier(names) if missing[number] or clash else names
 
-    for number, made in groupby(batch.with_tasks(), lambda pair: pair[0].input):
-        pages = (counted(task.input, bitmap) for task, bitmap in made)
+    for number, made in groupby(batch.with_sides(), lambda pair: pair[0].input):
+        pages = (counted(side.input, bitmap) for side, bitmap in made)
         own, other = paths[number], partial(divert, number)
         files = write_pages(
             pages, own, batch.job, delivery, inputs=inputs, divert=other, named=False

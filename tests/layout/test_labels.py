@@ -55,7 +55,7 @@ def put(content, x, y, degrees=0):
 
 
 def instructions(bottom):
-    line = "Fold this page along the line, and fix the label to the parcel with clear tape on all sides."
+    line = "Fold the page along the line, and fix the label to the parcel with clear tape all round."
     text = [words(line, 15, bottom + 5 * n) for n in range(12)]
     return " ".join([*text, f"q [2 1] 0 d 0.2 w 5 {bottom - 8} m 210 {bottom - 8} l S Q"])
 
@@ -63,9 +63,8 @@ def instructions(bottom):
 def carriers_page(right, high, degrees, framed):
     width, height = (146, 96) if degrees % 180 else (96, 146)
     x, y = (LETTER[0] - width - 8 if right else 8), (LETTER[1] - height - 8 if high else 8)
-    return page(
-        f"{put(label('PARCEL0042', framed=framed), x, y, degrees)} {instructions(40 if high else 190)}"
-    )
+    placed = put(label("PARCEL0042", framed=framed), x, y, degrees)
+    return page(f"{placed} {instructions(40 if high else 190)}")
 
 
 def read(dots):
@@ -119,9 +118,10 @@ def test_a_label_that_is_larger_than_the_stock_is_shrunk_whole():
     assert any("shrunk" in note for note in notes)
 
 
-def test_a_full_page_with_a_barcode_is_not_cut_up():
-    text = f"{instructions(20)} {instructions(90)} {instructions(160)}"
-    source = page(f"{text} {bars('INVOICE', 15, 221, module=0.8)}")
+@pytest.mark.parametrize("gap", [3, 20])
+def test_a_full_page_with_a_barcode_is_not_cut_up(gap):
+    text = " ".join(words("One boxed item, as ordered. " * 4, 5, 20 + 5 * n) for n in range(40))
+    source = page(f"{text} {bars('INVOICE', 15, 218 + gap, module=0.8)}")
     (dots,), (note,) = printed(source, device="label-zpl")
     assert "shrunk" in note and read(dots) == ["INVOICE"]
 
@@ -144,7 +144,7 @@ def test_a_label_that_fits_is_not_searched(monkeypatch):
 def test_a_receipt_ends_after_its_last_line(width):
     lines = " ".join(words(f"Item {n}", 4, 285 - 6 * n) for n in range(8))
     (dots,), _ = printed(page(lines, size=(width, 297)), device="receipt-80mm")
-    assert 45 < inked_mm(dots)[1] < 46 and len(dots) * 25.4 / 203 < 60
+    assert inked_mm(dots)[1] == pytest.approx(45, abs=0.3) and len(dots) * 25.4 / 203 < 60
 
 
 def test_a_long_receipt_on_a_wide_page_keeps_all_its_lines():
