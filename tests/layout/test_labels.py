@@ -55,7 +55,7 @@ def put(content, x, y, degrees=0):
 
 
 def instructions(bottom):
-    line = "Fold the page along the line, and fix the label to the parcel with clear tape all round."
+    line = "Fold the page along the line, and fix the label to the parcel with tape on all sides."
     text = [words(line, 15, bottom + 5 * n) for n in range(12)]
     return " ".join([*text, f"q [2 1] 0 d 0.2 w 5 {bottom - 8} m 210 {bottom - 8} l S Q"])
 
