@@ -16,10 +16,10 @@ from rip.layout.enlarge import enlarged_bands
 from rip.raster.sheet import Bitmap, Box, Picture, Sheet
 from rip.rendering.black_and_white import Extremes, as_dots, may_be_black_and_white, sorted_bands
 from rip.rendering.crisp_marks import with_crisp_marks
-from rip.screen.screener import open_screener, with_margins
+from rip.screen.screener import screened_bands
 from rip.screen.setup import screening
 from rip.separation.process.ink_roles import asked_limit
-from rip.separation.rgb.dots import open_rgb_screener
+from rip.separation.rgb.dots import screened_rgb_bands
 from rip.separation.separators import open_rows
 from rip.separation.source_plates import with_spots
 
@@ -63,8 +63,7 @@ def screen_bands(
 ) -> Iterator[Dots]:
     """`margins` are the blank columns to the left and to the right of the bands' `width`."""
     is_rgb = job.device.colour_space == "rgb" and job.screen.kind.dots and job.screen.kind.tints
-    screener = (open_rgb_screener if is_rgb else open_screener)(screening(job), width)
-    return map(with_margins(screener, *margins), bands)
+    return (screened_rgb_bands if is_rgb else screened_bands)(screening(job), width, bands, margins)
 
 
 class _Sampler:
@@ -99,9 +98,10 @@ def _sheet_bands(sheet: Sheet, job: Job, sampler: _Sampler) -> Iterator[Dots]:
 
 def _screened(coverage: Iterator[Coverage], sheet: Sheet, job: Job) -> Iterator[Dots]:
     left, _, right, _ = sheet.box
-    # One thread prepares the coverage, and the others screen it. A slow screen needs them all.
-    if job.threads > 1 and not job.screen.kind.slow:
-        coverage, job = prefetched(coverage), replace(job, threads=job.threads - 1)
+    # One thread prepares the coverage, and the others screen it. A polish needs them all.
+    if job.threads > 1:
+        coverage = prefetched(coverage)
+        job = job if job.screen.kind.knows_dot else replace(job, threads=job.threads - 1)
     return screen_bands(coverage, right - left, job, (left, sheet.width - right))
 
 
