@@ -5,9 +5,12 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future
 from typing import IO, NamedTuple, TypeVar
 
+from msgspec.structs import replace
+
 from rip.job import Job
 from rip.layout.placement import Placement
 from rip.output.spool import Kept, keep
+from rip.raster.sheet import Bitmap
 from rip.rendering.page import Advance, page_bitmap
 from rip.source.page import Page
 
@@ -15,16 +18,33 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
+class Held(NamedTuple):
+    """A small page, with its bands in memory."""
+
+    page: Bitmap
+
+    def bitmap(self) -> Bitmap:
+        return self.page
+
+
 class Finished(NamedTuple):
-    kept: Kept
+    kept: Kept | Held
     notes: list[str]
+
+    def close(self) -> None:
+        if isinstance(self.kept, Kept):
+            self.kept.file.close()
 
 
 def finish(
-    page: Page, placement: Placement, job: Job, file: IO[bytes], advance: Advance
+    page: Page, placement: Placement, job: Job, file: IO[bytes] | None, advance: Advance
 ) -> Finished:
+    """The page's dots are packed into `file`, if there is one."""
     notes: list[str] = []
-    return Finished(keep(page_bitmap(page, placement, job, notes, advance), job, file), notes)
+    bitmap = page_bitmap(page, placement, job, notes, advance)
+    if file is None:
+        return Finished(Held(replace(bitmap, bands=[band.copy() for band in bitmap.bands])), notes)
+    return Finished(keep(bitmap, job, file), notes)
 
 
 def in_order(

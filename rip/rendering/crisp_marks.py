@@ -25,7 +25,7 @@ _TEXTURE, _EDGE = 24, 48  # The least range of darkness that counts as each.
 _EDGE_REACH = 0.5
 _NARROW, _NARROW_IF_DARK = 1.25, 2.5  # From the middle of the widest mark to the paper beside it.
 _JOINED = 6.0
-_BLOCK_ROWS = 1024
+_BLOCK_ROWS = 2048
 
 Darkness = NDArray[np.uint8]
 

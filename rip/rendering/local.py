@@ -4,6 +4,7 @@ import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError, Future
 from contextlib import closing
+from queue import SimpleQueue
 from tempfile import SpooledTemporaryFile, gettempdir
 
 from msgspec.structs import replace
@@ -21,6 +22,13 @@ _MOST_IMAGES = 4
 _MOST_DOCUMENT_PAGES = 8  # Each is drawn by a worker process of its own.
 _DECODED_BYTES = 96 << 20  # Of all the pages under way. A larger source is rendered alone.
 _PACKED_BYTES = 5 << 20  # A page with more waits on the disk.
+_UNPACKED_DOTS = 2 << 20  # A label is not worth packing.
+
+_Outcome = Future[Finished | RipError]
+
+
+def _is_small(task: Task, job: Job) -> bool:
+    return task.size[0] * task.size[1] * len(job.device.inks) <= _UNPACKED_DOTS
 
 
 def finished_here(
@@ -28,7 +36,9 @@ def finished_here(
 ) -> Generator[tuple[Task, Finished | RipError]]:
     images = all(isinstance(task.page, ImagePage) for task in tasks)
     workers = min(job.threads, len(tasks), _MOST_IMAGES if images else _MOST_DOCUMENT_PAGES)
-    stopped, turns = threading.Event(), threading.Semaphore(workers)
+    shared_job = replace(job, threads=job.threads // workers)
+    queue: SimpleQueue[tuple[Task, _Outcome] | None] = SimpleQueue()
+    stopped = threading.Event()
 
     def step(rows: int) -> None:
         if stopped.is_set():
@@ -37,40 +47,46 @@ def finished_here(
 
     def share(task: Task) -> float:
         decoded = task.page.decoded_bytes if isinstance(task.page, ImagePage) else 0
-        return max(1 / (workers + 1), decoded / _DECODED_BYTES)
+        return max(
+            1 / (2 * workers if _is_small(task, job) else workers + 1), decoded / _DECODED_BYTES
+        )
 
     def work(task: Task) -> Finished | RipError:
-        threads = job.threads if share(task) > 0.5 else job.threads // workers
-        packed = SpooledTemporaryFile(_PACKED_BYTES)  # noqa: SIM115 - It outlives this call.
+        own = shared_job if share(task) <= 0.5 else job
         try:
-            return finish(task.page, task.placement, replace(job, threads=threads), packed, step)
+            if _is_small(task, job):
+                return finish(task.page, task.placement, own, None, step)
+            packed = SpooledTemporaryFile(_PACKED_BYTES)  # noqa: SIM115 - It outlives this call.
+            return finish(task.page, task.placement, own, packed, step)
         except RipError as error:
-            packed.close()
             return RipError(*error.args)  # The traceback would keep the decoded source.
         except OSError as error:
             raise write_error(gettempdir(), error) from None
 
-    def start(task: Task) -> Future[Finished | RipError]:
-        """A pool of threads would hold up the exit after Ctrl-C, until its pages were drawn."""
-        future: Future[Finished | RipError] = Future()
+    def serve() -> None:
+        while waiting := queue.get():
+            task, future = waiting
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(work(task))
+                except BaseException as error:
+                    future.set_exception(error)
+            del waiting, future
 
-        def run() -> None:
-            with turns:
-                if future.set_running_or_notify_cancel():
-                    try:
-                        future.set_result(work(task))
-                    except BaseException as error:
-                        future.set_exception(error)
-
-        threading.Thread(target=run, daemon=True).start()
+    def start(task: Task) -> _Outcome:
+        queue.put((task, future := _Outcome()))
         return future
 
+    for _ in range(workers):  # A ThreadPoolExecutor would hold up the exit after Ctrl-C.
+        threading.Thread(target=serve, daemon=True).start()
     try:
         with closing(in_order(tasks, start, share)) as started:
             for task, future in started:
                 result = future.result()
                 yield task, result
                 if isinstance(result, Finished):
-                    result.kept.file.close()
+                    result.close()
     finally:
         stopped.set()
+        for _ in range(workers):
+            queue.put(None)

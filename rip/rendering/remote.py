@@ -20,6 +20,7 @@ from rip.base.leftovers import temporary_prefix
 from rip.base.limits import MAX_MEASUREMENT_BYTES
 from rip.job import Job
 from rip.layout.placement import Placement
+from rip.output.spool import Kept
 from rip.rendering.ahead import Finished, finish, in_order
 from rip.rendering.page import Advance
 from rip.rendering.plan import Task
@@ -148,5 +149,6 @@ def _with_profile_in(folder: Path, parcel: Parcel) -> Job:
 
 
 def _recoded(page: Finished, change: Callable[[bytes], bytes]) -> Finished:
+    assert isinstance(page.kept, Kept)
     page.kept.file.seek(0)
     return page._replace(kept=replace(page.kept, file=io.BytesIO(change(page.kept.file.read()))))

@@ -22,7 +22,7 @@ def jpeg(mode="RGB", **settings):
 
 @pytest.fixture
 def photo(tmp_path, monkeypatch):
-    monkeypatch.setattr(head_start, "_begun", {})
+    monkeypatch.setattr(head_start, "_begun", [])
     return tmp_path / "photo.jpg"
 
 
@@ -42,7 +42,6 @@ def test_the_job_takes_the_pixels_that_were_begun(photo, settings):
 def test_a_file_that_has_changed_since_is_read_again(photo):
     photo.write_bytes(jpeg(quality=10))
     head_start.begin(photo)
-    next(iter(head_start._begun.values()))()
     photo.write_bytes(jpeg(quality=95))
     assert np.array_equal(pixels(photo), Image.open(photo))
 
@@ -79,3 +78,11 @@ def test_the_command_gives_the_bytes_of_the_function(photo):
     command = [sys.executable, "-m", "rip", "render", photo, "--page", "1x1in", "--format", "pbm"]
     rip.render(photo, page := io.BytesIO(), page="1x1in", format="pbm")
     assert subprocess.check_output([*command, "-o", "-"]) == page.getvalue()
+
+
+def test_the_jpeg_that_is_all_of_a_pdf_is_begun_too(photo):
+    sample_picture(*WHOLE[2:]).save(document := photo.with_suffix(".pdf"), resolution=150)
+    head_start.begin(document)
+    assert head_start._begun
+    rip.render(document, io.BytesIO(), format="pbm", page="none")
+    assert not head_start._begun

@@ -31,6 +31,8 @@ OUT_OF_TIME = 75
 """A worker's exit status."""
 SHARED_BYTES = 32 << 20
 
+_MOST_IDLE = max(os.cpu_count() or 1, 2)
+
 
 class _Worker:
     def __init__(self) -> None:
@@ -110,7 +112,7 @@ def call(
     worker.topic = topic
     with _lock:
         _idle.append(worker)
-        spare = _idle.pop(0) if len(_idle) > (os.cpu_count() or 1) else None
+        spare = _idle.pop(0) if len(_idle) > _MOST_IDLE else None
     if spare:
         spare.end()
     if error:

@@ -2,12 +2,11 @@
 
 from msgspec.structs import replace
 
-from rip.base.background import in_background
 from rip.raster.sheet import Box
 from rip.source.origin import Origin
 from rip.source.page import ImagePage, refusing_damage, unsupported
 from rip.source.pictures import head_start, pillow
-from rip.source.pictures.jpeg_pixels import jpeg_pixels, sample_bits
+from rip.source.pictures.jpeg_pixels import sample_bits
 from rip.source.view import Reader, Samples, array_reader
 
 _HEADER_BYTES = 1 << 18
@@ -19,8 +18,7 @@ def read_pages(origin: Origin) -> list[ImagePage]:
 
     def decode() -> Reader:
         """Returns at once, so that the job's tables are loaded while the pixels are decoded."""
-        begun = head_start.take(origin.content)
-        pixels = begun or in_background(lambda: jpeg_pixels(origin.read()))
+        pixels = head_start.decoding(origin.read())
 
         def read(box: Box) -> Samples:
             with refusing_damage(origin.name):

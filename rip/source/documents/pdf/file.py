@@ -92,9 +92,9 @@ class PdfFile:
         """Refuses a page that lacks content, or says what it lacks if the user allows that."""
         contents = self.contents(index)
         damage = set(contents.damage)
-        with self._page(index) as (structure, _):
-            name = self._name(index)
-            for number in (contents.images | contents.font_files) - self._whole:
+        name = self._name(index)
+        for number in (contents.images | contents.font_files) - self._whole:
+            with self._page(index) as (structure, _):
                 stream = structure.get_object(number)
                 if fault := _fault(stream, name, is_image=number in contents.images):
                     damage.add(fault)

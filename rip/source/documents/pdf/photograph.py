@@ -12,14 +12,13 @@ import pikepdf
 from pikepdf import Name
 from simplejpeg import decode_jpeg_header
 
-from rip.base.background import in_background
 from rip.raster.sheet import Box
 from rip.source.colour import decode
 from rip.source.documents.matrix import Matrix
 from rip.source.documents.pdf.boxes import page_box, quarter_turns
 from rip.source.documents.pdf.streams import filters_of, listed, stream_data
 from rip.source.page import Canvas, Drawing, ImagePage, Model, refusing_damage
-from rip.source.pictures.jpeg_pixels import jpeg_pixels
+from rip.source.pictures import head_start
 from rip.source.view import CLOCKWISE, Samples, Turn, View, array_reader
 
 _MOST_CONTENT_BYTES = 500
@@ -61,7 +60,7 @@ def photograph_page(photograph: Photograph, name: str, canvas: Canvas) -> Drawin
             return array_reader(pixels())(box)
 
     picture = about(decode=lambda: stored, pixel_bytes=channels, icc=photograph.icc)
-    pixels = in_background(partial(jpeg_pixels, photograph.data))
+    pixels = head_start.decoding(photograph.data)
     decoded = decode(picture, "colour")
 
     def on_page(box: Box) -> Samples:

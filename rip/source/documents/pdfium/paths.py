@@ -110,9 +110,9 @@ def _fit_bar(item: Item, to_dots: Matrix) -> bool:
     handle, x, y = item.handle, ctypes.c_float(), ctypes.c_float()
     if ((b or c) and (a or d)) or pdfium.FPDFPath_CountSegments(handle) != 5:
         return False
-    points = []
+    points, at_x, at_y = [], ctypes.byref(x), ctypes.byref(y)
     for index in range(5):
-        pdfium.FPDFPathSegment_GetPoint(pdfium.FPDFPath_GetPathSegment(handle, index), x, y)
+        pdfium.FPDFPathSegment_GetPoint(pdfium.FPDFPath_GetPathSegment(handle, index), at_x, at_y)
         points.append((x.value, y.value))
     start, second, end, fourth, last = points
     if last != start or {second, fourth} != {(start[0], end[1]), (end[0], start[1])}:
