@@ -43,14 +43,12 @@ _FOR_EACH_JOB = ("pages", "copies", "duplex", "title", "wait")
 def command(port: int, share: bool, name: str | None, spool: Path | None, **options: Any) -> None:
     """Be a driverless printer that any application can print to.
 
-    Jobs go through the RIP to --printer or --queue. The dialog's media types are your papers, and
-    its quality chooses the screen. The other options here apply to every job.
+    Jobs go through the RIP to the printer that rip print would use. The dialog's media types are
+    your papers, and its quality chooses the screen. The other options here apply to every job.
     """
-    if bool(options["printer"]) == bool(options["queue"]):
-        raise click.UsageError("Give one of --printer URI and --queue NAME.")
     check_available()
     given = {option: value for option, value in options.items() if value is not None}
     offer, notes = describe_offer(name, given)
     say(*notes)
     folder = spool or platformdirs.user_state_path("halftone-rip") / f"spool-{port}"
-    Server(offer, given, Spool(folder), say, share=share).run(port)
+    Server(offer, Spool(folder), say, share=share).run(port)

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 from typing import BinaryIO
 
 from rip.base.errors import RipError
+from rip.base.leftovers import temporary_prefix
 from rip.drivers.ppd import RASTER, PageSize, Ppd
 from rip.drivers.setup import Setup
 from rip.output.delivery import Delivery
@@ -81,7 +82,7 @@ def run_filter(
     setup: Setup, size: PageSize, title: str, raster: Iterable[bytes | memoryview], output: BinaryIO
 ) -> bytes:
     """Pass a raster through the driver's filter to `output`. Returns what the filter logged."""
-    with TemporaryDirectory(prefix="rip-") as name:
+    with TemporaryDirectory(prefix=temporary_prefix()) as name:
         folder = Path(name)
         with _start(setup, size, title, folder) as process:
             conversation = _Conversation(process)
@@ -108,7 +109,7 @@ def run_filter(
 
 def opening_log(setup: Setup, size: PageSize, raster: bytes) -> bytes:
     """What the filter logs before it first writes. It is stopped there."""
-    with TemporaryDirectory(prefix="rip-") as name:
+    with TemporaryDirectory(prefix=temporary_prefix()) as name:
         with _start(setup, size, "", Path(name)) as process:
             _Conversation(process).hold([raster], None)
         return Path(name, "log").read_bytes()

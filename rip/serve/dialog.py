@@ -42,11 +42,12 @@ class Request(Struct, frozen=True, kw_only=True):
 
 
 def job_options(request: Request, offer: Offer) -> dict[str, Any]:
-    """The options that the request decides. The rest are the server's own."""
+    """The server's own options, and over them those that the request decides."""
+    paper = offer.paper_options(request.type)
     options: dict[str, Any] = {
         "title": request.name,
-        "paper": offer.paper(request.type),
-        "screen": {_DRAFT: offer.draft_screen, _HIGH: "search"}.get(request.quality),
+        **paper,
+        "screen": _screen(request.quality, paper["paper"], offer),
         "page": (request.width / 100, request.length / 100) if request.width else None,
         "margins": 0 if request.borderless else None,
         "monochrome": request.monochrome or None,
@@ -64,4 +65,11 @@ def job_options(request: Request, offer: Offer) -> dict[str, Any]:
         # A document's pages say which way up they are, and dialogs send "portrait" regardless.
         if request.format != "application/pdf":
             options["rotate"] = _CLOCKWISE.get(request.orientation)
-    return {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in options.items() if value is not None}
+    return {**offer.options, **given}
+
+
+def _screen(quality: int, paper: str, offer: Offer) -> str | None:
+    if offer.halftones and paper in offer.measured:
+        return None  # A measurement of the printer's own dots says nothing about ours.
+    return {_DRAFT: "none" if offer.halftones else "clustered", _HIGH: "search"}.get(quality)

@@ -8,13 +8,14 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import replace
 
-from rip.api.printing import Connection
+from rip.api.jobs import Decision, decide, prints_on
 from rip.base.errors import RipError, suggestion
 from rip.job import Job
+from rip.job.measured import measurements
 from rip.output.destination import check_delivery
 from rip.output.formats import named_format
 from rip.output.media import MEDIA, medium
-from rip.profile.store import list_profiles
+from rip.profile.store import list_profiles, load_paper
 
 _MOST_PAPERS = 32  # PAPPL's limit.
 _FINEST_RASTER_DPI = 600
@@ -27,6 +28,7 @@ _STANDARD_STEMS = (
 )
 # The shipped papers keep their names all the same, and are known by what they are replaced with.
 _KEPT = {"plain": "stationery", "coated": "stationery-coated", "transparency": "transparency"}
+_STANDARD_TYPES = (*_STANDARD_STEMS, "labels", "continuous", "roll", "disc", "other")
 
 
 class Offer(Struct, frozen=True, kw_only=True):
@@ -44,46 +46,77 @@ class Offer(Struct, frozen=True, kw_only=True):
     """The default size, and the others that are in the printer's trays."""
     papers: dict[str, str]
     """From a media type's keyword to the paper's name or path. The first is the default."""
-    draft_screen: str
+    measured: frozenset[str]
+    """Those of the papers that are measured."""
+    printer_types: tuple[str, ...]
+    """The media types that the real printer lists, if a job may choose among them."""
+    halftones: bool
+    """The real printer can make the dots itself."""
+    options: Mapping[str, Any]
+    """The server's own, with the printer named, so that no paper leads a job to another."""
 
     @property
     def announced_name(self) -> str:
         """The name, cut to the length that an announcement has room for."""
         return os.fsencode(self.name)[:_MOST_ANNOUNCED_BYTES].decode(errors="ignore").rstrip()
 
-    def paper(self, media_type: str) -> str:
-        """The paper that a client means. Its word is never taken for a path."""
+    def paper_options(self, media_type: str) -> dict[str, str]:
+        """The paper that a client means. Its word is never taken for a path.
+
+        A standard type that is none of the papers gets the default paper. If that is not measured,
+        the type is passed on to a printer that lists it.
+        """
         meant = {standard: keyword for keyword, standard in _KEPT.items()}.get(media_type)
         for keyword, paper in self.papers.items():
             if media_type == "auto" or _letters(keyword) == _letters(meant or media_type):
-                return paper
+                return {"paper": paper}
+        default = next(iter(self.papers.values()))
+        if media_type in self.printer_types and default not in self.measured:
+            return {"paper": default, "media_type": media_type}
+        if media_type in self.printer_types or _letters(media_type).startswith(_STANDARD_TYPES):
+            return {"paper": default}
         remedy = suggestion(media_type, self.papers)
         raise RipError(f'The media type "{media_type}" is none of the papers here. {remedy}')
 
 
 def describe_offer(name: str | None, options: Mapping[str, Any]) -> tuple[Offer, list[str]]:
-    """The offer for the printer that the options name, and what to tell the user."""
-    connection = Connection(options)
-    job, abilities = connection.job, connection.transport.abilities()
+    """The offer for the printer that the options lead to, and what to tell the user."""
+    decision = decide(options, sends=True)
+    assert decision.transport
+    job, abilities = decision.job, decision.transport.abilities()
     if job.layout.page_mm is None:
         raise RipError("--page: a print dialog needs a paper size. Give one.")
     left, top, right, bottom = job.layout.margins_mm
     others = abilities.sizes if abilities else _usual_sizes(job)
-    default = connection.delivery.media_name or medium(job.layout.page_mm).pwg_name
-    papers, notes = _papers(str(options.get("paper") or job.paper.name), job.paper.name)
+    default = decision.delivery.media_name or medium(job.layout.page_mm).pwg_name
+    papers, notes = _papers(str(options.get("paper") or job.paper.name), job)
     offer = Offer(
         name=name or f"{abilities.model if abilities else job.device.name} (halftone-rip)",
         colour=len(job.device.inks) > 1,
-        duplex=abilities.duplex if abilities else _takes_duplex(connection),
+        duplex=abilities.duplex if abilities else _takes_duplex(decision),
         borderless=bool(abilities and abilities.borderless),
         dpi=min(*job.dpi, _FINEST_RASTER_DPI),
         margins=(round(100 * max(left, right)), round(100 * max(top, bottom))),
         sizes=tuple(dict.fromkeys([default, *others])),
         ready=tuple(dict.fromkeys([default, *(abilities.ready if abilities else ())])),
         papers=papers,
-        draft_screen="none" if job.device.halftones else "clustered",
+        measured=frozenset(paper for paper in papers.values() if measurements(load_paper(paper))),
+        printer_types=abilities.media_types if abilities and "media_type" not in options else (),
+        halftones=job.device.halftones,
+        options=_with_printer(options, decision),
     )
-    return offer, [*connection.transport.notes, *job.notes, *notes]
+    return offer, [*decision.notes, *job.notes, *notes]
+
+
+def _with_printer(options: Mapping[str, Any], decision: Decision) -> dict[str, Any]:
+    """Adds the printer, and the device of one that cannot be asked, which a paper may bring."""
+    conditions, device = decision.job.conditions, decision.job.device
+    assert decision.transport and conditions
+    request = decision.transport.request
+    named = {**options, "printer": request.printer, "queue": request.queue}
+    if device.printer_id or "device" in options:
+        return named
+    return named | {"device": conditions.device_path or device.name}
 
 
 def _usual_sizes(job: Job) -> list[str]:
@@ -94,24 +127,26 @@ def _usual_sizes(job: Job) -> list[str]:
     return [each.pwg_name for each in MEDIA if each.size_mm[0] <= widest]
 
 
-def _takes_duplex(connection: Connection) -> bool:
-    delivery = replace(connection.delivery, duplex="long-edge")
+def _takes_duplex(decision: Decision) -> bool:
+    delivery = replace(decision.delivery, duplex="long-edge")
     try:
-        check_delivery(named_format(delivery.format or ""), connection.job, delivery)
+        check_delivery(named_format(delivery.format or ""), decision.job, delivery)
     except RipError:
         return False
     return True
 
 
-def _papers(default: str, default_name: str) -> tuple[dict[str, str], list[str]]:
-    """The default, then the user's own papers, then the shipped ones."""
-    papers = {_keyword(default_name): default}
+def _papers(default: str, job: Job) -> tuple[dict[str, str], list[str]]:
+    """The default, then the user's own papers that suit this printer, then the shipped ones."""
+    papers = {_keyword(job.paper.name): default}
     left_out = []
     for entry in sorted(list_profiles("paper"), key=lambda entry: entry.shipped):
         keyword = _keyword(entry.name)
+        if entry.name == job.paper.name or not prints_on(entry.name, job):
+            continue
         if len(papers) < _MOST_PAPERS and _letters(keyword) not in map(_letters, papers):
             papers[keyword] = entry.name
-        elif entry.name != default_name:
+        else:
             left_out.append(entry.name)
     note = f"Not offered, for want of room or of a distinct name: {', '.join(left_out)}."
     return papers, [note] if left_out else []

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
@@ -34,17 +34,11 @@ class Server:
     """PAPPL calls `_print` and `_may_reply` on its own threads. `run` sweeps on the main one."""
 
     def __init__(
-        self,
-        offer: Offer,
-        options: Mapping[str, Any],
-        spool: Spool,
-        say: Callable[[str], None],
-        *,
-        share: bool,
+        self, offer: Offer, spool: Spool, say: Callable[[str], None], *, share: bool
     ) -> None:
         from rip import _pappl
 
-        self._pappl, self._offer, self._options, self._spool = _pappl, offer, options, spool
+        self._pappl, self._offer, self._spool = _pappl, offer, spool
         self._say, self._share = say, share
         self._access = Access(share=share)
         self._next_worker = _new_worker()
@@ -162,8 +156,7 @@ class Server:
                 return None
             if not ticket or self._spool.begun(job).exists():
                 raise RipError(_CUT_SHORT if ticket else "The job's document is gone.")
-            options = {**self._options, **job_options(ticket.request, self._offer)}
-            worker = self._start_worker(job, options)
+            worker = self._start_worker(job, job_options(ticket.request, self._offer))
         news: dict[str, Any] = {}
         with worker:
             assert worker.stdout

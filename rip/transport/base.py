@@ -32,12 +32,18 @@ class Abilities(NamedTuple):
 
     model: str
     duplex: bool
-    borderless: bool
     sizes: tuple[str, ...]
     """Its paper sizes, by their names in PWG 5101.1."""
+    borderless_sizes: tuple[str, ...]
     ready: tuple[str, ...] = ()
     """The sizes that are in its trays."""
     media_types: tuple[str, ...] = ()
+    qualities: tuple[str, ...] = ()
+    trays: tuple[str, ...] = ()
+
+    @property
+    def borderless(self) -> bool:
+        return bool(self.borderless_sizes)
 
 
 class Transport:

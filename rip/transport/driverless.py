@@ -10,7 +10,6 @@ from rip.job.choice import own_device
 from rip.output.delivery import Delivery
 from rip.output.formats import device_format, named_format
 from rip.profile.device import Device
-from rip.transport.options import Request
 
 RASTER_LANGUAGES = ("urf", "pwg")
 MARGIN_SLACK_MM = 0.05
@@ -36,11 +35,7 @@ def answered_devices(printer: Driverless) -> tuple[Device, ...]:
 
 
 def raster_defaults(
-    printer: Driverless,
-    request: Request,
-    options: Mapping[str, Any],
-    delivery: Delivery,
-    notes: list[str],
+    printer: Driverless, options: Mapping[str, Any], delivery: Delivery
 ) -> dict[str, Any]:
     """The options `device` and `dpi`, where the resolver has left them to the printer."""
     language = named_format(delivery.format).name if delivery.format else None

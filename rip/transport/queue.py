@@ -77,7 +77,7 @@ class Queue(Transport):
         return Abilities(
             model=model,
             duplex="DuplexNoTumble" in ppd.choices("Duplex"),
-            borderless=any(not any(size.margins) for size in sizes),
+            borderless_sizes=tuple(medium(s.mm).pwg_name for s in sizes if not any(s.margins)),
             sizes=tuple(medium(size.mm).pwg_name for size in sizes),
         )
 
@@ -86,7 +86,7 @@ class Queue(Transport):
         if ppd and sends_raster(options, delivery):
             self._driverless = printer = ppd_printer(ppd)
             self._sizes = ppd.page_sizes()
-            defaults = raster_defaults(printer, self.request, options, delivery, self.notes)
+            defaults = raster_defaults(printer, options, delivery)
             defaults["page"] = options.get("page") or page_name(printer.page_mm)
             margins = _margins_mm(ppd, checked(PageOptions, defaults)["page"], delivery)
             return defaults | ({"margins": margins} if options.get("margins") is None else {})
@@ -94,8 +94,6 @@ class Queue(Transport):
             self.request.refuse(
                 "media_type", "quality", "tray", because="this queue passes on only the job's bytes"
             )
-        if self._ours and options.get("device") is None:
-            return {"device": self.own_device()}
         return {}
 
     def check(self, job: Job, delivery: Delivery) -> Delivery:
@@ -156,10 +154,10 @@ class Queue(Transport):
             "printer-resolution": "{}x{}dpi".format(*job.dpi),
             "print-scaling": "none",
         }
-        if quality := self.request.quality or job.device.quality:
+        if quality := job.device.quality:
             options["print-quality"] = str(QUALITY_CODES[quality])
         paper = {
-            "media-type": self.request.media_type or job.device.media_type,
+            "media-type": job.device.media_type,
             "media-source": self.request.tray,
         }
         members = [f"{name}={value}" for name, value in paper.items() if value]

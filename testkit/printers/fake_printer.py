@@ -12,6 +12,7 @@ from types import SimpleNamespace
 
 PRINT, VALIDATE, CREATE, SEND, CANCEL, JOB_STATE, DESCRIBE = 2, 4, 5, 6, 8, 9, 11
 BUSY = 0x0507
+_KEPT_BYTES = 1 << 18
 _ENUMS = ("operations-supported", "job-state", "printer-state", "print-quality-supported")
 _TAGS = {
     "attributes-charset": 0x47,
@@ -177,6 +178,11 @@ class Handler(BaseHTTPRequestHandler):
         if int.from_bytes(body[2:]) in (PRINT, SEND) and printer.before_document(self):
             self.close_connection = True
             return None
+        if not printer.keep and size > _KEPT_BYTES:
+            body += self.rfile.read(_KEPT_BYTES - 4)
+            for left in range(size - _KEPT_BYTES, 0, -_KEPT_BYTES):
+                self.rfile.read(min(left, _KEPT_BYTES))
+            return body
         body += self.rfile.read(size - 4)
         return body if len(body) == size else None
 
@@ -191,9 +197,11 @@ class Handler(BaseHTTPRequestHandler):
 class FakePrinter:
     """`script` holds a function for each operation that is not answered as usual. One that returns
     None closes the connection. `before_document` may return True, to read no more of a job.
-    With a context in `upgrade`, plain requests are answered with HTTP status 426."""
+    With a context in `upgrade`, plain requests are answered with HTTP status 426. Without `keep`,
+    only the start of a job is stored."""
 
-    def __init__(self, description=None, tls=None):
+    def __init__(self, description=None, tls=None, *, keep=True):
+        self.keep = keep
         self.description = description or described()
         self.script, self.requests, self.jobs = {}, [], []
         self.before_document = lambda handler: False

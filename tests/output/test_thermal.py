@@ -38,8 +38,15 @@ def as_image(plane):
 
 
 def read_zpl(data):
-    images = peer("zebrafy").ZebrafyZPL(data.decode("ascii")).to_images()
-    return [~np.asarray(image) for image in images]
+    """Each label, from fields that keep within Zebra's limit and lie edge to edge."""
+    labels = []
+    for label in data.decode("ascii").split("^XZ")[:-1]:
+        strips = [~np.asarray(image) for image in peer("zebrafy").ZebrafyZPL(label).to_images()]
+        fields = np.array(re.findall(r"\^FO0,(\d+)\^GFA,(\d+)", label), int)
+        assert fields[:, 0].tolist() == np.cumsum([0, *map(len, strips[:-1])]).tolist()
+        assert fields[:, 1].max() <= 99_999
+        labels.append(np.vstack(strips))
+    return labels
 
 
 def read_tspl(data):
@@ -126,33 +133,51 @@ def test_a_picture_cannot_open_the_cash_drawer_or_switch_the_printer_off():
     assert read_escpos(data)[1].sum() == page.sum()
 
 
-@pytest.mark.parametrize(
-    ("page", "label"),
-    [("62x50mm", "62"), ("38x30mm", "38"), ("12x40mm", "12"), ("62x29mm", "62x29")],
-)
-def test_a_brother_job_is_the_one_that_brother_ql_writes(page, label):
-    job = thermal_job("label-brother-ql", page=page, margins=(1.5, 2.96, 1.5, 2.96))
-    if "x" in label:
-        job = thermal_job("label-brother-ql", page=page)
+def brother_job(page):
+    """The settings and rows of a page that is printed all over, and that printed part."""
+    wide = page[:3] in ("102", "103", "4x6")
+    job = thermal_job("label-brother-ql" + "-wide" * wide, page=page)
     bitmap, box = sheet(job)
-    picture = as_image(bitmap[0, box[1] : box[3], box[0] : box[2]])
-    printer = peer("brother_ql.raster").BrotherQLRaster("QL-700")
-    theirs = peer("brother_ql.conversion").convert(printer, [picture], label)
     rows, settings = ql_commands(written([bitmap], job, "brother-ql", box))
-    del settings["mode setting"]  # The QL-700 has no other mode.
-    assert (rows, settings) == ql_commands(theirs)
+    return rows, settings, bitmap[0, box[1] : box[3], box[0] : box[2]]
 
 
-def test_every_die_cut_label_takes_the_rows_and_the_place_that_brother_ql_gives_it():
+def test_every_roll_gets_the_job_that_brother_ql_writes_for_it():
     for label in peer("brother_ql.labels").ALL_LABELS:
-        (width_mm, length_mm), (width, rows) = label.tape_size, label.dots_printable
-        if length_mm and width_mm < 100:
-            job = thermal_job("label-brother-ql", page=f"{width_mm}x{length_mm}mm", margins=5.5)
-            bitmap, box = sheet(job)
-            read, _ = ql_commands(written([bitmap], job, "brother-ql", box))
-            inked = np.flatnonzero(np.unpackbits(np.frombuffer(read[rows // 2 + 2][3:], "u1")))
-            assert len(read) == rows
-            assert abs((inked[0] + inked[-1]) / 2 - (label.offset_r + width / 2)) < 8
+        if "red" in label.identifier:
+            continue
+        width_mm, length_mm = label.tape_size
+        rows, settings, printed = brother_job(f"{width_mm}x{length_mm or 40}mm")
+        assert printed.shape[1] == label.dots_printable[0]
+        model = peer("brother_ql.raster").BrotherQLRaster("QL-1050" if width_mm > 62 else "QL-710W")
+        convert = peer("brother_ql.conversion").convert
+        theirs = convert(model, [as_image(printed)], label.identifier, rotate=0)
+        their_rows, theirs = ql_commands(theirs)
+        assert rows == their_rows and settings["media/quality"] == theirs["media/quality"]
+        assert settings == theirs or label.identifier == "d12"  # It feeds that one as tape.
+
+
+@pytest.mark.parametrize(
+    ("page", "told", "printed"),
+    [
+        ("4x6in", (11, 102, 153), (1660, 1164)),
+        ("103x164mm", (11, 104, 164), (1822, 1200)),
+        ("60x86mm", (11, 60, 87), (954, 672)),
+        ("54x29mm", (11, 54, 29), (271, 598)),
+        ("103x40mm", (10, 104, 0), (402, 1200)),
+    ],
+)
+def test_the_newer_rolls_are_told_by_the_printers_own_sizes(page, told, printed):
+    _, settings, part = brother_job(page)
+    assert (tuple(settings["media/quality"][4:7]), part.shape) == (told, printed)
+
+
+def test_a_short_piece_of_tape_is_made_as_long_as_the_printer_needs():
+    assert [len(brother_job(page)[0]) for page in ("62x10mm", "102x10mm")] == [150, 301]
+    ql_500 = replace(load_device("label-brother-ql"), thermal=Thermal(shortest_mm=25))
+    job = thermal_job(ql_500, page="62x10mm")
+    bitmap, box = sheet(job)
+    assert len(ql_commands(written([bitmap], job, "brother-ql", box))[0]) == 295
 
 
 def test_black_and_red_print_as_such_on_the_two_colour_roll(tmp_path):
@@ -203,6 +228,7 @@ def test_settings_reach_a_zpl_printer():
     job = thermal_job("label-zpl", page="2x1in", darkness=70, speed=3, cut="end", tracking="mark")
     first, last, _ = written([sheet(job)[0]] * 2, job, "zpl", copies=5).decode().split("^XZ")
     assert {"~SD21", "^PR3", "^MNM", "^PW406", "^LL203", "^MMT", "^PQ5,0,0,Y"} < {*first.split()}
+    assert "^LH0,0^LS0^LT0^LRN^PMN^PON" in first.split()
     assert {"^MMC", "^PQ5,5,0,Y"} < {*last.split()}
 
 

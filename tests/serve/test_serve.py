@@ -21,7 +21,15 @@ import rip as api
 from rip.source.sample import sample_picture
 from testkit.decoders.rasters import read_raster
 from testkit.printers.cups_server import Server as Cupsd
-from testkit.printers.fake_printer import DESCRIBE, PRINT, SEND, FakePrinter, field, parsed
+from testkit.printers.fake_printer import (
+    DESCRIBE,
+    PRINT,
+    SEND,
+    FakePrinter,
+    described,
+    field,
+    parsed,
+)
 from testkit.printers.served import PATIENCE_SECONDS, Served, free_port, wait_until
 from testkit.support import ROOT, refusal, rip, tool
 from tests.serve.announced import MACHINE
@@ -196,6 +204,60 @@ def test_each_format_prints_the_same_square(pair, tmp_path, extension):
     (sheet,) = read_raster(printer.jobs[0].document)
     dark = np.argwhere(sheet.dots[0] < 128) / sheet.width * 620
     np.testing.assert_allclose([*dark.min(axis=0), *dark.max(axis=0)], [150, 150, 450, 450], atol=2)
+
+
+def test_a_range_to_the_end_and_a_standard_media_type_both_print(pair, tmp_path):
+    served, printer = pair
+    pages = [Image.new("L", (100, 140), shade) for shade in (0, 90, 180)]
+    pages[0].save(tmp_path / "a.pdf", save_all=True, append_images=pages[1:])
+    for kind in ("photographic-glossy", "labels"):
+        media = f"collection media-col {{ MEMBER keyword media-type {kind} }}"
+        job = served.submit(tmp_path / "a.pdf", "rangeOfInteger page-ranges 2-2147483647", media)
+        assert served.ending(job)[0] == "completed"
+    glossy, labels = printer.jobs
+    assert [page.dots[0, 870, 620] for page in read_raster(glossy.document)] == [90, 180]
+    assert glossy.attributes["media-col"][0]["media-type"] == ["photographic-glossy"]
+    assert "media-col" not in labels.attributes  # The printer does not list it.
+
+
+def measure(paper, printer, *settings):
+    """Calibrates a paper on a simulated printer that is too dark in the middle."""
+    rip("target", "wedge", "--printer", printer.uri, "--page", "A4", *settings)
+    (sheet,) = read_raster(printer.jobs.pop().document)
+    lines = ["id,L"]
+    for patch in json.loads(Path("wedge.json").read_text())["patches"]:
+        left, top, right, bottom = patch["box"]
+        code = sheet.dots[0, (top + bottom) // 2, (left + right) // 2] / 255
+        lines.append(f"{patch['id']},{15 + 80 * code**2:.2f}")
+    Path("readings.csv").write_text("\n".join(lines))
+    rip("calibrate", "readings.csv", "--target", "wedge.json", "--name", paper)
+    Path("wedge.json").unlink()
+
+
+def test_a_measured_paper_named_alone_gives_the_bytes_of_rip_print(
+    tmp_path, photo, in_scratch_folder
+):
+    """The first paper's settings must not stick to a job on the second."""
+    ready = ["iso_a6_105x148mm", "na_index-4x6_4x6in"]
+    here, elsewhere = described(media_ready=ready), described(printer_uuid=None)
+    with FakePrinter(here) as printer, FakePrinter(elsewhere) as other:
+        measure("baryta", printer, "--media-type", "glossy", "--quality", "high")
+        measure("rag", printer)
+        measure("elsewhere", other)
+        with Served(tmp_path, "-p", "baryta") as served:
+            offered = served.ask("Get-Printer-Attributes")
+            assert offered["media-type-supported"][:2] == ["baryta", "rag"]
+            assert "elsewhere" not in offered["media-type-supported"]
+            assert sorted(set(offered["media-ready"])) == ready
+            rag = "collection media-col { MEMBER keyword media-type rag }"
+            for paper, attributes in (("baryta", []), ("rag", [rag, "enum print-quality 5"])):
+                assert served.ending(served.submit(photo, *attributes))[0] == "completed"
+                rip("print", photo, "-p", paper, "--title", "job")
+        rip("print", photo, "-p", "plain", "--printer", printer.uri)
+    served_baryta, baryta, served_rag, rag, plain = printer.jobs
+    assert (served_baryta, served_rag) == (baryta, rag) and rag.document != plain.document
+    assert baryta.attributes["media-col"][0]["media-type"] == ["photographic-glossy"]
+    assert baryta.attributes["print-quality"] == [5] and "media-col" not in rag.attributes
 
 
 def test_a_bad_job_fails_alone_with_its_reason(pair, photo, tmp_path):

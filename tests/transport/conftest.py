@@ -30,3 +30,12 @@ def photo(tmp_path_factory):
     path = tmp_path_factory.mktemp("photo") / "photo.png"
     Image.fromarray(pixels).save(path)
     return path
+
+
+@pytest.fixture(scope="session")
+def two_pages(photo):
+    """The photograph, and then a page that is black where it is grey."""
+    with Image.open(photo) as first:
+        second = first.point(lambda code: 0 if code == 128 else code)
+        first.save(path := photo.with_suffix(".tif"), save_all=True, append_images=[second])
+    return path

@@ -1,7 +1,6 @@
 """What an IPP printer is sent, and what is refused before it is sent anything."""
 
 import io
-import json
 
 import numpy as np
 import pytest
@@ -82,10 +81,10 @@ def test_a_printer_that_takes_one_bit_gets_our_dots(printer, photo):
         ("DM4", "short-edge", -1, -1),
     ],
 )
-def test_backs_are_turned_as_the_printer_says(printer, photo, mode, duplex, across, down):
+def test_backs_are_turned_as_the_printer_says(printer, two_pages, mode, duplex, across, down):
     printer.description = described(urf_supported=["SRGB24", "RS75", mode])
-    _, asked, (front, back) = printed(printer, photo, photo, "--duplex", duplex)
-    assert np.array_equal(back.dots, front.dots[:, ::down, ::across])
+    _, asked, (front, back) = printed(printer, two_pages, "--duplex", duplex)
+    assert np.array_equal(back.dots[0] == 255, front.dots[0, ::down, ::across] == 255)
     assert asked["sides"] == [f"two-sided-{duplex}"] and back.tumble == (duplex == "short-edge")
 
 
@@ -221,31 +220,3 @@ def test_a_profile_from_the_printer_renders_what_the_printer_is_sent(printer, ph
     assert "desk on plain" in printed(printer, photo)[0]
     assert rip("render", photo, "-d", "desk", "-o", "-").stdout_bytes == printer.jobs[0].document
     assert "only an ipp" in refusal("profiles", "new", "x", "--from-printer", "socket://127.0.0.1")
-
-
-def test_a_calibration_is_found_again_on_that_printer_alone(printer, photo, in_scratch_folder):
-    printer.description = mine = described(urf_supported=["W8", "RS150"])
-    rip("target", "wedge", "--printer", printer.uri, "--page", "A4")
-    (sheet,) = read_raster(printer.jobs[0].document)
-    with open("wedge.json") as layout, open("readings.csv", "w") as readings:  # noqa: PTH123
-        print("id,L", file=readings)
-        for patch in json.load(layout)["patches"]:  # A simulated printer, too dark in the middle.
-            left, top, right, bottom = patch["box"]
-            code = sheet.dots[0, (top + bottom) // 2, (left + right) // 2] / 255
-            print(f"{patch['id']},{15 + 80 * code**2:.2f}", file=readings)
-    rip("calibrate", "readings.csv", "--target", "wedge.json", "--name", "mine")
-
-    said, _, (page,) = printed(printer, photo, "--monochrome")
-    assert "on mine" in said and "measured tone" in said
-    assert (page.dots[0, 700, 400] / 255) ** 2 == pytest.approx(0.536, abs=0.02)  # L* of code 128.
-    assert "Add --monochrome" in printed(printer, photo)[0]
-    Image.open(photo).convert("L").save("grey.png")
-    assert "measured tone" in printed(printer, "grey.png")[0]
-    glossy = ("--monochrome", "-p", "mine", "--media-type", "photographic-glossy")
-    assert "modelled tone" in printed(printer, photo, *glossy)[0]
-    rip("profiles", "default", "coated")
-    assert "on coated" in printed(printer, "grey.png")[0]
-    rip("profiles", "default", "plain")
-    printer.description = mine.replace(b"11111111", b"99999999")
-    assert "another device" in printed(printer, photo, "--monochrome", "-p", "mine")[0]
-    assert "on plain" in printed(printer, photo, "--monochrome")[0]

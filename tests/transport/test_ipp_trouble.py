@@ -299,7 +299,7 @@ def test_a_wrong_address_says_what_to_write(photo):
         place = f"127.0.0.1:{unheard.getsockname()[1]}"
         for uri, cause in {
             f"ipp://{place}": "cannot be reached",
-            place: "must begin with one of ipp:",
+            f"lpd://{place}": "must begin with one of ipp:",
             "ipp://": "ipp://HOST:631/ipp/print",
             "ipp://127.0.0.1:port/": "ipp://HOST:631/ipp/print",
             f"ipp://{place}/a\r\nb": "no printer's address",
@@ -307,7 +307,7 @@ def test_a_wrong_address_says_what_to_write(photo):
         }.items():
             said = refusal("print", photo, "--printer", uri)
             assert cause in said and "secret" not in said
-    assert "Give one of" in rip("print", photo, status=2).stderr
+    assert "No printer is named" in refusal("print", photo)
 
 
 def self_signed(folder, name):

@@ -1,7 +1,11 @@
 """The stack of paper reads from its top, whichever way up the printer lays the sheets."""
 
+import io
+
 import numpy as np
+import pikepdf
 import pytest
+from PIL import Image
 
 import rip
 from testkit.decoders.pcl import decode_pcl
@@ -13,7 +17,10 @@ SMALL = {"urf_supported": ["W8", "RS50", "DM3"], "pwg_raster_document_type_suppo
 
 def numbered(count):
     """Page n has n black tenths of its length, at its top."""
-    return [np.repeat(np.arange(10) >= n, 7).reshape(10, 7) for n in range(1, count + 1)]
+    rows = np.arange(10).repeat(7).reshape(10, 7)
+    first, *rest = (Image.fromarray(rows >= n) for n in range(1, count + 1))
+    first.save(file := io.BytesIO(), "tiff", save_all=True, append_images=rest)
+    return file.getvalue()
 
 
 def stack(printer, pages, **options):
@@ -47,6 +54,21 @@ def test_the_trays_own_description_goes_before_its_name(printer, name, tray, ord
         **SMALL, output_bin_default=name, output_bin_supported=name, printer_output_tray=tray
     )
     assert stack(printer, 2) == order
+
+
+def test_each_page_goes_on_the_loaded_sheet_of_its_size(printer, tmp_path):
+    a6, photo = "iso_a6_105x148mm", "na_index-4x6_4x6in"
+    printer.description = described(**SMALL, media_ready=[a6, photo], output_bin_default="face-up")
+    with pikepdf.new() as pdf:
+        for size in ((297.6, 419.5), (297.6, 419.5), (432, 288)):
+            pdf.add_blank_page(page_size=size)
+        pdf.save(tmp_path / "mixed.pdf")
+    assert rip.print_job(tmp_path / "mixed.pdf", printer=printer.uri).finished
+    sent = [(job.attributes["media"], read_raster(job.document)) for job in printer.jobs]
+    widths = [(media, [page.width for page in pages]) for (media,), pages in sent]
+    assert widths == [(photo, [200]), (a6, [207, 207])]
+    rip.print_job(tmp_path / "mixed.pdf", printer=printer.uri, page="A6")
+    assert len(read_raster(printer.jobs[2].document)) == 3
 
 
 def test_a_language_whose_pages_do_not_stand_alone_is_reversed_too(printer):

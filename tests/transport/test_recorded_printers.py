@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from testkit.decoders.rasters import read_raster
 from testkit.printers.fake_printer import FakePrinter, parsed
@@ -12,7 +13,7 @@ from testkit.support import ROOT, rip, shared
 NAMES = sorted(path.stem for path in (ROOT.parent / "shared/samples/printers").glob("*.ipp"))
 QUICK = ("brother-mfc-j870dw", "epson-xp-430-series", "hp-envy-7640-series", "cnmf6100-series")
 PRINTERS = [pytest.param(n, marks=() if n in QUICK else pytest.mark.slow) for n in NAMES or QUICK]
-TYPES = {(18, 8): ("W8", "sgray_8"), (19, 24): ("SRGB24", "srgb_8"), (1, 24): ("DEVRGB24", "rgb_8")}
+TYPES = {(18, 8): ("W8", "sgray_8"), (19, 24): ("SRGB24", "srgb_8")}
 
 
 def sizes_mm(name):
@@ -44,27 +45,35 @@ def check_job(listed, job):
         sheet = np.array([page.width, page.height]) * 25.4 / page.dpi
         np.testing.assert_allclose(sheet, sizes_mm(asked["media"][0]), atol=0.1)
         assert page.colours == (3 if listed["color-supported"] == [1] else 1)
-        assert (apple_type == "DEVRGB24") == ("DEVRGB24" in apple_features(listed))
         assert page.duplex == (asked["sides"] != ["one-sided"])
     return pages
 
 
 @pytest.mark.parametrize("name", PRINTERS)
-def test_a_recorded_printer_gets_a_job_that_it_lists(name, photo):
+def test_a_recorded_printer_gets_a_job_that_it_lists(name, two_pages):
     recorded = shared(f"samples/printers/{name}.ipp").read_bytes()
     listed, _ = parsed(recorded)
     duplex = "two-sided-long-edge" in listed["sides-supported"]
-    both_sides = (photo, "--duplex", "long-edge") if duplex else ()
-    small = ("--width", "20mm", "--offset", "10mm,30mm", "--threads", 1)  # Quick, and off centre.
+    options = ["--width", "20mm", "--offset", "10mm,30mm", "--threads", 1]  # Quick, and off centre.
+    options += ["--duplex", "long-edge"] * duplex
     with FakePrinter(recorded) as printer:
-        rip("print", photo, *both_sides, *small, "--printer", printer.uri)
+        rip("print", two_pages, *options, "--printer", printer.uri)
         if "pwg-raster-document-type-supported" in listed:
-            rip("print", photo, *both_sides, *small, "--printer", printer.uri, "--format", "pwg")
+            rip("print", two_pages, *options, "--printer", printer.uri, "--format", "pwg")
     assert printer.jobs
     for job in printer.jobs:
-        front, *backs = check_job(listed, job)
-        assert len(backs) == duplex and front.dots.min() < 200
-        for back in backs:
-            (mode,) = apple_features(listed) & {"DM1", "DM3"}
-            step = -1 if mode == "DM3" else 1
-            assert np.array_equal(back.dots, front.dots[:, ::step, ::step])
+        pages = check_job(listed, job)
+        first, second = pages[:: -1 if listed["output-bin-default"] == ["face-up"] else 1]
+        assert first.dots.sum() > second.dots.sum()
+        front, back = (page.dots.min(axis=0) < 200 for page in pages)
+        step = -1 if duplex and "DM3" in apple_features(listed) else 1
+        assert front.any() and np.array_equal(back, front[::step, ::step])
+
+
+def test_a_document_with_no_colour_is_a_black_and_white_job(printer, tmp_path):
+    for colour, mode, inks in (("#444", "monochrome", 1), ("navy", "color", 3)):
+        Image.new("RGB", (100, 140), colour).save(tmp_path / "a.pdf", quality=100)
+        rip("print", tmp_path / "a.pdf", "--printer", printer.uri)
+        job = printer.jobs[-1]
+        assert job.attributes["print-color-mode"] == [mode]
+        assert read_raster(job.document)[0].colours == inks

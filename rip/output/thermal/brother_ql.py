@@ -90,7 +90,8 @@ def _window(page: Bitmap, roll: Roll, job: Job) -> Box:
             )
     else:
         top = min(FEED_ROWS, first)
-        bottom = max(page.height - FEED_ROWS, last, top + _head(job).fewest_rows)
+        shortest = round((job.device.thermal.shortest_mm or 0) * DPI / MM_PER_INCH)
+        bottom = max(page.height - FEED_ROWS, last, top + max(_head(job).fewest_rows, shortest))
     return right - _head(job).dots, top, right, bottom
 
 

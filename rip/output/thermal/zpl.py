@@ -5,13 +5,16 @@ printer reads that, while the zlib form needs newer firmware.
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import BinaryIO
+
+import numpy as np
 
 from rip.base.arrays import Dots
 from rip.job import MM_PER_INCH, Job
 from rip.output.delivery import Delivery
 from rip.output.media import require_size, sheet_mm
-from rip.output.rows import packed
+from rip.output.rows import packed, strip_parts
 from rip.output.thermal import head
 from rip.raster.sheet import Bitmap
 
@@ -34,7 +37,7 @@ def write(file: BinaryIO, pages: Iterable[Bitmap], job: Job, delivery: Delivery)
         if number:
             file.write(_label_end(job, delivery, last=False))
         file.write(_label_start(width, page.height, job))
-        file.writelines(_fields(bands, width, page.height))
+        file.writelines(_fields(bands, width))
     file.write(_label_end(job, delivery, last=True))
 
 
@@ -56,20 +59,18 @@ def _label_start(width: int, height: int, job: Job) -> bytes:
     return "\n".join(lines).encode()
 
 
-def _fields(bands: Iterable[Dots], width: int, height: int) -> Iterator[bytes]:
+def _fields(bands: Iterable[Dots], width: int) -> Iterator[bytes]:
     row_bytes = (width + 7) // 8
     step = _LARGEST_FIELD_BYTES // row_bytes
-    rows = (bytes(row) for band in bands for row in packed(band[0]))
-    above = None
-    for number, row in enumerate(rows):
-        if number % step == 0:
-            size, above = row_bytes * min(step, height - number), None
-            yield f"^FO0,{number}^GFA,{size},{size},{row_bytes},".encode()
-        inked = row.rstrip(b"\0")
-        yield b":" if row == above else inked.hex().upper().encode() + b"," * (inked != row)
-        above = row
-        if (number + 1) % step == 0 or number + 1 == height:
-            yield b"^FS\n"
+    for number, parts in enumerate(strip_parts(bands, step)):
+        rows = np.concatenate([packed(part[0]) for part in parts])
+        yield f"^FO0,{number * step}^GFA,{rows.size},{rows.size},{row_bytes},".encode()
+        changes = np.flatnonzero((rows[1:] != rows[:-1]).any(axis=1)) + 1
+        for first, end in pairwise([0, *changes.tolist(), len(rows)]):
+            inked = rows[first].tobytes().rstrip(b"\0")
+            marks = "," * (len(inked) < row_bytes) + ":" * (end - first - 1)
+            yield (inked.hex().upper() + marks).encode()
+        yield b"^FS\n"
 
 
 def _label_end(job: Job, delivery: Delivery, *, last: bool) -> bytes:

@@ -12,7 +12,7 @@ from rip.drivers.driverless import Driverless, page_name
 from rip.job import Job
 from rip.job.layout import PageOptions, Stock
 from rip.job.option import checked
-from rip.output.delivery import SIDES_KEYWORDS, Delivery
+from rip.output.delivery import QUALITY_CODES, SIDES_KEYWORDS, Delivery
 from rip.output.destination import check_delivery
 from rip.output.formats import FORMATS, Format, device_format, named_format
 from rip.output.media import sheet_mm
@@ -64,23 +64,25 @@ class IppPrinter(Transport):
         return self.description
 
     def abilities(self) -> Abilities:
-        sizes = self._sizes
+        sizes, qualities = self._sizes, self._attributes.numbers("print-quality-supported")
         return Abilities(
             model=self.description.model,
             duplex="two-sided-long-edge" in self._attributes.words("sides-supported"),
-            borderless=any(sizes.is_borderless(size, None) for size in sizes.named.values()),
             sizes=tuple(sizes.named),
+            borderless_sizes=tuple(
+                n for n, s in sizes.named.items() if sizes.is_borderless(s, None)
+            ),
             ready=tuple(found[0] for size in sizes.loaded if (found := sizes.listed(size))),
             media_types=tuple(self._attributes.words("media-type-supported")),
+            qualities=tuple(str(name) for name, code in QUALITY_CODES.items() if code in qualities),
+            trays=tuple(self._attributes.words("media-source-supported")),
         )
 
     def job_defaults(self, options: Mapping[str, Any], delivery: Delivery) -> dict[str, Any]:
         defaults: dict[str, Any] = {}
         self._raster = sends_raster(options, delivery)
         if self._raster:
-            defaults = raster_defaults(
-                self.description, self.request, options, delivery, self.notes
-            )
+            defaults = raster_defaults(self.description, options, delivery)
         usual = page_name(self._usual_size(delivery))
         defaults["page"] = options.get("page") or usual
         size = checked(PageOptions, defaults)["page"] or page_size_mm(usual)

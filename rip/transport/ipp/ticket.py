@@ -24,7 +24,7 @@ def job_ticket(
     if size is None:
         raise RipError("it must be told the size of its paper. Give one with --page, such as A4.")
     sizes.require(size)
-    media_type = request.media_type or job.device.media_type
+    media_type = job.device.media_type
     paper: dict[str, Value] = {}
     if media_type:
         paper["media-type"] = _listed(printer, "media-type", media_type, "--media-type")
@@ -42,7 +42,7 @@ def job_ticket(
         if delivery.duplex != "none" and sides not in printer.words("sides-supported"):
             raise RipError(f"it cannot print {sides}. Leave out --duplex.")
         ticket["sides"] = sides
-    if quality := request.quality or job.device.quality:
+    if quality := job.device.quality:
         listed = printer.numbers("print-quality-supported")
         if QUALITY_CODES[quality] not in listed:
             able = [str(name) for name, code in QUALITY_CODES.items() if code in listed]
