@@ -86,7 +86,7 @@ setup(
     packages=[*find_packages(include=["rip", "rip.*"]), "rip.shipped"],
     package_dir={"rip.shipped": "profiles"},
     package_data={
-        "": ["*.pyi", "py.typed", "*.npy", "*.html", "*.css", "*.json"],
+        "": ["*.pyi", "py.typed", "*.npy", "*.npz", "*.html", "*.css", "*.json"],
         "rip.web": ["static/*"],
         "rip.shipped": ["devices/*.toml", "papers/*.toml"],
     },

@@ -27,7 +27,7 @@ import rip
 rip.render(io.BytesIO(sys.stdin.buffer.read()), "page.png", page="1x1in", dpi=150)
 layout = rip.target("wedge", "wedge.png", dpi=150, page="A5").layout
 Image.open("wedge.png").convert("L").point(lambda code: 30 + code * 0.8).save("scan.png")
-rip.measure("scan.png", target=layout)
+rip.measure("scan.png", target=layout, scanner="srgb")
 print([after for earlier, after in zip(before, state()) if earlier != after])
 """
 
