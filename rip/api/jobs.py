@@ -184,7 +184,7 @@ def _job(asked: Asked, choice: Choice, options: Mapping[str, Any]) -> Job:
 
 
 def _screened(job: Job, options: Mapping[str, Any]) -> Job:
-    job = with_screen_settings(_with_real_dots(job), options)
+    job = with_screen_settings(_with_real_dots(job, options), options)
     if job.screen.name != "auto":
         return job
 
@@ -194,14 +194,16 @@ def _screened(job: Job, options: Mapping[str, Any]) -> Job:
     return replace(job, screen=screen, notes=(*job.notes, reason))
 
 
-def _with_real_dots(job: Job) -> Job:
+def _with_real_dots(job: Job, options: Mapping[str, Any]) -> Job:
     """The job with the dots, and the ink limits, that its printer has at the job's resolution."""
     if not job.device.ppd:
         return with_dots_for_resolution(job)
 
     from rip.drivers.jobs import within_driver_limits
 
-    return within_driver_limits(job)
+    limited = within_driver_limits(job)
+    # It restates a paper's limit in the driver's terms. The user's own is taken as it was given.
+    return replace(limited, colour=job.colour) if options.get("ink_limit") else limited
 
 
 def _unserved(choice: Choice, job: Job) -> RipError:

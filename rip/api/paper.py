@@ -166,15 +166,16 @@ def _concluded(
     path = user_path("paper", name) if name is not None else Path(output) if output else None
     if options.get("paper") is None and any(p.name == name for p in list_profiles("paper")):
         options["paper"] = name
-    job = resolve_job(**options)
+    job = resolve_job(purpose="readings", **options)
+    stored = job.whole_paper or job.paper
     if plot:
         check_extra(plot, (".png", ".svg", ".pdf"), [*inputs, *filter(None, [path])])
     if path:
         check_not_among(path, inputs)
-        new = readings.copy_of(job.paper, name or path.stem, reading)
+        new = readings.copy_of(stored, name or path.stem, reading)
         paper = update_paper(path, lambda earlier: readings.with_reading(earlier or new, reading))
     else:
-        paper = readings.with_reading(job.paper, reading)
+        paper = readings.with_reading(stored, reading)
     if plot:
         readings.save_plot(reading, plot)
     notes = list(reading.remarks)
@@ -189,7 +190,9 @@ def _concluded(
         values=reading.values,
         absorption_per_mm=absorption,
         scattering_per_mm=scattering,
-        yule_nielsen_n=scatter_n(replace(job, paper=paper), Model()),
+        yule_nielsen_n=scatter_n(
+            replace(job, paper=readings.with_reading(job.paper, reading)), Model()
+        ),
         screen=job.screen.name,
         notes=tuple(notes),
     )

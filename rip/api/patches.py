@@ -9,11 +9,11 @@ from rip.api.measure import TableOptions, reading_hints
 from rip.api.predict import compare_patches
 from rip.base.files import PathLike
 from rip.job.option import refuse_unknown
-from rip.job.resolve import JobOptions
+from rip.job.resolve import SheetOptions, UnmeasuredOption
 from rip.prediction.models import choose_model
 
 
-class PatchOptions(JobOptions, TableOptions, total=False):
+class PatchOptions(SheetOptions, UnmeasuredOption, TableOptions, total=False):
     """How the file is read, and how its patches are printed."""
 
 

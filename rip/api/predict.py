@@ -1,7 +1,7 @@
 """`rip.predict`: how a page will come out, without a sheet of paper."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Unpack
@@ -331,14 +331,17 @@ class PatchComparison(Comparison):
 def compare_patches(
     path: PathLike,
     papers: Sequence[PathLike | Paper | None],
-    options: JobOptions,
+    options: Mapping[str, Any],
     *,
     model: Model,
     hints: Hints,
 ) -> PatchComparison:
     """Predict the ink amounts of a measurement file, which needs no readings."""
-    jobs = [resolve_job(**those_of(JobOptions, options) | {"paper": paper}) for paper in papers]
+    given = those_of(JobOptions, options)
+    jobs = [resolve_job(**given | {"paper": paper}) for paper in papers]
     device = jobs[0].device
+    if len({job.device.ink_names for job in jobs}) > 1:
+        raise RipError(f"{path}: its patches fit one set of inks. Compare papers that share one.")
     found = read_measurements(path, ink_names=device.ink_names, hints=hints)
     percent = found.on_device(device)
     outcomes = [

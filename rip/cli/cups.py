@@ -21,7 +21,7 @@ _queue_options = together(
         multiple=True,
         help="A paper to offer; repeat it for more. The first is the default. Default: all.",
     ),
-    click.option("--screen", metavar="NAME", help="The default screen. Default: the device's."),
+    click.option("--screen", metavar="NAME", help="The default screen. Default: the paper's."),
     click.option("--tone", metavar="MODE", help="The default tone. Default: match."),
     click.option("--format", metavar="NAME", help="What the printer reads. Default: the device's."),
     click.option(

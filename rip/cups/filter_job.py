@@ -13,7 +13,7 @@ from rip.api.jobs import resolve_job
 from rip.base.arrays import Dots, blank_bands
 from rip.base.errors import RipError, suggestion
 from rip.base.units import margins_mm
-from rip.cups.queue_ppd import offered_profile
+from rip.cups.queue_ppd import AS_MEASURED, offered_profile
 from rip.drivers.ppd import MM_PER_POINT, RASTER, Ppd, read_ppd
 from rip.job import Job
 from rip.job.colour import ColourOptions
@@ -150,7 +150,8 @@ def _job(ppd: Ppd, options: dict[str, str], first: RasterPage) -> Job:
     in_header = first.header["MediaType"].item().split(b"\0")[0].decode(errors="replace")
     media_type = choice("MediaType", in_header if in_header in ppd.choices("MediaType") else "")
     paper = offered_profile(ppd, "paper", media_type)
-    chosen = {"screen": choice("Screen"), "tone": choice("Tone"), **_rip_options(options)}
+    screen = None if choice("Screen") == AS_MEASURED else choice("Screen")
+    chosen = {"screen": screen, "tone": choice("Tone"), **_rip_options(options)}
     job = resolve_job(device=device, paper=paper, **chosen)
     return _on_sheet(job, first, ppd)
 

@@ -20,7 +20,7 @@ from rip.api.jobs import resolve_job
 from rip.base.errors import RipError
 from rip.base.files import PathLike, refuse_overwrite, write_error, write_text
 from rip.cups import launcher
-from rip.cups.queue_ppd import Queue, ppd_text
+from rip.cups.queue_ppd import AS_MEASURED, Queue, ppd_text
 from rip.job.resolve import DEFAULT_DEVICE, DEFAULT_PAPER
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
@@ -61,7 +61,12 @@ def describe_queue(
         load_paper(path)
         if paths.setdefault(path.stem, path) != path:
             raise RipError(f"{path}: has the same name as {paths[path.stem]}. Rename one.")
+    if paths and not device:
+        first = resolve_job(paper=next(iter(paths.values())))
+        device = (first.conditions and first.conditions.device_path) or first.device.name
     device_path = find_profile("device", device or DEFAULT_DEVICE)
+    for path in paths.values():  # One that was measured only elsewhere is refused now.
+        resolve_job(device=device_path, paper=path)
     printer = load_device(device_path)
     usual = printer.paper or DEFAULT_PAPER
     known = [] if papers else list_profiles("paper")
@@ -69,6 +74,7 @@ def describe_queue(
         try:
             paper = load_paper(entry.path)
             if entry.name == usual or not entry.shipped or _suits(paper, printer):
+                resolve_job(device=printer, paper=paper)
                 paths[entry.name] = entry.path
         except RipError as error:
             notes.append(f"Left out: {error}")
@@ -88,7 +94,9 @@ def describe_queue(
         )
     installed = Path(sysconfig.get_path("scripts"), "rastertorip")
     found = program or (installed if installed.exists() else shutil.which("rastertorip"))
-    return Queue(job, chosen, Path(found or installed).absolute(), device_path, paths), notes
+    default_screen = job.screen.name if screen else AS_MEASURED
+    filter_path = Path(found or installed).absolute()
+    return Queue(job, chosen, filter_path, device_path, paths, default_screen), notes
 
 
 def _suits(paper: Paper, device: Device) -> bool:
@@ -207,7 +215,7 @@ def _replacing(home: Path) -> Iterator[None]:
 
 def _copy_profiles(queue: Queue, home: Path) -> Queue:
     """The queue as it reads from `home`, with the PPD and ICC profiles that its profiles name."""
-    device = queue.job.device
+    device = load_device(queue.device)
     if device.ppd:
         _put(home / "driver.ppd", Path(device.ppd).read_bytes())
         device = msgspec.structs.replace(device, ppd="driver.ppd")

@@ -29,6 +29,9 @@ from rip.source.pictures.raster_stream import LARGEST_SHEET_MM
 from rip.transport.cups_tools import ppd_words
 from rip.version import VERSION
 
+AS_MEASURED = "usual"
+"""The choice of screen that leaves it to the paper's measurement, or else to the device."""
+
 _VERSION = "1"
 _SHIPPED = "shipped:"
 _LINE = 200  # A line may have 255 characters.
@@ -52,6 +55,7 @@ class Queue:
     device: Path
     papers: Mapping[str, Path]
     """By name, the default first."""
+    screen: str = AS_MEASURED
 
 
 class _Size(NamedTuple):
@@ -63,7 +67,8 @@ class _Size(NamedTuple):
 def ppd_text(queue: Queue) -> str:
     keywords = _keywords(queue.papers)
     media = {key: (name, f"/MediaType({key})") for name, key in keywords.items()}
-    screens = {name: (name.capitalize(), "") for name in _screens(queue.job)}
+    screens = {AS_MEASURED: ("Usual for the paper", "")}
+    screens |= {name: (name.capitalize(), "") for name in _screens(queue.job)}
     tones = {name: (text, "") for name, text in _TONES.items()}
     lines = [
         *_identity(queue),
@@ -72,7 +77,7 @@ def ppd_text(queue: Queue) -> str:
         *_page_options(queue),
         *_option("MediaType", "Paper", media),
         *_raster_options(queue),
-        *_option("Screen", "Screen", screens, queue.job.screen.name),
+        *_option("Screen", "Screen", screens, queue.screen),
         *_option("Tone", "Tone", tones, queue.job.tone.mode),
         "*DefaultFont: Courier",
     ]
@@ -264,7 +269,7 @@ def _screens(job: Job) -> Iterator[str]:
     for name in get_args(ScreenName):
         try:
             if name != "auto":
-                resolve_job(device=job.device, paper=job.paper, screen=name)
+                resolve_job(device=job.device, paper=job.paper, screen=name, unmeasured=True)
         except RipError:
             continue
         yield name

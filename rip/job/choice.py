@@ -145,7 +145,7 @@ def choose(asked: Asked) -> Choice:
     settings = (here[0].settings if here else {}) | asked.settings
     here = [each for each in here if each.was_on(printer) is not False]
     alike = [each for each in here if not each.differences(settings)] or here[:1]
-    device, grey = _device(asked, paper, alike)
+    device, grey = _device(asked, paper, alike, settings)
     return Choice(
         paper=paper,
         device=device,
@@ -241,17 +241,23 @@ def _papers_measured_on(asked: Asked) -> Iterator[Paper]:
                 yield replace(paper, name=entry.name)
 
 
-def _device(asked: Asked, paper: Paper, alike: list[Measured]) -> tuple[Device | None, bool]:
+def _device(
+    asked: Asked, paper: Paper, alike: list[Measured], settings: Settings
+) -> tuple[Device | None, bool]:
     """The device, and whether it is a grey one. A driverless printer has one of each kind."""
     lead = next((each for each in alike if each.record.device), None)
     device = asked.device or (lead.device if lead else asked.printers_device)
     made_from = lead.made_from if lead and not asked.device else None
     if made_from or (asked.answers and not lead and not device):
-        colour = None if asked.answers else own_device(made_from, grey=False)
-        grey = _prints_grey(asked, alike) if asked.has_colour or colour else True
-        device = next((each.device for each in alike if each.is_grey == grey), None)
-        if not device and not asked.answers:
-            device = own_device(made_from, grey=grey)
+        modes = {each.is_grey: each.device for each in reversed(alike) if each.device}
+        if not asked.answers:
+            saved = {
+                grey: own_device(made_from, grey=grey, settings=settings) for grey in (False, True)
+            }
+            modes = saved | modes
+        has_colour = asked.has_colour if asked.answers else modes[False]
+        grey = _prints_grey(asked, alike) if has_colour else True
+        device = modes.get(grey)
         if device or asked.answers:
             return device, grey
     if device is None and lead:
@@ -294,17 +300,14 @@ def _prints_grey(asked: Asked, alike: list[Measured]) -> bool:
     return our_dots or not asked.answers
 
 
-def own_device(
-    printer_id: str | None, *, grey: bool, settings: Mapping[str, Any] | None = None
-) -> Device | None:
+def own_device(printer_id: str | None, *, grey: bool, settings: Mapping[str, Any]) -> Device | None:
     """The user's profile of a driverless printer: the one for these settings, or a general one."""
-    found = {}
+    found: dict[object, Device] = {}
     for entry in list_profiles("device"):
         with suppress(RipError):
             device = None if entry.shipped else load_device(entry.path)
             if device and device.printer_id == printer_id and (len(device.inks) == 1) == grey:
                 found.setdefault((device.media_type, device.quality), device)
-    settings = settings or {}
     wanted = (settings.get("media_type"), settings.get("quality"))
     return found.get(wanted) or found.get((None, None))
 

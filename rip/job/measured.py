@@ -69,7 +69,7 @@ class Measured(Struct, frozen=True, kw_only=True):
         """Where and how it was printed, to follow "measured"."""
         record, printer = self.record, self.printer.name or self.printer.address
         place = f"{printer} ({record.device})" if printer else record.device or "any printer"
-        settings = [setting_words(name, value) for name, value in self.settings.items() if value]
+        settings = [setting_words(name, value) for name, value in _stated(self.settings).items()]
         if isinstance(record, Calibration | Chart):
             dpi = "x".join(map(str, dict.fromkeys(record.resolution_dpi)))
             settings += [f"--screen {record.screen.name}", f"--dpi {dpi}"]
@@ -91,6 +91,13 @@ def setting_words(name: str, value: Any) -> str:
     if isinstance(value, dict):
         return " ".join(f"{key}={choice}" for key, choice in value.items())
     return f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {value}"
+
+
+def device_words(device: Device) -> str:
+    """Its name, and the settings that it is given."""
+    own = settings_of(device) | {"ppd_options": None}
+    settings = [setting_words(name, value) for name, value in _stated(own).items()]
+    return device.name + f" ({' '.join(settings)})" * bool(settings)
 
 
 def measurements(

@@ -13,10 +13,9 @@ _UM_PER_INCH = 25400
 def with_dots_for_resolution(job: Job) -> Job:
     if not job.screen.kind.dots:
         return job
-    own = (job.device.name, job.device.resolution_dpi)
-    measured = any((each.device, each.resolution_dpi) == own for each in job.paper.calibrations)
-    known = measured or not job.device.description.startswith("Modelled")
-    device, notes = dots_at(job.device, job.dpi, known=known)
+    own_grid = job.device.resolution_dpi
+    measured = any(each.resolution_dpi == own_grid for each in job.paper.calibrations)
+    device, notes = dots_at(job.device, job.dpi, known=measured)
     return replace(job, device=device, notes=(*job.notes, *notes))
 
 
@@ -27,7 +26,7 @@ def dots_at(
 
     A thermal head's dot is always about as large as its cell. Other printers keep their dot on a
     finer grid, but none has a grid so coarse that its dots cannot cover the paper. Dots that are
-    `known`, because the user described or measured one real printer, only get a warning.
+    `known`, because they were measured on one real printer, only get a warning.
     """
     largest_um = max(ink.diameters_um[-1] for ink in device.inks)
     if dpi == device.resolution_dpi or not largest_um:

@@ -47,7 +47,7 @@ def report_html(outcomes: Sequence[Outcome], *, about: Sequence[str] = ()) -> st
         pages_shown=PAGES_SHOWN,
         greys=_plot(greys_figure(outcomes)),
         papers=[_paper(outcome) for outcome in outcomes],
-        has_dots=outcomes[0].has_dots,
+        has_dots=any(outcome.has_dots for outcome in outcomes),
         objectionable=f"{OBJECTIONABLE:g}",
         version=VERSION,
     )

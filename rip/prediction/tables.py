@@ -7,6 +7,7 @@ import numpy as np
 from rip.base.errors import printable
 from rip.colorimetry.lightness import xyz_to_lab
 from rip.job import Job
+from rip.job.measured import device_words
 from rip.prediction.graininess import Graininess, graininess_curves
 from rip.prediction.models import halftone_of, job_n, job_w
 from rip.prediction.outcome import Means, Outcome
@@ -32,10 +33,18 @@ def text_lines(outcomes: Sequence[Outcome]) -> list[str]:
 
 
 def setup_line(outcomes: Sequence[Outcome]) -> str:
-    job, model = outcomes[0].job, outcomes[0].model
+    papers: dict[str, list[str]] = {}
+    for each in outcomes:
+        papers.setdefault(_printer_words(each.job), []).append(
+            f"{each.job.paper.name} ({each.basis})"
+        )
+    ways = "; ".join(f"{way} on {', '.join(names)}" for way, names in papers.items())
+    return f"{ways}; {outcomes[0].model.name} model, tone {outcomes[0].job.tone.mode}"
+
+
+def _printer_words(job: Job) -> str:
     dpi = "x".join(map(str, dict.fromkeys(job.dpi)))
-    papers = ", ".join(f"{outcome.job.paper.name} ({outcome.basis})" for outcome in outcomes)
-    return f"{job.device.name} at {dpi} dpi on {papers}; {model.name} model, tone {job.tone.mode}"
+    return f"{device_words(job.device)} at {dpi} dpi"
 
 
 def comparison(outcomes: Sequence[Outcome]) -> list[list[str]]:

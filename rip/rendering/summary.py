@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rip.job import MM_PER_INCH, Job
+from rip.job.measured import device_words
 from rip.kernels.backend import is_compiled
 from rip.layout.placement import Size
 from rip.separation.notes import colour_notes
@@ -19,7 +20,7 @@ def job_line(job: Job, sizes: Sequence[Size]) -> str:
     if assumed := tone_assumptions(job):
         tone += f", which assumes that {'; that '.join(assumed)}"
     return (
-        f"{_pages(job, sizes)} at {dpi} dpi, {job.device.name} on {job.paper.name}, "
+        f"{_pages(job, sizes)} at {dpi} dpi, {device_words(job.device)} on {job.paper.name}, "
         f"{screen_words(job)}, {tone}"
     )
 

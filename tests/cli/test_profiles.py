@@ -66,3 +66,7 @@ def test_an_export_never_replaces_the_icc_profile_that_the_paper_names(tmp_path)
         "profiles", "export", "-o", icc, "-p", paper, "--unmeasured"
     )
     assert icc.read_bytes() == earlier
+
+
+def test_grey_inks_are_exported_as_curves_and_not_as_a_profile(tmp_path):
+    assert ".quad" in refusal("profiles", "export", "-d", "multi-grey", "-o", tmp_path / "x.icc")

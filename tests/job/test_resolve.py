@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import rip as api
 from rip import RipError
 from rip.api.jobs import resolve_job
 from rip.job.resolve import JobOptions
@@ -78,3 +80,20 @@ def test_a_setting_that_the_screen_lacks_is_noted():
 def test_a_misspelt_keyword_is_a_type_error():
     with pytest.raises(TypeError, match='Did you mean "paper"'):
         resolve_job(papre="plain")
+
+
+def test_a_copy_of_a_device_has_its_dots_at_any_resolution():
+    api.new_profile("mine", base="inkjet-mono")
+    own, copy = (resolve_job(device=name, dpi=300) for name in ("inkjet-mono", "mine"))
+    assert copy.device.inks == own.device.inks != api.load_device("mine").inks
+
+
+def test_a_point_that_equals_its_default_is_still_given():
+    picture = np.linspace(60, 200, 64 * 64).reshape(64, 64).astype(np.uint8)
+    how = {"page": "none", "fit": "pixels", "screen": "threshold", "auto_levels": True}
+    for given, levels in (
+        ({"black_point": 0}, "0 --white-point 199"),
+        ({"white_point": 255}, "60 --white-point 255"),
+    ):
+        (page,) = api.rasterize(picture, **how, **given)
+        assert f"Levels: --black-point {levels}" in page.notes
