@@ -11,6 +11,7 @@ _HOMES = {
     "render": "rip.api.render",
     "rasterize": "rip.api.rasterize",
     "print_job": "rip.api.printing",
+    "watch": "rip.api.watch",
     "find_printers": "rip.api.printers",
     "named_printers": "rip.api.printers",
     "add_printer": "rip.api.printers",

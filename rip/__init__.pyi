@@ -70,6 +70,7 @@ __all__ = [
     "target",
     "undo_calibration",
     "verify",
+    "watch",
 ]
 
 def render(
@@ -147,6 +148,7 @@ def render(
     format: str | None = None,
     title: str = "",
     plate_marks: bool = False,
+    tray: str | None = None,
 ) -> Rendered:
     """Rasterize a source, or a list of them, for a printer.
 
@@ -328,6 +330,8 @@ def render(
         The job's name.
     plate_marks
         With --format plates: print the ink's name and registration marks in the margins.
+    tray
+        Where the paper comes from: main, photo, manual ...
     """
 
 def rasterize(
@@ -400,6 +404,7 @@ def rasterize(
     format: str | None = None,
     title: str = "",
     plate_marks: bool = False,
+    tray: str | None = None,
 ) -> Iterator[Rasterized]:
     """Give the dots that `rip.render` would write, a page at a time.
 
@@ -570,6 +575,8 @@ def rasterize(
         The job's name.
     plate_marks
         With --format plates: print the ink's name and registration marks in the margins.
+    tray
+        Where the paper comes from: main, photo, manual ...
     """
 
 def print_job(
@@ -672,6 +679,265 @@ def print_job(
     cancel
         Set this event, from any thread, to stop the job and to cancel it at an IPP printer. An
         exception from `progress` or `status`, or a KeyboardInterrupt, does the same.
+
+    Other Parameters
+    ----------------
+    pages
+        Which pages of each input, as 1-3,7,10-.
+    password
+        Opens PDFs that ask for a password. Other users can see it here, so better set RIP_PASSWORD,
+        or type it when asked.
+    page_box : {'media', 'crop', 'bleed', 'trim', 'art'}
+        Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
+        crop.
+    allow_missing
+        Print a document although some of its content cannot be drawn.
+    auto_levels
+        Find the black and white points from the histogram of all the inputs.
+    device
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
+    paper
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
+        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
+        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
+        picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    printer
+        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
+        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
+        default one.
+    queue
+        A CUPS queue, in place of a printer.
+    unmeasured
+        Print by the model, and set the paper's measurements aside.
+    page
+        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
+        device's.
+    margins
+        One length, or left,top,right,bottom. Default: the device's.
+    up
+        Put several pages or pictures on each sheet, in reading order.
+    booklet
+        Order the pages for folding, two to a side, on both sides.
+    gang
+        Pack the pictures at their own sizes, on a roll or on sheets.
+    gutter
+        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
+    marks
+        Print crop and fold marks.
+    captions
+        Print each file's name under it.
+    area
+        The part of the source that is printed. auto: its content. page: all of it. Or its edges
+        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
+        Default: page, but a label printer finds a large page's labels.
+    fit : {'contain', 'cover', 'actual', 'pixels'}
+        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
+        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
+        keeps its own size.
+    width
+        The picture's width, as 120mm or 4in.
+    height
+        The picture's height.
+    scale
+        Print at this percentage of the file's own size.
+    offset
+        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
+    tile
+        Spread a picture that is larger than the page over several.
+    overlap
+        How much of the picture neighbouring tiles share. Default: 10mm.
+    rotate
+        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
+    mirror
+        Flip left and right.
+    negative
+        Swap light and dark.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
+    tone : {'match', 'linear', 'none'}
+        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
+        print as equal steps of L*. none: no table. Default: match.
+    black_point
+        The code that prints as the solid. Default: 0.
+    white_point
+        The code that prints as bare paper. Default: 255.
+    surround : {'light', 'dim', 'dark'}
+        Adjust the contrast for what surrounds the print.
+    black_generation
+        How far black replaces colours. Default: the paper's.
+    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
+        How colours meet the printer's gamut. Default: perceptual.
+    black_point_compensation
+        Map the source's black to the printer's. Default: on.
+    monochrome
+        Print in greys, with black ink alone where there is one.
+    toning
+        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
+        these as HIGHLIGHTS/SHADOWS.
+    trap
+        How far a lighter ink spreads under a darker one.
+    choke
+        How far an underbase shrinks on each side.
+    misregistration
+        Show the plates this far out of register in the preview or proof: one length for all, or
+        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
+    tracking : {'gap', 'mark', 'continuous'}
+        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    gap
+        The height of that gap or mark, for TSPL. Default: 3mm.
+    format
+        One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
+        brother-ql, driver. Default: by the extension, else the device's.
+    title
+        The job's name.
+    plate_marks
+        With --format plates: print the ink's name and registration marks in the margins.
+    tray
+        Where the paper comes from: main, photo, manual ...
+    wait
+        Wait until an IPP printer has finished the job. Default: on.
+    timeout
+        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
+    """
+
+def watch(
+    folder: PathLike,
+    output: PathLike | None = None,
+    *,
+    status: Callable[[str], object] = lambda line: None,
+    stop: threading.Event | None = None,
+    pages: str | int | Sequence[int] | None = None,
+    password: str | None = None,
+    page_box: str | None = "crop",
+    allow_missing: bool = False,
+    auto_levels: bool = False,
+    device: PathLike | Device | None = None,
+    paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    printer: str | None = None,
+    queue: str | None = None,
+    unmeasured: bool | None = False,
+    page: str | Sequence[Length] | None = None,
+    margins: Length | Sequence[Length] | None = None,
+    up: int | str | None = None,
+    booklet: bool | None = False,
+    gang: bool | None = False,
+    gutter: Length | Sequence[Length] | None = None,
+    marks: bool | None = False,
+    captions: bool | None = False,
+    area: str | Sequence[Any] | None = None,
+    fit: str | None = None,
+    width: Length | None = None,
+    height: Length | None = None,
+    scale: float | None = None,
+    offset: str | Sequence[Length] | None = None,
+    tile: bool | None = False,
+    overlap: Length | None = "10mm",
+    rotate: int | str | None = "auto",
+    mirror: bool | None = False,
+    negative: bool | None = False,
+    copies: int = 1,
+    duplex: Duplex | None = None,
+    tone: str | None = "match",
+    black_point: float | None = None,
+    white_point: float | None = None,
+    surround: str | None = None,
+    black_generation: float | None = None,
+    intent: str | None = "perceptual",
+    black_point_compensation: bool | None = True,
+    monochrome: bool | None = False,
+    toning: str | None = None,
+    trap: units.Length | None = None,
+    choke: units.Length | None = None,
+    misregistration: units.Length | None = None,
+    cut: str | None = None,
+    tracking: str | None = None,
+    gap: Length | None = None,
+    format: str | None = None,
+    title: str = "",
+    plate_marks: bool = False,
+    tray: str | None = None,
+    wait: bool = True,
+    timeout: float = 300.0,
+) -> None:
+    """Print or render each file that is put in a folder, until `stop` is set.
+
+    A file is taken once it is whole. It then goes to `done/`, or to `failed/` with the reason
+    beside it. Wrong options raise RipError before any file is taken.
+
+    Parameters
+    ----------
+    folder
+        The folder to watch. Files that are already in it are taken first.
+    output
+        A folder that gets the rendered files. Without one, they are printed.
+    status
+        Is called with a line about each file, and with any news of the printer.
+    stop
+        Set this event, from any thread, to end the watch after the file in hand.
 
     Other Parameters
     ----------------
@@ -1152,45 +1418,7 @@ def predict_patches(
     cluster: float | None = None,
     darkness: float | None = None,
     speed: int | None = None,
-    printer: str | None = None,
-    queue: str | None = None,
     unmeasured: bool | None = False,
-    page: str | Sequence[Length] | None = None,
-    margins: Length | Sequence[Length] | None = None,
-    up: int | str | None = None,
-    booklet: bool | None = False,
-    gang: bool | None = False,
-    gutter: Length | Sequence[Length] | None = None,
-    marks: bool | None = False,
-    captions: bool | None = False,
-    area: str | Sequence[Any] | None = None,
-    fit: str | None = None,
-    width: Length | None = None,
-    height: Length | None = None,
-    scale: float | None = None,
-    offset: str | Sequence[Length] | None = None,
-    tile: bool | None = False,
-    overlap: Length | None = "10mm",
-    rotate: int | str | None = "auto",
-    mirror: bool | None = False,
-    negative: bool | None = False,
-    copies: int = 1,
-    duplex: Duplex | None = None,
-    tone: str | None = "match",
-    black_point: float | None = None,
-    white_point: float | None = None,
-    surround: str | None = None,
-    black_generation: float | None = None,
-    intent: str | None = "perceptual",
-    black_point_compensation: bool | None = True,
-    monochrome: bool | None = False,
-    toning: str | None = None,
-    trap: units.Length | None = None,
-    choke: units.Length | None = None,
-    misregistration: units.Length | None = None,
-    cut: str | None = None,
-    tracking: str | None = None,
-    gap: Length | None = None,
     ink_scale: InkScale | None = None,
     zero_is: ZeroIs | None = None,
     values: Quantity | None = None,
@@ -1259,94 +1487,8 @@ def predict_patches(
     speed
         Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
         was measured, else the printer's own.
-    printer
-        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
-        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
-        default one.
-    queue
-        A CUPS queue, in place of a printer.
     unmeasured
         Print by the model, and set the paper's measurements aside.
-    page
-        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
-        device's.
-    margins
-        One length, or left,top,right,bottom. Default: the device's.
-    up
-        Put several pages or pictures on each sheet, in reading order.
-    booklet
-        Order the pages for folding, two to a side, on both sides.
-    gang
-        Pack the pictures at their own sizes, on a roll or on sheets.
-    gutter
-        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
-    marks
-        Print crop and fold marks.
-    captions
-        Print each file's name under it.
-    area
-        The part of the source that is printed. auto: its content. page: all of it. Or its edges
-        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
-        Default: page, but a label printer finds a large page's labels.
-    fit : {'contain', 'cover', 'actual', 'pixels'}
-        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
-        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
-        keeps its own size.
-    width
-        The picture's width, as 120mm or 4in.
-    height
-        The picture's height.
-    scale
-        Print at this percentage of the file's own size.
-    offset
-        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
-    tile
-        Spread a picture that is larger than the page over several.
-    overlap
-        How much of the picture neighbouring tiles share. Default: 10mm.
-    rotate
-        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
-    mirror
-        Flip left and right.
-    negative
-        Swap light and dark.
-    copies
-        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
-    duplex : {'none', 'long-edge', 'short-edge'}
-        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
-    tone : {'match', 'linear', 'none'}
-        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
-        print as equal steps of L*. none: no table. Default: match.
-    black_point
-        The code that prints as the solid. Default: 0.
-    white_point
-        The code that prints as bare paper. Default: 255.
-    surround : {'light', 'dim', 'dark'}
-        Adjust the contrast for what surrounds the print.
-    black_generation
-        How far black replaces colours. Default: the paper's.
-    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
-        How colours meet the printer's gamut. Default: perceptual.
-    black_point_compensation
-        Map the source's black to the printer's. Default: on.
-    monochrome
-        Print in greys, with black ink alone where there is one.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
-    trap
-        How far a lighter ink spreads under a darker one.
-    choke
-        How far an underbase shrinks on each side.
-    misregistration
-        Show the plates this far out of register in the preview or proof: one length for all, or
-        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
-    tracking : {'gap', 'mark', 'continuous'}
-        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
-    gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
     ink_scale : {'percent', '255', 'fraction'}
         What the file's ink columns run to, if that is in doubt.
     zero_is : {'paper', 'solid'}

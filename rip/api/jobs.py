@@ -3,9 +3,11 @@
 Every command and front end decides its job here. The stages only read it.
 """
 
+import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from msgspec import Struct
@@ -97,9 +99,13 @@ def decide(
         asked = replace(asked, printer=printer_in(printed), settings=settings)
     printer = choose_printer(asked, needed=sends)
     if printer is None:
+        if options.get("tray"):
+            raise RipError("--tray is a printer's. Name one with --printer, or leave it out.")
         choice = choose(asked)
         job = _job(asked, choice, {**choice.options, **asked.options, "device": choice.device})
         return Decision(job=job, delivery=delivery, transport=None)
+    if sources and not delivery.title:
+        delivery = replace(delivery, title=_file_name(sources[0]))
     return _for_printer(asked, printer, delivery, status, cancel)
 
 
@@ -143,6 +149,10 @@ def _for_printer(
     made_here = described and job.device.printer_id == printer.id
     answered = answered_devices(described) if described and made_here else ()
     return Decision(job=job, delivery=delivery, transport=transport, answered=answered)
+
+
+def _file_name(source: object) -> str:
+    return Path(source).name.strip("-") if isinstance(source, str | os.PathLike) else ""
 
 
 def _are_colourless(sources: list[Source | Settled], options: Mapping[str, Any]) -> bool:

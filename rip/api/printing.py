@@ -1,9 +1,7 @@
 """`rip.print_job`: sources to paper."""
 
-import os
 import threading
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Mapping
 from typing import Any, Unpack
 
 from msgspec.structs import replace
@@ -83,8 +81,7 @@ def print_job(
     refuse_unknown(PrintOptions, options)
     given, reading = source_list(source), checked(SourceOptions, options)
     sources: list[Source | Settled] = [*given]
-    titled = {**options, "title": options.get("title") or _file_name(given)}
-    decision = decide(titled, sources=sources, sends=True, status=status, cancel=cancel)
+    decision = decide(options, sources=sources, sends=True, status=status, cancel=cancel)
     assert decision.transport
     if path := decision.transport.path:
         refuse_overwrite(path, input_paths(given, decision.job, options))
@@ -113,8 +110,3 @@ def print_job(
     if batch.failures:
         raise BatchError(batch.failures, printed)
     return printed
-
-
-def _file_name(sources: Sequence[Source]) -> str:
-    first = next(iter(sources), None)
-    return Path(first).name.strip("-") if isinstance(first, str | os.PathLike) else ""

@@ -14,6 +14,7 @@ from rip.base.earlier_files import taking_name
 from rip.base.files import PathLike, atomic_write
 from rip.job import Job
 from rip.job.option import checked, refuse_unknown
+from rip.job.printer import TrayOption
 from rip.job.resolve import JobOptions
 from rip.job.source import SourceOptions
 from rip.output.delivery import Delivery
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-class RenderOptions(SourceOptions, JobOptions, DeliveryOptions, total=False):
+class RenderOptions(SourceOptions, JobOptions, DeliveryOptions, TrayOption, total=False):
     """What is read, how it is printed, and how it is delivered."""
 
 

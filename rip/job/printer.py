@@ -59,6 +59,14 @@ class MediaOptions(TypedDict, total=False):
     ]
 
 
+@task("Printer and paper")
+class TrayOption(TypedDict, total=False):
+    tray: Annotated[
+        str | None,
+        Option("Where the paper comes from: main, photo, manual ...", "NAME", parse=keyword),
+    ]
+
+
 def given_printer(options: Mapping[str, Any], device: Device | None) -> Printer | None:
     """The printer that the options name, if they name one."""
     choice = checked(PrinterChoice, options)

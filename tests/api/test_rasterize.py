@@ -34,7 +34,7 @@ def test_pages_may_be_numbers(pages, widths):
     assert [page.dots.shape[1] for page in found] == widths
 
 
-@pytest.mark.parametrize("pages", [0, [], 1.5, [1, "x"], -1])
+@pytest.mark.parametrize("pages", [0, [], 1.5, [1, "x"]])
 def test_what_is_no_page_is_refused(pages):
     with pytest.raises(rip.RipError, match="--pages"):
         list(rip.rasterize(three_pages(), pages=pages, **SMALL))

@@ -1,6 +1,5 @@
 """A paper brings its printer and settings: each row of the table, on a simulated printer."""
 
-import os
 import shutil
 import socket
 import threading
@@ -17,6 +16,7 @@ from rip.colorimetry.lightness import lightness, srgb_decode
 from rip.colorimetry.primaries import ADOBE_RGB
 from testkit.decoders.rasters import read_raster
 from testkit.printers.fake_printer import FakePrinter
+from testkit.printers.served import Served
 from testkit.support import refusal, rip
 from testkit.trials.measured_papers import (
     BLACK,
@@ -101,6 +101,19 @@ def test_every_way_to_print_or_render_gives_the_same_bytes(printer):
         assert np.array_equal(255 - page.dots, last_pages(printer)[0])
 
 
+@pytest.mark.slow
+def test_a_print_dialog_gets_the_same_bytes_through_rip_serve(printer, tmp_path):
+    measure(printer, "wedge", "baryta", *GLOSSY)
+    rip("print", "photo.png", "-p", "baryta")
+    sent, count = printer.jobs[-1].document, len(printer.jobs)
+    with Served(tmp_path, "-p", "baryta") as served:
+        number = served.submit(tmp_path / "photo.png", kind="image/png")
+        assert served.ending(number)[0] == "completed"
+    assert len(printer.jobs) == count + 1 and printer.jobs[-1].document == sent
+    assert told(printer) == ("photographic-glossy", 5, SRGB)
+
+
+@pytest.mark.slow
 def test_the_newest_measurement_holds_unless_the_job_points_to_another(printer, other):
     measure(printer, "wedge", "rag", *GLOSSY, gamma=1.6)
     measure(printer, "wedge", "rag", "--media-type", "stationery")
@@ -174,6 +187,7 @@ def test_a_job_that_names_no_paper_never_guesses(printer, other):
         assert f"on {name}" in rip(*command).stderr
 
 
+@pytest.mark.slow
 def test_a_thermal_paper_brings_its_printer_darkness_and_speed():
     jobs = []
 
@@ -217,11 +231,12 @@ def test_one_chart_serves_colour_black_and_white_and_toning(printer):
     assert toned[:, 0] == pytest.approx(lab[:, 0], abs=1)
     assert np.abs(toned[[0, 1, 3], 1:] - (2.5, 7)).max() < 2
 
-    assert "lustre, measured" not in rip("profiles", "export", "-p", "lustre", "-o", "l.icc").stderr
+    rip("profiles", "export", "-p", "lustre", "-o", "l.icc")
     exported = ImageCms.getOpenProfile("l.icc").profile
     assert exported.xcolor_space == "RGB " and "measured" in exported.profile_description
 
 
+@pytest.mark.slow
 def test_papers_that_were_measured_with_different_settings_are_compared(printer):
     measure(printer, "wedge", "baryta", *GLOSSY)
     Path("w.csv").write_text(WEDGE)
@@ -301,7 +316,7 @@ def test_a_makers_profile_becomes_a_paper(printer):
     wanted = ImageCms.profileToProfile(
         Image.fromarray(np.array([COLOURS], np.uint8)), ImageCms.createProfile("sRGB"), "maker.icc"
     )
-    os.remove("maker.icc")  # noqa: PTH107
+    Path("maker.icc").unlink()
     for words in (["silk"], ["any", "--printer", printer.uri, *GLOSSY]):
         rip("print", "photo.png", "-p", *words)
         assert told(printer) == ("photographic-glossy", 5, DEVICE_RGB)

@@ -91,9 +91,9 @@ def test_a_copy_of_a_device_has_its_dots_at_any_resolution():
 def test_a_point_that_equals_its_default_is_still_given():
     picture = np.linspace(60, 200, 64 * 64).reshape(64, 64).astype(np.uint8)
     how = {"page": "none", "fit": "pixels", "screen": "threshold", "auto_levels": True}
-    for given, levels in (
+    for point, levels in (
         ({"black_point": 0}, "0 --white-point 199"),
         ({"white_point": 255}, "60 --white-point 255"),
     ):
-        (page,) = api.rasterize(picture, **how, **given)
+        (page,) = api.rasterize(picture, **how, **point)
         assert f"Levels: --black-point {levels}" in page.notes

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from msgspec.structs import replace
 from PIL import Image
 
 import rip
@@ -24,6 +23,7 @@ def test_a_finer_grid_keeps_a_drop_but_not_a_thermal_dot():
     np.testing.assert_allclose(diameter(device="label-zpl", dpi=300), 180 * 203 / 300, atol=0.1)
 
 
-def test_a_dot_that_the_user_gave_is_kept_with_a_warning():
-    job = resolve_job(device=replace(rip.load_device("inkjet-mono"), description=""), dpi=203)
+def test_a_dot_that_was_measured_is_kept_with_a_warning(tmp_path):
+    (tmp_path / "w.csv").write_text("K,L\n0,94\n25,58\n50,34\n75,24\n100,22\n")
+    job = resolve_job(paper=rip.calibrate(tmp_path / "w.csv", screen="diffusion"), dpi=203)
     assert job.device.inks[0].diameters_um == (62,) and "cannot cover the paper" in job.notes[0]
