@@ -5,7 +5,9 @@ import sys
 
 import pytest
 
+from testkit.presses.simulated_printer import Printer
 from testkit.source_files import pdf
+from testkit.trials.calibration_loop import print_target
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
@@ -25,9 +27,8 @@ def state():
 before = state()
 import rip
 rip.render(io.BytesIO(sys.stdin.buffer.read()), "page.png", page="1x1in", dpi=150)
-layout = rip.target("wedge", "wedge.png", dpi=150, page="A5").layout
-Image.open("wedge.png").convert("L").point(lambda code: 30 + code * 0.8).save("scan.png")
-rip.measure("scan.png", target=layout, scanner="srgb")
+rip.target("wedge", "other.png", dpi=150, page="A5")
+rip.measure("wedge.jpg", target="wedge.json", scanner="srgb")
 print([after for earlier, after in zip(before, state()) if earlier != after])
 """
 
@@ -40,4 +41,5 @@ def output_of(program):
 
 
 def test_importing_and_calling_changes_no_setting_of_the_process():
+    print_target("wedge", "wedge.png", "--dpi", 150, "--page", "A5").scanned(Printer(250, dpi=150))
     assert output_of(STATE) == "[]"
