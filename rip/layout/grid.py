@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from msgspec.structs import replace
 from rip.base.errors import RipError
 from rip.job import Job
 from rip.layout.arranging import Fitted, Placed, arranged_side, fitted, spare_mm, turned_by
+from rip.layout.packing import fits
 from rip.layout.placement import LANDSCAPE, SAME_SIZE_MM, Rect, Shape, paper_mm, turned_box
 from rip.layout.side import Part, Side, blank_back
 from rip.source.page import Pair
@@ -121,16 +123,19 @@ def _best_grid(
 ) -> Grid:
     """Of the forms (columns, rows, view), the one in which the pages are largest.
 
-    Documents keep their own size if they can, even at the cost of the usual gutter, or by reaching
-    into the margins as a page of the sheet's own size does.
+    A size that the user gave is kept, and so is that of documents if it can be. That may cost the
+    usual gutter, and documents may reach into the margins as a page of the sheet's size does.
     """
     layout, (marks_mm, caption_mm) = job.layout, spare_mm(job)
     width, height = paper = paper_mm(job)
     left, top, right, bottom = (margin + marks_mm for margin in layout.margins_mm)
-    room, given = (left, top, width - right, height - bottom), layout.arrangement.gutter_mm
-    if layout.mirror:
-        room = turned_box(room, paper, 0, mirror=True)
-    shapes = Counter(part.shape.turned(layout.rotate or 0) for part in parts)
+    room = turned_box((left, top, width - right, height - bottom), paper, 0, layout.mirror)
+    given, shapes = layout.arrangement.gutter_mm, Counter(part.shape for part in parts)
+    sized = bool(layout.width_mm or layout.height_mm or layout.fit in ("actual", "pixels"))
+    sizes = Counter[Pair]()
+    for shape, count in shapes.items():
+        own = fitted(shape, None, 0, job, parts[0].page.name).size_mm if sized else None
+        sizes[own or shape.turned(layout.rotate or 0).mm] += count
 
     def grids(room: Rect, gutter: Pair) -> list[Grid]:
         made = (
@@ -139,37 +144,44 @@ def _best_grid(
         )
         return [grid for grid in made if min(grid.cell_mm) >= _SMALLEST_CELL_MM]
 
-    def filled(grid: Grid) -> float:
-        across, down = grid.cell_mm
-        area = sum(
-            count * min(across / shape.mm[0], down / shape.mm[1]) ** 2 * math.prod(shape.mm)
-            for shape, count in shapes.items()
-        )
-        return area / _WORTH_TURNING if grid.view else area
-
-    def holds_all(grid: Grid) -> bool:
-        across, down = grid.cell_mm
-        most = across + SAME_SIZE_MM / 2, down + SAME_SIZE_MM / 2
-        may_turn = layout.rotate is None and len(forms) == 1 and not caption_mm
-        return all(
-            any(w <= most[0] and h <= most[1] for w, h in (s.mm, s.mm[:: -1 if may_turn else 1]))
-            for s in shapes
-        )
-
-    usual = grids(room, given or usual_gutter)
-    if not usual:
+    tries = [grids(room, given or usual_gutter), grids(room, given or (0.0, 0.0))]
+    documents = all(shape.document for shape in shapes)
+    if documents and not (marks_mm or caption_mm or any(shape.trimmed for shape in shapes)):
+        tries.append(grids((0, top if layout.roll_mm else 0, *paper), given or (0.0, 0.0)))
+    if sized or (documents and not layout.fit):
+        for each in tries:
+            # Turning the whole view is better than turning each page in it.
+            for may_turn in (False, _turns_freely(job)):
+                if holding := [grid for grid in each if _holds(grid, sizes, may_turn)]:
+                    return max(holding, key=partial(_filled, sizes))
+    if sized or not tries[0]:
+        size = " of {:.0f}x{:.0f} mm".format(*max(sizes, key=math.prod)) * sized
         raise RipError(
-            f"--{layout.arrangement.kind}: the sheet has no room for so many. "
-            "Ask for fewer, or for a smaller --gutter."
+            f"--{layout.arrangement.kind}: the sheet has no room for {forms[0][0] * forms[0][1]}"
+            f"{size}. Use a larger --page, or a smaller size, number or --gutter."
         )
-    if all(shape.document for shape in shapes) and not layout.sets_size:
-        tries = [usual, grids(room, given or (0.0, 0.0))]
-        if not (marks_mm or caption_mm or any(shape.trimmed for shape in shapes)):
-            tries.append(grids((0, top if layout.roll_mm else 0, *paper), given or (0.0, 0.0)))
-        for holding in ([*filter(holds_all, each)] for each in tries):
-            if holding:
-                return max(holding, key=filled)
-    return max(usual, key=filled)
+    return max(tries[0], key=partial(_filled, sizes))
+
+
+def _turns_freely(job: Job) -> bool:
+    layout = job.layout
+    fixed = layout.width_mm or layout.height_mm or layout.fit == "pixels"
+    return layout.rotate is None and not (fixed or layout.booklet or layout.arrangement.captions)
+
+
+def _holds(grid: Grid, sizes: Iterable[Pair], may_turn: bool) -> bool:
+    most = grid.cell_mm[0] + SAME_SIZE_MM / 2, grid.cell_mm[1] + SAME_SIZE_MM / 2
+    return all(fits(size, most) or (may_turn and fits((size[1], size[0]), most)) for size in sizes)
+
+
+def _filled(sizes: Counter[Pair], grid: Grid) -> float:
+    """The area that the pages would cover, if each were as large as its cell allows."""
+    across, down = grid.cell_mm
+    area = sum(
+        count * min(across / width, down / height) ** 2 * width * height
+        for (width, height), count in sizes.items()
+    )
+    return area / _WORTH_TURNING if grid.view else area
 
 
 def _fitted_shapes(parts: Sequence[Part], grid: Grid, view: int, job: Job) -> dict[Shape, Fitted]:

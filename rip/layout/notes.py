@@ -13,7 +13,7 @@ from rip.source.view import Samples, View, spans
 
 _LEAST_PPI = 100
 _LARGEST_SWATCH = 16  # Pixels.
-_SHRUNK_BELOW = 0.995
+SHRUNK_BELOW = 0.995
 FAINTEST_MARK = 16  # Of 255. The paper of a scanned page is seldom pure white.
 
 
@@ -35,7 +35,7 @@ def layout_notes(page: Page, shape: Shape, placement: Placement, job: Job) -> It
             f"{page.name}: is printed on {across * down} sheets, {across} across and {down} down, "
             f"row by row. Neighbours share {layout.tile_overlap_mm:g} mm."
         )
-    elif shape.document and not layout.sets_size and scale < _SHRUNK_BELOW:
+    elif shape.document and not layout.sets_size and scale < SHRUNK_BELOW:
         yield _shrunk_note(page.name, shape, scale, placement, job)
     elif layout.fit != "cover" and _is_cut(shape, placement, job):
         cause = "does not lie within" if any(layout.offset_mm) else "is larger than"

@@ -86,13 +86,13 @@ class Side(Struct, frozen=True, kw_only=True):
         )
 
 
-def side_of(piece: Piece) -> Side:
-    """The side that a page has to itself."""
+def side_of(piece: Piece, tile: int) -> Side:
+    """The side that a page has to itself, or one of its tiles, counted from 0."""
     placement = piece.placement
     return Side(
         size=placement.sheet,
         box=placement.box,
-        name=piece.page.name,
+        name=piece.page.name + f", tile {tile + 1}" * (placement.tiles != (1, 1)),
         input=piece.input,
         degrees=placement.degrees,
         pieces=(piece,),

@@ -88,7 +88,7 @@ class Batch:
         with closing(made):
             for side, bitmap in made:
                 self.sizes.append(side.size)
-                yield side, replace(bitmap, degrees=side.degrees)
+                yield side, replace(bitmap, name=side.name, degrees=side.degrees)
                 self._progress.next_page()
         if not self.sizes:
             raise BatchError(self.failures)

@@ -83,9 +83,9 @@ def _own_sides(parts: Sequence[Part], job: Job) -> Iterator[Side]:
     for part in parts:
         if part.shape not in placements:
             placements[part.shape] = place(part.shape, job, part.page.name)
-        for placement in placements[part.shape]:
+        for tile, placement in enumerate(placements[part.shape]):
             shown = showing_area(placement, part.area, job.layout.mirror)
-            yield side_of(part.placed(without_blank_tail(part.page, shown, job)))
+            yield side_of(part.placed(without_blank_tail(part.page, shown, job)), tile)
 
 
 def _arranged(parts: Sequence[Part], job: Job) -> Iterator[Side]:

@@ -83,6 +83,7 @@ def test_the_automatic_area_is_the_content():
         ({"area": "auto;page"}, "2 are given for 1"),
         ({"up": "0"}, "Give a number"),
         ({"up": "99x1"}, "no room"),
+        ({"up": 12, "width": "85mm"}, "no room for 12 of 85x85 mm"),
         ({"up": 2, "gang": True}, "only one"),
         ({"up": 2, "page": "none"}, "needs a sheet"),
         ({"gutter": 3}, "it is for --up"),
@@ -140,6 +141,12 @@ def test_copies_fill_the_sheet_and_the_printer_makes_no_more():
     assert [[box[2:] for box in blobs(p[..., 0])] for p in pages] == [
         [(240, 150)] * n for n in (10, 2)
     ]
+
+
+def test_a_given_size_is_kept_at_the_cost_of_the_usual_gutter():
+    card = {"width": "240pt", "height": "156pt", "fit": "cover", "marks": True}
+    (dots,) = sides([black(50, 50)], up=10, copies=10, **card)
+    assert max(box[2:] for box in blobs(dots)) == (480, 780)
 
 
 def test_copies_of_a_longer_document_are_collated():
@@ -272,3 +279,23 @@ def test_the_prediction_and_the_preview_cover_the_whole_sheet(tmp_path):
     rip.render(sources, tmp_path / "out.tif", preview=tmp_path / "seen.png", **options)
     seen = np.asarray(Image.open(tmp_path / "seen.png").convert("L"))
     assert seen[:, :200].max() < 90 and seen[:, -200:].min() > 200
+
+
+def test_plates_are_marked_by_the_trim_and_labelled_with_their_pages(tmp_path, monkeypatch):
+    from rip.output import plate_marks
+
+    texts, line = [], plate_marks._line
+    monkeypatch.setattr(plate_marks, "_line", lambda t, *rest: texts.append(t) or line(t, *rest))
+    source = tmp_path / "zine.pdf"
+    source.write_bytes(numbered(8, (200, 300)))
+    options = {"format": "plates", "plate_marks": True, **PLAIN}
+    rip.render(source, tmp_path / "a.tif", pages="7", **options)
+    [path] = rip.render(source, tmp_path / "b.tif", booklet=True, **options).paths
+    assert [text for text in texts if text != "K"][:3] == [
+        "zine.pdf, page 7",
+        "sheet 1 front, pages 8 and 1",
+        "sheet 1 back, pages 2 and 7",
+    ]
+    rows, columns = np.nonzero(~np.asarray(Image.open(path)))
+    trim = np.array([np.ptp(rows), np.ptp(columns)])
+    assert (sorted(trim) <= np.array([300 + 30, 400 + 30])).all()

@@ -171,3 +171,12 @@ def test_one_bad_barcode_leaves_the_other_inputs_printed():
     with pytest.raises(RipError, match="would not scan") as refused:
         rip.render(sources, io.BytesIO(), device="label-zpl", area="page")
     assert refused.value.rendered.pages == 1
+
+
+@pytest.mark.parametrize("kind", ["PNG", "JPEG"])
+def test_a_picture_whose_barcode_would_not_scan_is_refused(kind):
+    drawn = pypdfium2.PdfDocument(page(label("1Z999AA10123456784"), size=(101.6, 152.4)))
+    source = saved(drawn[0].render(300 / 72).to_pil(), kind)
+    assert read(printed(source, device="label-zpl")[0][0]) == ["1Z999AA10123456784"]
+    with pytest.raises(RipError, match="would not scan"):
+        printed(source, device="label-zpl", page="25x37mm")
