@@ -110,7 +110,7 @@ def _labels(whole: Part, content: Rect, job: Job) -> list[Rect]:
 
 
 def _with_quiet_zone(whole: Part, area: Rect, job: Job) -> Part:
-    """A barcode needs blank paper beside it, but that is no reason to shrink a label."""
+    """A barcode needs blank paper beside it. A label that fits its stock has that already."""
     across, down = (_QUIET_ZONE_MM / side for side in whole.shape.mm)
     left, top, right, bottom = area
     wider = (
@@ -120,8 +120,10 @@ def _with_quiet_zone(whole: Part, area: Rect, job: Job) -> Part:
         min(bottom + down, 1),
     )
     tight, padded = (_part(whole, each, trimmed=True) for each in (area, wider))
-    shrinks = keeps_own_size(tight.shape, job) and not keeps_own_size(padded.shape, job)
-    return tight if shrinks else padded
+    stays = keeps_own_size(tight.shape, job) and (
+        job.layout.page_mm or not keeps_own_size(padded.shape, job)
+    )
+    return tight if stays else padded
 
 
 def _prints_receipts(job: Job) -> bool:

@@ -180,3 +180,21 @@ def test_a_picture_whose_barcode_would_not_scan_is_refused(kind):
     assert read(printed(source, device="label-zpl")[0][0]) == ["1Z999AA10123456784"]
     with pytest.raises(RipError, match="would not scan"):
         printed(source, device="label-zpl", page="25x37mm")
+
+
+CROWDED = " ".join(words("Fix the label to the parcel. " * 4, 10, 165.5 - 5 * n) for n in range(8))
+AROUND = {
+    "a line to cut along": (False, "q [2 1] 0 d 0.3 w 10 158 195 118 re S Q"),
+    "a border around the page": (False, f"0.5 w 1 1 214 277 re S {instructions(40)}"),
+    "a boxed notice": (True, f"0.5 w 35 20 146 96 re S {words('Keep this', 50, 60)}"),
+    "a receipt with its own barcode": (True, f"{instructions(30)} {bars('ORDER', 15, 110)}"),
+    "text against the frame": (True, CROWDED),
+}
+
+
+@pytest.mark.parametrize("beside", AROUND)
+def test_what_surrounds_a_label_is_left_out(beside):
+    framed, others = AROUND[beside]
+    source = page(f"{put(label('PARCEL', framed=framed), 35, 170, 90)} {others}")
+    (dots,), _ = printed(source, device="label-zpl")
+    assert read(dots) == ["PARCEL"] and inked_mm(dots) == pytest.approx([96, 146], abs=1.5)
