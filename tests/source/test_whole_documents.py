@@ -223,3 +223,9 @@ def test_a_long_file_is_opened_once(monkeypatch):
     monkeypatch.setattr(pikepdf, "open", lambda *a, **k: opened.append(a) or real(*a, **k))
     pages, _ = printed(pdf(*[f"0 0 {n} 72 re f" for n in range(1, 101)]), **SMALL, threads=2)
     assert [page[9].sum() for page in pages] == list(range(1, 101)) and len(opened) == 1
+
+
+def test_a_letter_that_the_stand_in_lacks_is_refused_and_one_that_it_has_prints():
+    font = "/Subtype/TrueType/BaseFont/Arial/Encoding<</Differences[65/{}]>>"
+    assert first_page(with_font(font.format("Lslash"), "(A)")).any()
+    assert_missing(with_font(font.format("uni1C5A"), "(A)"), "Ol Chiki")

@@ -17,27 +17,30 @@ _LAST_WESTERN = "\xff"
 
 
 def stand_ins(
-    objects: list[Item], page: Any, absent: set[str], composite: set[str]
+    objects: list[Item], page: Any, absent: set[str], recoded: set[str]
 ) -> dict[str, str]:
     """Each font that another has to stand in for, and the letters that the other lacks.
 
     `absent` names the fonts that are not embedded. PDFium adds any that it cannot read.
-    Those that are `composite` may hold any script, whatever their names.
+    Those that are `recoded` may hold any script, whatever their names.
     """
     found = {font: "" for font in absent if _family(font) not in _STANDARD}
-    for font, texts in texts_by_font(objects):
+    for font, texts in _texts_by_font(objects):
         if pdfium.FPDFFont_GetIsEmbedded(font) or not has_program(font):
             continue
         wanted = _name(pdfium.FPDFFont_GetBaseFontName, font) or "unnamed"
         if _family(wanted) == _family(_name(pdfium.FPDFFont_GetFamilyName, font)):
             found.pop(wanted, None)
-        elif _family(wanted) not in _STANDARD or wanted in composite:
+        elif _family(wanted) not in _STANDARD:
+            found.setdefault(wanted, "")
+        if wanted in recoded:
             letters = set().union(*characters_of(texts, page))
-            found[wanted] = "".join(sorted(c for c in letters if _lacks(font, c)))
+            if lacking := "".join(sorted(c for c in letters if _lacks(font, c))):
+                found[wanted] = lacking
     return found
 
 
-def texts_by_font(objects: list[Item]) -> list[tuple[Any, list[Item]]]:
+def _texts_by_font(objects: list[Item]) -> list[tuple[Any, list[Item]]]:
     fonts: dict[int, tuple[Any, list[Item]]] = {}
     for item in objects:
         if item.kind == pdfium.FPDF_PAGEOBJ_TEXT and (

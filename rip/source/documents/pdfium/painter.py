@@ -36,7 +36,7 @@ class Painter:
         self._to_dots = to_dots = Matrix(a=1 / width, d=1 / height).then(request.to_dots)
         from_page = _to_display(page).then(to_dots)
         objects = _objects(page, from_page, hints)
-        fonts = stand_ins(objects, page, hints.absent_fonts, hints.composite_fonts)
+        fonts = stand_ins(objects, page, hints.absent_fonts, hints.recoded_fonts)
         slight = thin_text(objects, page, to_dots, verdicts)
         self._fitted = fitted_page(page, objects, to_dots, request, slight)
         self._thin_marks = [

@@ -26,7 +26,7 @@ class Hints(NamedTuple):
     drawn_fonts: bool
     filled_glyphs: bool
     absent_fonts: set[str]
-    composite_fonts: set[str]
+    recoded_fonts: set[str]
     appearances: dict[int, str]
     stream_bytes: int
 

@@ -24,7 +24,8 @@ _DEEPEST = 4
 _AT_RULE = re.compile(r"@(?:media|supports)[^{]*\{(?:[^{}]*\{[^{}]*\})*[^{}]*\}")
 _VARIABLE = re.compile(r"(?<![-\w])(--[-\w]+)\s*:([^;{}]*)")
 _USED_VARIABLE = re.compile(r"var\(\s*(--[-\w]+)\s*(?:,((?:[^()]|\([^()]*\))*))?\)")
-_MOST_VARIABLES_DEEP, _MOST_VARIABLES_USED, _LONGEST_VARIABLE = 8, 10_000, 500
+_MOST_VARIABLES_DEEP = 8
+_MOST_FILLED_IN = 10_000_000  # Characters.
 
 
 @dataclass
@@ -102,24 +103,29 @@ def _fill_in_variables(root: Element, name: str, found: Findings) -> None:
     for variable, value in _VARIABLE.findall(sheets):
         shared[variable].add(value.strip())
 
+    room = _MOST_FILLED_IN
+
     def fill_in(element: Element, values: dict[str, set[str]]) -> None:
         own = _VARIABLE.findall(element.get("style", ""))
         values = values | {variable: {value} for variable, value in own} if own else values
 
         def value_of(use: re.Match[str]) -> str:
+            nonlocal room
             choices = values.get(use[1]) or {use[2] or ""}
             if len(choices) > 1:
                 found.losses.append(
                     f"{name}: its CSS variable {printable(use[1])} has several values, and it "
                     "cannot be told where each applies. Export a PDF."
                 )
-            return min(choices).strip()[:_LONGEST_VARIABLE]
+            if (room := room - len(value := min(choices).strip())) < 0:
+                raise ValueError("its CSS variables expand without end")
+            return value
 
         def filled(text: str) -> str:
             for _ in range(_MOST_VARIABLES_DEEP):
                 if "var(" not in text:
                     break
-                text = _USED_VARIABLE.sub(value_of, _VARIABLE.sub("", text), _MOST_VARIABLES_USED)
+                text = _USED_VARIABLE.sub(value_of, _VARIABLE.sub("", text))
             return text
 
         rewrite_styles(element, element.attrib, filled)
