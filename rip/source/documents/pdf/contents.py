@@ -99,8 +99,8 @@ class Contents:
     filled_glyphs: bool = False
     """Some Type 3 glyphs are filled paths, and not bitmaps."""
     absent_fonts: set[str] = field(default_factory=set)
-    recoded_fonts: set[str] = field(default_factory=set)
-    """Those absent fonts that have an encoding of their own, and so may be for any script."""
+    recoded_fonts: dict[str, list[str]] = field(default_factory=dict)
+    """Those absent fonts that have an encoding of their own, with the glyphs that it names."""
     unmapped_fonts: set[str] = field(default_factory=set)
     """Those absent fonts whose text is coded as glyph numbers, which no other font shares."""
     damage: set[str] = field(default_factory=set)
@@ -374,8 +374,9 @@ class _Reader:
         named = (_entry(part, "/BaseFont") for part in (inner, font))
         name = next((_text(n) for n in named if n is not None), "unnamed")
         self.found.absent_fonts.add(name)
-        if inner is not font or _entry(font.get("/Encoding"), "/Differences") is not None:
-            self.found.recoded_fonts.add(name)
+        differences = listed(_entry(font.get("/Encoding"), "/Differences"))
+        if inner is not font or differences:
+            self.found.recoded_fonts[name] = [_text(n) for n in differences if isinstance(n, Name)]
         if inner is not font:
             ordering = _entry(_entry(inner, "/CIDSystemInfo"), "/Ordering")
             if str(ordering) == "Identity" and "/ToUnicode" not in font:

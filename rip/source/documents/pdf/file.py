@@ -212,7 +212,7 @@ def _fault(stream: Any, name: str, *, is_image: bool) -> str | None:
 
 
 def _placeholder_losses(structure: pikepdf.Pdf, name: str) -> Iterator[str]:
-    if structure.Root.get("/NeedsRendering") is True:
+    if structure.Root.get("/NeedsRendering"):
         yield (
             f"{name}: is an XFA form, and its pages are only a placeholder for it. "
             "Open it in Adobe Reader, and print it to a PDF."
@@ -241,7 +241,7 @@ def _set_layers_to_print(structure: pikepdf.Pdf) -> None:
     if not isinstance(layers, Dictionary) or not isinstance(layers.get("/D"), Dictionary):
         return
     for layer in listed(layers.get("/OCGs")):
-        usage = layer.get("/Usage", {}) if isinstance(layer, Dictionary) else {}
+        usage: Any = layer.get("/Usage", {}) if isinstance(layer, Dictionary) else {}
         state = usage.get("/Print", {}).get("/PrintState")
         if state in (Name.ON, Name.OFF):
             for key in (Name.ON, Name.OFF):

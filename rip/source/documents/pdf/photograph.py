@@ -113,7 +113,7 @@ def _only_image(page: pikepdf.Page) -> tuple[Any, Matrix]:
     resources, matrices, drawn = page.obj.Resources, [Matrix()], []
     clips: list[tuple[float, ...]] = []
     for command in pikepdf.parse_content_stream(page):
-        operator, operands = str(command.operator), list(command.operands)
+        operator, operands = str(command.operator), list[Any](command.operands)
         if operator == "q":
             matrices.append(matrices[-1])
         elif operator == "Q":

@@ -17,7 +17,7 @@ _LAST_WESTERN = "\xff"
 
 
 def stand_ins(
-    objects: list[Item], page: Any, absent: set[str], recoded: set[str]
+    objects: list[Item], page: Any, absent: set[str], recoded: dict[str, list[str]]
 ) -> dict[str, str]:
     """Each font that another has to stand in for, and the letters that the other lacks.
 
@@ -34,7 +34,12 @@ def stand_ins(
         elif _family(wanted) not in _STANDARD:
             found.setdefault(wanted, "")
         if wanted in recoded:
-            letters = set().union(*characters_of(texts, page))
+            shown = characters_of(texts, page)
+            letters = set().union(*shown)
+            if not all(shown):  # PDFium lists no characters for text that is wholly blank.
+                from fontTools.agl import toUnicode  # type: ignore[import-untyped]
+
+                letters |= set("".join(map(toUnicode, recoded[wanted])))
             if lacking := "".join(sorted(c for c in letters if _lacks(font, c))):
                 found[wanted] = lacking
     return found

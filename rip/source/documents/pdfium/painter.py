@@ -31,7 +31,7 @@ class Painter:
     def __init__(self, document: Any, request: Request, verdicts: Verdicts) -> None:
         self.document, self._request = document, request
         hints = request.hints
-        page = _page_with_annotations(document, request.index, hints)
+        page = _page_with_annotations(document, request.page_index, hints)
         width, height = page.get_size()
         self._to_dots = to_dots = Matrix(a=1 / width, d=1 / height).then(request.to_dots)
         from_page = _to_display(page).then(to_dots)
@@ -87,7 +87,7 @@ class Painter:
             from rip.source.documents.pdfium.bold import bold_copy
 
             request, to_dots = self._request, self._to_dots
-            data = bold_copy(request.document, request.index, 1 / min(to_dots.scales))
+            data = bold_copy(request.document, request.page_index, 1 / min(to_dots.scales))
             document = pypdfium2.PdfDocument(data)
             document.init_forms()
             page = _page_with_annotations(document, 0, request.hints)

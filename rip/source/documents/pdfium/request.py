@@ -26,7 +26,7 @@ class Hints(NamedTuple):
     drawn_fonts: bool
     filled_glyphs: bool
     absent_fonts: set[str]
-    recoded_fonts: set[str]
+    recoded_fonts: dict[str, list[str]]
     appearances: dict[int, str]
     stream_bytes: int
 
@@ -35,7 +35,7 @@ class Request(NamedTuple):
     token: bytes
     """The same for each band of one drawing."""
     document: Document
-    index: int
+    page_index: int
     hints: Hints
     to_dots: Matrix
     """From the upright page, taken as a unit square with its origin at the top left."""
