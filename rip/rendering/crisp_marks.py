@@ -102,7 +102,9 @@ def _sharpen(codes: NDArray[Any], dots_per_mm: float) -> None:
 def _tones(darkness: Darkness, span: Darkness, dots_per_mm: float) -> NDArray[np.bool_]:
     """The photographs and tints. They grow from dots that are far from paper, and not black."""
     paper = darkness <= _PAPER
-    found: NDArray[np.bool_] = ~_most(paper, round(_NARROW * dots_per_mm)) & (_most(darkness, 1) < _BLACK)
+    found: NDArray[np.bool_] = ~_most(paper, round(_NARROW * dots_per_mm)) & (
+        _most(darkness, 1) < _BLACK
+    )
     if found.any():
         wide_bar = _most(paper, round(_NARROW_IF_DARK * dots_per_mm)) & (span < _TEXTURE)
         found &= ~(wide_bar & (darkness >= _DARK_MARK))
