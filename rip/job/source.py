@@ -13,7 +13,10 @@ def _ranges(pages: Any) -> str:
     """
     if isinstance(pages, str):
         return pages
-    return ",".join(map(str, pages)) if isinstance(pages, Iterable) else str(pages)
+    numbers = list(pages) if isinstance(pages, Iterable) else [pages]
+    if any(int(number) < 1 for number in numbers):
+        raise ValueError("pages count from 1")
+    return ",".join(map(str, numbers))
 
 
 @task("Inputs")
