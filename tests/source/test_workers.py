@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import signal
@@ -10,6 +11,9 @@ import pytest
 
 import rip
 from rip.source.documents import workers
+from rip.source.page import Canvas
+from rip.source.pages import read_pages
+from rip.source.view import UPRIGHT
 from testkit.source_files import pdf, printed
 from tests.source.barcodes import stream
 from tests.source.refusals import SMALL
@@ -74,3 +78,12 @@ def test_a_file_that_is_replaced_is_read_anew(tmp_path):
         rip.render(tmp_path / "a.pdf", page := io.BytesIO(), format="pbm", **SMALL)
         results.append(page.getvalue())
     assert results[0] != results[1]
+
+
+def test_a_drawing_outlives_its_page_and_its_worker():
+    shape = b'<svg width="8" height="8"><rect width="4" height="8"/></svg>'
+    canvas = Canvas(extent=(4000, 4000), turn=UPRIGHT, window=(0, 0, 4000, 4000), dpi=(600, 600))
+    drawing = read_pages(shape)[0].draw(canvas)
+    gc.collect()
+    workers.end_all()
+    assert drawing.read((0, 3000, 4000, 3001))[0, [9, 3000], 0].tolist() == [0, 255]

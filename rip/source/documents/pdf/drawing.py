@@ -21,14 +21,13 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
     contents, window = file.contents(index), canvas.window
     hints = Hints(*(getattr(contents, field) for field in Hints._fields))
     to_dots, token = display_matrix((1, 1), canvas), os.urandom(8)
-    request = Request(
-        token, file.document, index, hints, to_dots, canvas.coarse, canvas.transparent
-    )
-
     surveys: list[Survey] = []
 
     def ask(function: str, *arguments: object, into: Samples | None = None) -> Survey:
-        """Each call answers with the page's survey."""
+        """Each call answers with the page's survey. Holding `file` keeps it, if it is temporary."""
+        request = Request(
+            token, file.document, index, hints, to_dots, canvas.coarse, canvas.transparent
+        )
         with named_errors(name), refusing_damage(name):
             call = f"pdfium.open_pages:{function}"
             surveys[:] = [workers.call(call, request, *arguments, into=into, topic=token)]
