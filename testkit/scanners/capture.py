@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import cv2
+import imagecodecs
 import numpy as np
 import tifffile
-from PIL import Image, ImageFilter
+from PIL import Image
 
 from testkit.presses.simulated_printer import lightness
 
@@ -107,10 +108,15 @@ def photograph(
     return cv2.GaussianBlur(seen, (0, 0), 0.9) * (1 - 0.3 * squares[..., 0])
 
 
-def save_dng(light, path, exposure=0.6):
-    """A 12-bit Bayer mosaic with a black level and shot noise, under a warm lamp."""
+def save_dng(light, path, exposure=0.6, jpeg_xl=None):
+    """A 12-bit Bayer mosaic with a black level and shot noise, under a warm lamp.
+
+    `jpeg_xl` is "mosaic" for its colours in four fields, or "linear" for three at each pixel.
+    """
     neutral, black, white = (0.6, 1.0, 0.45), 256, 4095
     gains = np.tile([neutral[:2], neutral[1:]], np.array(light.shape) // 2)
+    if jpeg_xl == "linear":
+        light, gains = light[..., None], np.array(neutral)
     signal = light * gains * exposure * (white - black)
     noisy = black + signal + np.random.default_rng(0).normal(0, np.sqrt(4 + signal / 2))
     xyz_to_srgb = [3.2406, -1.5372, -0.4986, -0.9689, 1.8758, 0.0415, 0.0557, -0.204, 1.057]
@@ -130,13 +136,19 @@ def save_dng(light, path, exposure=0.6):
         (50778, "H", 1, 21),  # CalibrationIlluminant1: D65
     ]
     mosaic = np.rint(noisy).clip(0, white).astype(np.uint16)
-    tifffile.imwrite(path, mosaic, photometric="cfa", extratags=tags, metadata=None)
-    return path
-
-
-def save_phone_jpeg(light, path):
-    codes = np.rint(255 * contrasty(0.85 * light / light.max())).astype(np.uint8)
-    Image.fromarray(codes).convert("RGB").filter(ImageFilter.UnsharpMask(2, 60)).save(path)
+    if not jpeg_xl:
+        tifffile.imwrite(path, mosaic, photometric="cfa", extratags=tags, metadata=None)
+        return path
+    kind, own = "linear_raw", tags[4:6]
+    if jpeg_xl == "mosaic":
+        mosaic = np.block([[mosaic[row::2, column::2] for column in (0, 1)] for row in (0, 1)])
+        kind, own = "cfa", [*tags[:2], *own, (50975, "H", 1, 2), (52547, "H", 1, 2)]
+    with tifffile.TiffWriter(path, byteorder=">") as file:  # A thumbnail comes first.
+        first = {"subfiletype": 1, "subifds": 1, "extratags": [*tags[2:4], *tags[6:]]}
+        file.write(np.zeros((12, 16, 3), np.uint8), metadata=None, **first)
+        strip = iter([imagecodecs.jpegxl_encode(mosaic, lossless=True, effort=1)])
+        layout = {"shape": mosaic.shape, "dtype": "u2", "rowsperstrip": len(mosaic)}
+        file.write(strip, photometric=kind, compression=52546, extratags=own, **layout)
     return path
 
 

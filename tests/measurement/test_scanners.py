@@ -5,9 +5,11 @@ import re
 import subprocess
 from pathlib import Path
 
+import cv2
 import numpy as np
 import pytest
 from PIL import Image, ImageCms
+from scipy.optimize import least_squares
 
 import rip as api
 from rip.calibration.scanners.fit import fit_scanner
@@ -15,6 +17,7 @@ from rip.colorimetry.difference import delta_e
 from rip.colorimetry.lightness import SRGB_TO_XYZ, lab_to_xyz, xyz_to_lab
 from rip.measurement.scans.response import profiled_response
 from rip.measurement.scans.sheets import small_pictures
+from rip.profile.scanner import load_scanner
 from testkit.presses.simulated_printer import Printer
 from testkit.scanners import capture
 from testkit.scanners.capture import Flatbed, bought_target, grid
@@ -134,6 +137,28 @@ def test_a_bought_target_is_found_any_way_up_and_profiles_the_scanner(sheet, pag
     assert ramp_error(sheet, flatbed.save(page, DPI, "s.bmp"), scanner="desk") < 1
 
 
+def test_patches_that_are_far_apart_are_read_inside_their_edges():
+    lab, seen = colour_card(6, 4, 6)
+    Path("known.txt").write_text("L,a,b\n" + "".join("{},{},{}\n".format(*row) for row in lab))
+    card = bought_target(grid(6, 4), seen, (16, 16), ground=0.7, gap_mm=8.5)
+    Flatbed(lamp=0, dpi=100).save(card, 150, "card.png")
+    assert api.profile_scanner("card.png", readings="known.txt", name="desk").mean_error < 0.3
+
+
+@pytest.mark.slow
+def test_patches_that_are_shaded_at_their_edges_are_not_taken_for_flare():
+    """A real ColorChecker's patches lie in a frame, which reflects onto them and shades them."""
+    colour_checker()
+    seen, shape = colour_card(6, 4, 6)[1], {"pitch_mm": (13, 13), "gap_mm": 2}
+    card = bought_target(grid(6, 4), seen, ground=0.03, **shape)
+    rims = cv2.GaussianBlur(bought_target(grid(6, 4), [0] * 24, ground=1, **shape), (0, 0), 14)
+    slopes = bought_target(grid(6, 4), np.resize([1, -1, 0.5], 24), ground=0, **shape)
+    card *= 1 + (0.3 * slopes * rims - 0.2 * rims)[..., None]
+    Flatbed(lamp=0).save(card, 150, "card.png", dpi=(150, 150))
+    made = api.profile_scanner("card.png", readings="known.txt", name="desk")
+    assert (made.mean_error < 1, load_scanner(made.path).flare) == (True, None)
+
+
 @pytest.mark.slow
 def test_readings_of_another_target_profile_nothing(user_profiles):
     Flatbed().save(grey_scale(), 150, "card.bmp")
@@ -150,6 +175,22 @@ def test_288_patches_of_a_real_scanner_predict_its_other_2583_within_1():
     response = profiled_response(fit_scanner("v850", known[:, :3] / 255, known[:, 3:]))
     lab = xyz_to_lab(response.xyz(response.light(others[:, :3] / 255)))
     assert delta_e(lab, others[:, 3:]).mean() < 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 1])
+def test_24_patches_of_a_real_scanner_are_fitted_no_worse_than_by_a_gamma_and_a_matrix(seed):
+    table = np.random.default_rng(seed).permutation(v850_table())
+    chroma = np.hypot(table[:, 4], table[:, 5])
+    greys = table[chroma < 4][table[chroma < 4, 3].argsort()]
+    card = np.vstack([table[chroma > 20][:18], greys[np.linspace(0, len(greys) - 1, 6, dtype=int)]])
+    codes, lab = card[:, :3] / 255, card[:, 3:]
+
+    def plain(x):
+        return xyz_to_lab(codes ** x[0] @ x[1:].reshape(3, 3))
+
+    best = least_squares(lambda x: (plain(x) - lab).ravel(), [2.2, *SRGB_TO_XYZ.T.ravel()]).x
+    assert fit_scanner("v850", codes, lab).mean_error <= delta_e(plain(best), lab).mean()
 
 
 @pytest.mark.slow
@@ -175,7 +216,7 @@ def test_flare_is_found_with_no_reference_and_taken_out(sheet, page):
     codes = np.asarray(Image.open("s.bmp"))
     code = codes[round((top + bottom) / 2 * len(codes)), round((left + right) / 2 * codes.shape[1])]
     solid = found.patches[1].lab[0]
-    assert code.mean() > 255 * capture.srgb(capture.luminance(solid + 3))
+    assert code.mean() > 255 * capture.srgb(capture.luminance(LIGHT[-1] + 5))
     assert LIGHT[-1] < solid < LIGHT[-1] + 3.5  # The flare's long tail is hidden.
     assert ramp_error(sheet, "s.bmp") < 1.2
     assert found.assumed == ("the scanner's curve is sRGB's",)
@@ -241,6 +282,14 @@ def test_a_raw_photograph_reads_true_through_a_lens_and_a_shadow(sheet, page, sc
     assert ramp_error(sheet, "p.dng") < 0.8
     ((name, picture),) = small_pictures("p.dng", 200)
     assert (name, max(picture.size)) == ("p.dng", 200)
+
+
+@pytest.mark.parametrize("kind", ["mosaic", "linear"])
+def test_a_dng_in_jpeg_xl_reads_true(sheet, page, kind):
+    capture.save_dng(capture.photograph(page, DPI, shadow=0), "p.dng", jpeg_xl=kind)
+    assert ramp_error(sheet, "p.dng") < 0.8
+    Path("p.dng").write_bytes(Path("p.dng").read_bytes()[:200_000])
+    assert "is damaged" in refusal("measure", "p.dng", "--target", sheet.layout_path)
 
 
 def test_a_damaged_raw_file_is_refused(sheet):

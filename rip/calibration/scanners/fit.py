@@ -12,7 +12,7 @@ from rip.profile.scanner import Scanner
 
 _STORED_CODES = np.linspace(0, 1, 129)
 _COLOURED = 20.0  # The chroma from which a patch tells of colours.
-_PATCHES_FOR_TERMS = {13: 150, 6: 50, 3: 10}  # Coloured patches that each polynomial needs.
+_PATCHES_FOR_TERMS = {13: 150, 6: 50, 3: 6}  # Coloured patches that each polynomial needs.
 _BENDS = 11
 _KNOTS = np.concatenate([[0] * 3, np.linspace(0, 1, _BENDS - 2), [1] * 3])
 _TYPICAL_MISS = 1.0  # In Lab. Larger ones count for less than their square.

@@ -14,7 +14,12 @@ from rip.colorimetry.lightness import srgb_decode
 from rip.measurement.layout import Pattern, TargetLayout
 from rip.measurement.readings import Measurements
 from rip.measurement.scans.clipping import refuse_clipping
-from rip.measurement.scans.flare import find_flare, light_around_darkest, without_flare
+from rip.measurement.scans.flare import (
+    find_flare,
+    is_at_limits,
+    light_around_darkest,
+    without_flare,
+)
 from rip.measurement.scans.flat import clean_mean, codes_in, flattened
 from rip.measurement.scans.lighting import lamp_from_slopes
 from rip.measurement.scans.reading import patch_light, scanned_pages
@@ -28,6 +33,7 @@ _LEAST_RANGE = 40.0  # In L*.
 _MOST_ERROR_OF_GREYS, _MOST_ERROR_OF_COLOURS = 1.0, 4.0  # The fit's mean error.
 _USED_SIDE = 0.56  # Of a bought target's pitch.
 _USUAL_PITCH_MM = 10.0
+_GREYS_ALIKE = 0.1  # A curve fits greys with or without their flare, to within this L*.
 
 
 class _Seen(NamedTuple):
@@ -56,7 +62,8 @@ def from_own_sheet(
         light = np.concatenate([each.light for each in seen])[rows]
         return _Seen(light, seen[0].flare, seen[0].surround)
 
-    return _profiled(name, read, np.array([lab for lab in references if lab is not None]), known)
+    known_lab = np.array([lab for lab in references if lab is not None])
+    return _checked(_profiled(name, read, known_lab, known), known)
 
 
 def from_bought_target(name: str, path: str, known: Measurements) -> Scanner:
@@ -67,7 +74,8 @@ def from_bought_target(name: str, path: str, known: Measurements) -> Scanner:
     has_size = scan.dpi is not None and min(scan.dpi) >= 100
     per_mm = np.mean(scan.dpi or 0) / 25.4 if has_size else pitches.min() / _USUAL_PITCH_MM
     pitch_mm = pitches / per_mm
-    boxes = np.hstack([(grid.places + side * _USED_SIDE / 2) * pitch_mm for side in (-1, 1)])
+    used_mm = np.minimum(_USED_SIDE * pitch_mm, 0.9 * grid.flat_side / per_mm)
+    boxes = np.hstack([grid.places * pitch_mm + side * used_mm / 2 for side in (-1, 1)])
     area = np.concatenate([boxes[:, :2].min(axis=0) - 24, boxes[:, 2:].max(axis=0) + 24])
 
     def mapping(places: Floats) -> Floats:
@@ -78,20 +86,31 @@ def from_bought_target(name: str, path: str, known: Measurements) -> Scanner:
         scan, [], {n: codes_in(scan, mapping, b) for n, b in zip(names, boxes, strict=True)}
     )
 
-    def read(response: Response) -> _Seen:
+    def as_it_is(response: Response) -> _Seen:
+        flat = flattened(scan, response, mapping, area).at(4)
+        light = np.broadcast_to([clean_mean(flat, box) for box in boxes], (len(boxes), 3))
+        return _Seen(light, None, light_around_darkest(flat, boxes))
+
+    def corrected(response: Response) -> _Seen:
         flat = flattened(scan, response, mapping, area).at(4)
         white = max(float(clean_mean(flat, box).mean()) for box in boxes)
         flare = None
         for _ in range(3):  # Both make a patch slope, so they are found by turns.
             lamp = lamp_from_slopes(without_flare(flat, flare, white), boxes).light
             flare = find_flare(flat.with_light(flat.light / lamp), boxes, white)
+        if flare and is_at_limits(flare):
+            return as_it_is(response)
         clear = without_flare(flat.with_light(flat.light / lamp), flare, white)
         light = np.array([clean_mean(clear, box) for box in boxes])
         # With no resolution, the flare's reach is unknown, and each later scan must show its own.
         surround = 0.0 if flare else light_around_darkest(flat, boxes)
         return _Seen(np.broadcast_to(light, (len(boxes), 3)), flare if has_size else None, surround)
 
-    return _profiled(name, read, known.readings()[grid.rows], known)
+    # A real card's patches are not quite flat, and their slopes can pass for flare or for a lamp.
+    lab = known.readings()[grid.rows]
+    plain, fitted = (_profiled(name, read, lab, known) for read in (as_it_is, corrected))
+    slack = 0 if plain.colour else _GREYS_ALIKE
+    return _checked(plain if plain.mean_error + slack < fitted.mean_error else fitted, known)
 
 
 def _check_reference(known: Measurements, lab: Floats) -> None:
@@ -112,10 +131,14 @@ def _profiled(
         light, flare, surround = read(response)
         scanner = fit_scanner(name, response.codes(light), lab, has_colour=known.has_colour)
         response = profiled_response(scanner)
+    return replace(scanner, flare=flare, surround=round(surround, 4))
+
+
+def _checked(scanner: Scanner, known: Measurements) -> Scanner:
     if scanner.mean_error > (_MOST_ERROR_OF_COLOURS if scanner.colour else _MOST_ERROR_OF_GREYS):
         raise RipError(
             f"{known.name}: no scanner's curve joins these readings to the scan: the best misses "
             f"by {scanner.mean_error:.1f} on average. Check that they are of this sheet, in its "
             "order, and that the scanner's automatic corrections were off."
         )
-    return replace(scanner, flare=flare, surround=round(surround, 4))
+    return scanner

@@ -33,6 +33,8 @@ class Grid:
     """The column and row of each."""
     matrix: Floats
     """(3, 2): takes a column, a row and 1 to the scan's pixels."""
+    flat_side: float
+    """The narrower side of a patch's flat middle, in those pixels."""
 
     def pixels(self, places: Floats) -> Floats:
         return np.asarray(places @ self.matrix[:2] + self.matrix[2])
@@ -47,10 +49,10 @@ def find_grid(scan: Scan, ids: Sequence[str], lab: Floats) -> Grid:
     tones = picture.mean(axis=2) if picture.shape[2] == 1 else picture @ [0.3, 0.6, 0.1]
     lattices = [matrix for regions in _flat_regions(picture) for matrix in _lattices(regions)]
     matches = [
-        (misfit, Grid(rows, places, matrix / scale))
+        (misfit, Grid(rows, places, matrix / scale, side / scale))
         for rows, places in _arrangements(ids, len(lab))
-        for lattice, nodes in lattices
-        for misfit, matrix in _best_placing(tones, lattice, nodes, places, lab[rows, 0])
+        for lattice, nodes, side in lattices
+        for misfit, matrix in _best_placing(tones, lattice, nodes, side, places, lab[rows, 0])
     ]
     misfit, grid = min(matches, key=lambda match: match[0], default=(np.inf, None))
     if grid is None or misfit > _MOST_MISFIT:
@@ -100,8 +102,8 @@ def _flat_regions(picture: Floats) -> Iterator[Floats]:
             yield np.array(regions)
 
 
-def _lattices(regions: Floats) -> Iterator[tuple[Floats, Floats]]:
-    """For the commonest sizes of region: a lattice's matrix, and the nodes that hold a region."""
+def _lattices(regions: Floats) -> Iterator[tuple[Floats, Floats, float]]:
+    """For the commonest sizes of region: a lattice, the nodes that hold one, and its side."""
     sides = np.sort(regions[:, 2:4], axis=1)
     left = np.ones(len(regions), bool)
     for _ in range(_MOST_LATTICES):
@@ -111,7 +113,7 @@ def _lattices(regions: Floats) -> Iterator[tuple[Floats, Floats]]:
             return
         left &= ~alike[seed]
         if lattice := _lattice(regions[alike[seed]]):
-            yield lattice
+            yield *lattice, float(np.median(sides[alike[seed], 0]))
 
 
 def _lattice(regions: Floats) -> tuple[Floats, Floats] | None:
@@ -147,11 +149,12 @@ def _lattice(regions: Floats) -> tuple[Floats, Floats] | None:
 
 
 def _best_placing(
-    tones: Floats, lattice: Floats, nodes: Floats, places: Floats, light: Floats
+    tones: Floats, lattice: Floats, nodes: Floats, side: float, places: Floats, light: Floats
 ) -> Iterator[tuple[float, Floats]]:
     """The best way, if any, to turn and shift these places onto the lattice, and its misfit."""
     whole = places[(places == np.rint(places)).all(axis=1)]
-    spots = np.array([[0, 0], [-1, -1], [1, -1], [1, 1], [-1, 1]]) * 0.22
+    reach = min(0.22, 0.4 * side / np.linalg.norm(lattice[:2], axis=1).min())
+    spots = np.array([[0, 0], [-1, -1], [1, -1], [1, 1], [-1, 1]]) * reach
     best = None
     for swap, flip_x, flip_y in product((False, True), (1, -1), (1, -1)):
         turn = np.diag([flip_x, flip_y])[:, :: -1 if swap else 1].astype(float)
@@ -166,6 +169,8 @@ def _best_placing(
             if pixels.min() < 0 or (pixels.max(axis=(0, 1)) >= tones.shape[::-1]).any():
                 continue
             misfit = _misfit(tones[pixels[..., 1], pixels[..., 0]], light)
+            # The larger flat regions are the whole patches, and not parts that noise has spared.
+            misfit += 0.22 - reach
             misfit += 2 * (1 - counts[index] / len(whole))
             if best is None or misfit < best[0]:
                 best = (misfit, matrix)

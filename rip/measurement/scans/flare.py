@@ -20,6 +20,11 @@ _LEAST_EXPLAINED = 0.3
 _LEAST_SHOWN = 0.04  # In L*: the root mean square of the unevenness that it explains.
 
 
+def is_at_limits(flare: Flare) -> bool:
+    """Whether the fit went as far as it may, as it does when something else makes the slopes."""
+    return flare.veil >= _MOST[0] or flare.gain >= _MOST[1] or flare.reach_mm <= _REACHES_MM[0]
+
+
 def _surroundings(flat: Flat, reach_mm: float) -> Flat:
     """The mean light around each place, at one pixel to the millimetre."""
     small = flat.at(1)

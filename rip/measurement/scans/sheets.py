@@ -115,8 +115,10 @@ def _raw_scan(name: str) -> Scan:
     """Linear sRGB, with none of the brightening or curves that make a picture pleasant."""
     import rawpy
 
+    from rip.source.pictures.dng_jpeg_xl import without_jpeg_xl
+
     try:
-        with Path(name).open("rb") as file, rawpy.imread(file) as raw:
+        with Path(name).open("rb") as file, rawpy.imread(without_jpeg_xl(name, file)) as raw:
             check_size(name, raw.sizes.width, raw.sizes.height, 6)
             pixels = raw.postprocess(
                 demosaic_algorithm=rawpy.DemosaicAlgorithm.LINEAR,
