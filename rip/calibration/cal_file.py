@@ -24,6 +24,8 @@ _LARGEST_REVERSAL = 0.005
 
 def _fields(job: Job) -> tuple[str, list[str]]:
     """Argyll's name for the inks, and a .cal's columns, which each begin with that name."""
+    if job.device.colour_space == "rgb":
+        return "iRGB", [f"RGB_{part}" for part in "IRGB"]
     space, fields = argyll_fields(job.device.ink_names)
     return space, [f"{space}_I", *(f"{space}_{field.rpartition('_')[2]}" for field in fields)]
 
@@ -33,6 +35,8 @@ def export_cal(job: Job, path: PathLike) -> None:
     space, header = _fields(job)
     inputs = np.linspace(0, 1, _ENTRIES)
     curves = [table_coverage(job, ink, inputs) for ink in range(len(job.device.inks))]
+    values = np.column_stack([inputs, *curves])
+    values = 1 - values[::-1] if space == "iRGB" else values
     keywords = {
         "DESCRIPTOR": f"{job.device.name} on {job.paper.name}, {job.screen.name} at "
         f"{job.dpi[0]}x{job.dpi[1]} dpi, {tone_kind(job)}",
@@ -41,7 +45,7 @@ def export_cal(job: Job, path: PathLike) -> None:
         "DEVICE_CLASS": "OUTPUT",
         "COLOR_REP": space,
     }
-    rows = ([f"{value:.6f}" for value in row] for row in np.column_stack([inputs, *curves]))
+    rows = ([f"{value:.6f}" for value in row] for row in values)
     write_text(path, cgats_text("CAL", keywords, header, rows))
 
 
@@ -51,6 +55,8 @@ def import_cal(path: PathLike, job: Job) -> list[Calibration]:
     table = read_cgats(str(path), text) if is_cgats(text) else None
     if table is None or table.dialect != "CAL":
         raise RipError(f"{path}: is not an Argyll .cal file. For measurements, use rip calibrate.")
+    if table.keywords.get("DEVICE_CLASS", "").upper() == "DISPLAY":
+        raise RipError(f"{path}: holds the curves of a display. Give a printer's, from printcal.")
     values = _curves(table, job)
     return [
         _record(job, ink, values[:, 0], curve, Path(path).name)
@@ -61,9 +67,13 @@ def import_cal(path: PathLike, job: Job) -> list[Calibration]:
 def _curves(table: Table, job: Job) -> Floats:
     """The inputs, and then each ink's coverage."""
     space, wanted = _fields(job)
-    # Argyll's grey display and grey printer count light, where its K counts ink.
-    counts_light = len(wanted) == 2 and table.header == ["W_I", "W_W"]
-    wanted = table.header if counts_light else wanted
+    numbered = f"{len(job.device.inks)}CLR"  # CGATS's name for any inks.
+    # Argyll's W and RGB count light, where its K counts ink.
+    if len(wanted) == 2 and table.header == ["W_I", "W_W"]:
+        wanted = table.header
+    elif f"{numbered}_I" in table.header:
+        wanted = [f"{numbered}_{part}" for part in ("I", *range(1, len(wanted)))]
+    counts_light = wanted[0] in ("W_I", "RGB_I")
     if not set(wanted) <= set(table.header):
         raise RipError(
             f"{table.name}: has curves for {table.keywords.get('COLOR_REP', 'other inks')[:20]}, "

@@ -37,6 +37,9 @@ _GREYS = _spellings(grey="gray grey graylevel greylevel grayscale greyscale perc
 _CODES = _spellings(code="rgb code codevalue grayw ww")
 _IDS = ("sampleloc", "id", "patch", "patchid", "samplename", "name", "sampleid", "sample", "no")
 _ARGYLL_LIGHT_INKS = {"c": "LC", "m": "LM", "y": "LY", "k": "LK"}
+# Argyll takes only the inks that it has letters for, and spells a set of them in this order.
+_ARGYLL_ORDER = "CMYKORGBcmyk"
+_STAND_INS = "ORGBcmyk"
 _WAVELENGTH = re.compile(r"(?:spectral|spec|r)?[_ ]?(?:nm)?[_ ]?([3-8]\d\d(?:\.\d+)?)[_ ]?(?:nm)?")
 _UNITS = re.compile(r"[(\[].*?[)\]]|(?<=.)(?:percent(?:age)?|pct)$|0\s*-\s*(?:255|100|1)\b")
 
@@ -137,11 +140,15 @@ def _spell_out(keys: list[str], ink_names: Sequence[str]) -> list[str]:
 
 def _cgats_ink(name: str, ink_names: Sequence[str]) -> str | None:
     """The ink of a field such as CMYK_C, GRAY_K, Argyll's CMYKcm_c, or 6CLR_5."""
+    if len(ink_names) > 1 and name in (fields := argyll_fields(ink_names)[1]):
+        return ink_names[fields.index(name)]
     if match := re.fullmatch(r"(?:\dCLR|PC\d)_(\d)", name, re.IGNORECASE):
         place = int(match[1])
         if 1 <= place <= MAX_INKS:
             return ink_names[place - 1] if place <= len(ink_names) else f"ink {place}"
     match = re.fullmatch(r"(?i:GR[AE]Y|K|CMY[KCMORGB]*)_([A-Za-z])", name)
+    if stand_in := re.fullmatch(r"(OR[GBcmyk]*)_([ORGBcmyk])", name):
+        return f"ink {_STAND_INS.index(stand_in[2]) + 1}"
     if not match or match[1].upper() not in "CMYKORGB":
         return None
     mixed_case = name[0].isupper() and match[1] in name[:-1]
@@ -149,18 +156,21 @@ def _cgats_ink(name: str, ink_names: Sequence[str]) -> str | None:
 
 
 def argyll_fields(ink_names: Sequence[str]) -> tuple[str, list[str]]:
-    """Argyll's name for a set of inks, and its field for each. Inks it lacks are numbered.
+    """Argyll's name for a set of inks, and its field for each.
+
+    If it lacks any of them, the letters of rare inks stand for the first, the second and so on.
 
     >>> argyll_fields(["K"]), argyll_fields(["C", "M", "Y", "K", "LC", "LM"])[1][-1]
     (('K', ['GRAY_K']), 'CMYKcm_m')
+    >>> argyll_fields(["blue", "pink"])
+    ('OR', ['OR_O', 'OR_R'])
     """
     if len(ink_names) == 1:
         return "K", ["GRAY_K"]
-    letters = {name: letter for letter, name in _ARGYLL_LIGHT_INKS.items()} | {
-        c: c for c in "CMYKORGB"
-    }
-    if not all(name.upper() in letters for name in ink_names):
-        space = f"{len(ink_names)}CLR"
-        return space, [f"{space}_{ink + 1}" for ink in range(len(ink_names))]
-    space = "".join(letters[name.upper()] for name in ink_names)
-    return space, [f"{space}_{letter}" for letter in space]
+    known = {name: letter for letter, name in _ARGYLL_LIGHT_INKS.items()}
+    known |= {letter: letter for letter in "CMYKORGB"}
+    letters = "".join(known.get(name.upper(), "") for name in ink_names)
+    if len(letters) < len(ink_names) or set(letters) == set("RGB"):  # Its RGB is light.
+        letters = _STAND_INS[: len(ink_names)]
+    space = "".join(sorted(letters, key=_ARGYLL_ORDER.index))
+    return space, [f"{space}_{letter}" for letter in letters]
