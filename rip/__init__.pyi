@@ -1502,6 +1502,7 @@ def target(
     output: PathLike | None = None,
     *,
     steps: int | None = None,
+    like: PathLike | None = None,
     send: bool = True,
     status: Callable[[str], object] | None = None,
     device: PathLike | Device | None = None,
@@ -1554,6 +1555,9 @@ def target(
         paper's printer or the default one, and the files are named after `kind`.
     steps
         How many steps each ink has, or how many patches a chart has.
+    like
+        For a chart: a similar paper, or this one before it drifted. The chart then has only the
+        24 large patches that best tell the two apart. It is also the default `paper`.
     send
         False makes `output` for the `printer`, and does not print it.
     status
@@ -1677,7 +1681,7 @@ def measure(
         What the readings are, if their column's name does not say.
     scanner
         What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
-        Default: the scan's own profile, or else sRGB.
+        Needless for a raw file, or a photograph that is out of focus.
     """
 
 def calibrate(
@@ -1687,6 +1691,8 @@ def calibrate(
     name: str | None = None,
     output: PathLike | None = None,
     plot: PathLike | None = None,
+    like: PathLike | Paper | None = None,
+    negative: bool = False,
     reorder: bool = False,
     force: bool = False,
     ink_scale: InkScale | None = None,
@@ -1713,51 +1719,11 @@ def calibrate(
     cluster: float | None = None,
     darkness: float | None = None,
     speed: int | None = None,
-    printer: str | None = None,
-    queue: str | None = None,
-    unmeasured: bool | None = False,
-    page: str | Sequence[Length] | None = None,
-    margins: Length | Sequence[Length] | None = None,
-    up: int | str | None = None,
-    booklet: bool | None = False,
-    gang: bool | None = False,
-    gutter: Length | Sequence[Length] | None = None,
-    marks: bool | None = False,
-    captions: bool | None = False,
-    area: str | Sequence[Any] | None = None,
-    fit: str | None = None,
-    width: Length | None = None,
-    height: Length | None = None,
-    scale: float | None = None,
-    offset: str | Sequence[Length] | None = None,
-    tile: bool | None = False,
-    overlap: Length | None = "10mm",
-    rotate: int | str | None = "auto",
-    mirror: bool | None = False,
-    negative: bool | None = False,
-    copies: int = 1,
-    duplex: Duplex | None = None,
-    tone: str | None = "match",
-    black_point: float | None = None,
-    white_point: float | None = None,
-    surround: str | None = None,
-    black_generation: float | None = None,
-    intent: str | None = "perceptual",
-    black_point_compensation: bool | None = True,
-    monochrome: bool | None = False,
-    toning: str | None = None,
-    trap: units.Length | None = None,
-    choke: units.Length | None = None,
-    misregistration: units.Length | None = None,
-    cut: str | None = None,
-    tracking: str | None = None,
-    gap: Length | None = None,
 ) -> Paper:
     """Fit a measured or scanned target, and return the paper with its new calibration.
 
     The paper can be given as `paper` to `render` and `predict`. Each of its `calibrations` lists
     what it `assumed`. Readings that no printer gives, and any other bad input, raise RipError.
-    With `negative=True` the readings are of a print that was made from the target as a negative.
 
     Parameters
     ----------
@@ -1771,6 +1737,11 @@ def calibrate(
         Save it in this file. With neither `name` nor `output`, nothing is saved.
     plot
         A PNG, SVG or PDF file that gets a picture of before and after.
+    like
+        For a small chart: a similar paper, whose colours fill in between the patches. By default,
+        the one that the chart was made with.
+    negative
+        The readings are of a print that was made from the target as a negative.
     reorder
         Take readings that are out of order in the order that explains them, if that is clear.
     force
@@ -1786,7 +1757,7 @@ def calibrate(
         What the readings are, if their column's name does not say.
     scanner
         What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
-        Default: the scan's own profile, or else sRGB.
+        Needless for a raw file, or a photograph that is out of focus.
     device
         A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
@@ -1836,94 +1807,6 @@ def calibrate(
     speed
         Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
         was measured, else the printer's own.
-    printer
-        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
-        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
-        default one.
-    queue
-        A CUPS queue, in place of a printer.
-    unmeasured
-        Print by the model, and set the paper's measurements aside.
-    page
-        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
-        device's.
-    margins
-        One length, or left,top,right,bottom. Default: the device's.
-    up
-        Put several pages or pictures on each sheet, in reading order.
-    booklet
-        Order the pages for folding, two to a side, on both sides.
-    gang
-        Pack the pictures at their own sizes, on a roll or on sheets.
-    gutter
-        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
-    marks
-        Print crop and fold marks.
-    captions
-        Print each file's name under it.
-    area
-        The part of the source that is printed. auto: its content. page: all of it. Or its edges
-        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
-        Default: page, but a label printer finds a large page's labels.
-    fit : {'contain', 'cover', 'actual', 'pixels'}
-        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
-        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
-        keeps its own size.
-    width
-        The picture's width, as 120mm or 4in.
-    height
-        The picture's height.
-    scale
-        Print at this percentage of the file's own size.
-    offset
-        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
-    tile
-        Spread a picture that is larger than the page over several.
-    overlap
-        How much of the picture neighbouring tiles share. Default: 10mm.
-    rotate
-        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
-    mirror
-        Flip left and right.
-    negative
-        Swap light and dark.
-    copies
-        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
-    duplex : {'none', 'long-edge', 'short-edge'}
-        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
-    tone : {'match', 'linear', 'none'}
-        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
-        print as equal steps of L*. none: no table. Default: match.
-    black_point
-        The code that prints as the solid. Default: 0.
-    white_point
-        The code that prints as bare paper. Default: 255.
-    surround : {'light', 'dim', 'dark'}
-        Adjust the contrast for what surrounds the print.
-    black_generation
-        How far black replaces colours. Default: the paper's.
-    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
-        How colours meet the printer's gamut. Default: perceptual.
-    black_point_compensation
-        Map the source's black to the printer's. Default: on.
-    monochrome
-        Print in greys, with black ink alone where there is one.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
-    trap
-        How far a lighter ink spreads under a darker one.
-    choke
-        How far an underbase shrinks on each side.
-    misregistration
-        Show the plates this far out of register in the preview or proof: one length for all, or
-        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
-    tracking : {'gap', 'mark', 'continuous'}
-        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
-    gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
     """
 
 def undo_calibration(paper: PathLike, *, redo: bool = False) -> str:
@@ -1944,6 +1827,7 @@ def verify(
     *,
     target: PathLike | None = None,
     tolerance: float = verification.DEFAULT_TOLERANCE,
+    negative: bool = False,
     ink_scale: InkScale | None = None,
     zero_is: ZeroIs | None = None,
     values: Quantity | None = None,
@@ -1968,45 +1852,6 @@ def verify(
     cluster: float | None = None,
     darkness: float | None = None,
     speed: int | None = None,
-    printer: str | None = None,
-    queue: str | None = None,
-    unmeasured: bool | None = False,
-    page: str | Sequence[Length] | None = None,
-    margins: Length | Sequence[Length] | None = None,
-    up: int | str | None = None,
-    booklet: bool | None = False,
-    gang: bool | None = False,
-    gutter: Length | Sequence[Length] | None = None,
-    marks: bool | None = False,
-    captions: bool | None = False,
-    area: str | Sequence[Any] | None = None,
-    fit: str | None = None,
-    width: Length | None = None,
-    height: Length | None = None,
-    scale: float | None = None,
-    offset: str | Sequence[Length] | None = None,
-    tile: bool | None = False,
-    overlap: Length | None = "10mm",
-    rotate: int | str | None = "auto",
-    mirror: bool | None = False,
-    negative: bool | None = False,
-    copies: int = 1,
-    duplex: Duplex | None = None,
-    tone: str | None = "match",
-    black_point: float | None = None,
-    white_point: float | None = None,
-    surround: str | None = None,
-    black_generation: float | None = None,
-    intent: str | None = "perceptual",
-    black_point_compensation: bool | None = True,
-    monochrome: bool | None = False,
-    toning: str | None = None,
-    trap: units.Length | None = None,
-    choke: units.Length | None = None,
-    misregistration: units.Length | None = None,
-    cut: str | None = None,
-    tracking: str | None = None,
-    gap: Length | None = None,
 ) -> Verified:
     """Check a measured target against equal steps of lightness, or a chart against its model.
 
@@ -2022,6 +1867,8 @@ def verify(
         The layout that `rip.target` wrote. By default, the one beside the file, with its name.
     tolerance
         The worst error that passes, in L*.
+    negative
+        The readings are of a print that was made from the target as a negative.
 
     Other Parameters
     ----------------
@@ -2033,7 +1880,7 @@ def verify(
         What the readings are, if their column's name does not say.
     scanner
         What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or srgb.
-        Default: the scan's own profile, or else sRGB.
+        Needless for a raw file, or a photograph that is out of focus.
     device
         A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
     paper
@@ -2083,94 +1930,6 @@ def verify(
     speed
         Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
         was measured, else the printer's own.
-    printer
-        A name from rip printers, a host, or an address: ipp://HOST/ipp/print, ipps://,
-        socket://HOST:9100 or file:PORT. A print goes by default to the paper's printer, else to the
-        default one.
-    queue
-        A CUPS queue, in place of a printer.
-    unmeasured
-        Print by the model, and set the paper's measurements aside.
-    page
-        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
-        device's.
-    margins
-        One length, or left,top,right,bottom. Default: the device's.
-    up
-        Put several pages or pictures on each sheet, in reading order.
-    booklet
-        Order the pages for folding, two to a side, on both sides.
-    gang
-        Pack the pictures at their own sizes, on a roll or on sheets.
-    gutter
-        The space between them, or across,down. Default: 3mm, 5mm in a gang, and none in a booklet.
-    marks
-        Print crop and fold marks.
-    captions
-        Print each file's name under it.
-    area
-        The part of the source that is printed. auto: its content. page: all of it. Or its edges
-        from the top left, as 10mm,10mm,50%,50%. For one to each input, join them with semicolons.
-        Default: page, but a label printer finds a large page's labels.
-    fit : {'contain', 'cover', 'actual', 'pixels'}
-        contain: all of it, as large as fits. cover: fill the page. actual: by the file's dpi.
-        pixels: one dot for each pixel. Default: contain, but a document that the sheet can hold
-        keeps its own size.
-    width
-        The picture's width, as 120mm or 4in.
-    height
-        The picture's height.
-    scale
-        Print at this percentage of the file's own size.
-    offset
-        Move the picture right and down, as 2mm,-1.5mm. With --fit cover it chooses the crop.
-    tile
-        Spread a picture that is larger than the page over several.
-    overlap
-        How much of the picture neighbouring tiles share. Default: 10mm.
-    rotate
-        Degrees clockwise. auto turns the picture if it then fits better. Default: auto.
-    mirror
-        Flip left and right.
-    negative
-        Swap light and dark.
-    copies
-        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
-    duplex : {'none', 'long-edge', 'short-edge'}
-        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
-    tone : {'match', 'linear', 'none'}
-        match: the source's lightness spans from solid ink to paper. linear: equal steps of code
-        print as equal steps of L*. none: no table. Default: match.
-    black_point
-        The code that prints as the solid. Default: 0.
-    white_point
-        The code that prints as bare paper. Default: 255.
-    surround : {'light', 'dim', 'dark'}
-        Adjust the contrast for what surrounds the print.
-    black_generation
-        How far black replaces colours. Default: the paper's.
-    intent : {'perceptual', 'relative', 'saturation', 'absolute'}
-        How colours meet the printer's gamut. Default: perceptual.
-    black_point_compensation
-        Map the source's black to the printer's. Default: on.
-    monochrome
-        Print in greys, with black ink alone where there is one.
-    toning
-        Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
-        these as HIGHLIGHTS/SHADOWS.
-    trap
-        How far a lighter ink spreads under a darker one.
-    choke
-        How far an underbase shrinks on each side.
-    misregistration
-        Show the plates this far out of register in the preview or proof: one length for all, or
-        INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
-    tracking : {'gap', 'mark', 'continuous'}
-        What lies between labels: a gap, a black mark, or nothing. Default: the device's.
-    gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
     """
 
 def fit_paper(

@@ -22,15 +22,15 @@ from rip.calibration.doubts.slips import in_order
 from rip.calibration.findings import assumptions, findings
 from rip.calibration.printed import Printed, read_printed
 from rip.calibration.ramps import Ramp, before_and_after
-from rip.calibration.records import fit_inks, fit_overprints
+from rip.calibration.records import charted_records, fit_inks, fit_overprints
 from rip.job.option import refuse_unknown, those_of
-from rip.job.resolve import JobOptions
+from rip.job.resolve import SheetOptions
 from rip.measurement.readings import Outline
 from rip.profile.paper import Paper
-from rip.profile.store import find_profile
+from rip.profile.store import find_profile, load_paper
 
 
-class CalibrateOptions(ReadingOptions, JobOptions, total=False):
+class CalibrateOptions(ReadingOptions, SheetOptions, total=False):
     """How the readings are understood, and how their target was printed."""
 
 
@@ -59,6 +59,8 @@ def calibrate(
     name: str | None = None,
     output: PathLike | None = None,
     plot: PathLike | None = None,
+    like: PathLike | Paper | None = None,
+    negative: bool = False,
     reorder: bool = False,
     force: bool = False,
     **options: Unpack[CalibrateOptions],
@@ -67,7 +69,6 @@ def calibrate(
 
     The paper can be given as `paper` to `render` and `predict`. Each of its `calibrations` lists
     what it `assumed`. Readings that no printer gives, and any other bad input, raise RipError.
-    With `negative=True` the readings are of a print that was made from the target as a negative.
 
     Parameters
     ----------
@@ -81,6 +82,11 @@ def calibrate(
         Save it in this file. With neither `name` nor `output`, nothing is saved.
     plot
         A PNG, SVG or PDF file that gets a picture of before and after.
+    like
+        For a small chart: a similar paper, whose colours fill in between the patches. By default,
+        the one that the chart was made with.
+    negative
+        The readings are of a print that was made from the target as a negative.
     reorder
         Take readings that are out of order in the order that explains them, if that is clear.
     force
@@ -92,6 +98,8 @@ def calibrate(
         name=name,
         output=output,
         plot=plot,
+        like=like,
+        negative=negative,
         reorder=reorder,
         force=force,
         **options,
@@ -106,6 +114,8 @@ def calibration_report(
     output: PathLike | None = None,
     plot: PathLike | None = None,
     plot_is_named: bool = True,
+    like: PathLike | Paper | None = None,
+    negative: bool = False,
     reorder: bool = False,
     force: bool = False,
     **options: Unpack[CalibrateOptions],
@@ -116,18 +126,20 @@ def calibration_report(
     """
     refuse_unknown(CalibrateOptions, options)
     files, path = measurement_files(measurement), saving.destination(name, output)
-    job_options = those_of(JobOptions, options)
-    job_options["paper"] = options.get("paper") or saving.paper_to_extend(path, name)
+    sheet = those_of(SheetOptions, options)
+    sheet["paper"] = options.get("paper") or saving.paper_to_extend(path, name)
     if plot:
         check_extra(plot, (".png", ".svg", ".pdf"), files)
-    printed = read_printed(files, target, reading_hints(options), job_options, resolve_job)
+    hints = reading_hints({**options, "negative": negative})
+    printed = read_printed(files, target, hints, sheet, resolve_job)
+    similar = _similar_paper(printed, like)
     overruled: list[str] = []
     with _unless_forced(force, overruled):
         printed.found.refuse_doubts()
         printed = in_order(printed, reorder=reorder)
 
-    chart = fit_overprints(printed) if printed.has_overprints else None
-    inks, notes = fit_inks(printed)
+    chart = fit_overprints(printed, similar) if printed.has_overprints else None
+    inks, notes = ([], []) if similar else fit_inks(printed)
     with _unless_forced(force, overruled):
         for result in inks:
             check_fit(printed, result)
@@ -137,8 +149,11 @@ def calibration_report(
         notes += [f"Forced despite this: {doubt}" for doubt in overruled]
     chart = chart and replace(chart, assumed=printed.found.assumed)
     records = [replace(each.record, assumed=assumptions(printed, each)) for each in inks]
-    whole = printed.job.whole_paper or printed.job.paper
-    paper = saving.extended(whole, records, [chart] if chart else [], path, name)
+    records += charted_records(printed, chart) if chart and similar else []
+    base = printed.job.whole_paper or printed.job.paper
+    if path and base.name != name:
+        base = _as_new_paper(base, printed)
+    paper = saving.extended(base, records, [chart] if chart else [], path, name)
     ramps = tuple(before_and_after(printed, result) for result in inks)
     if plot and inks:
         from rip.base.plots import save_figure
@@ -161,6 +176,24 @@ def calibration_report(
         outlines=printed.found.outlines,
         ramps=ramps,
     )
+
+
+def _as_new_paper(base: Paper, printed: Printed) -> Paper:
+    """What a new paper takes from the one that its sheet was made for: not that one's colours."""
+    if printed.found.aims is not None:  # A check target corrects the paper that it was made for.
+        return base
+    if printed.has_overprints:
+        return replace(base, calibrations=(), charts=(), undone=(), icc_profile=None)
+    # A wedge of several inks gives the tables that lie under a maker's profile.
+    icc_profile = base.icc_profile if len(printed.job.device.inks) > 1 else None
+    return replace(base, charts=(), undone=(), icc_profile=icc_profile)
+
+
+def _similar_paper(printed: Printed, like: PathLike | Paper | None) -> Paper | None:
+    if like and not printed.has_overprints:
+        raise RipError("--like: is for a chart of colours. For a wedge, name the paper with -p.")
+    like = like or (printed.layout and printed.layout.like)
+    return load_paper(like) if like else None
 
 
 @contextmanager

@@ -46,7 +46,7 @@ class ReadingOptions(TableOptions, total=False):
         PathLike | float | None,
         Option(
             "What made the scan: a name from rip scanner, an ICC file, a gamma such as 1.8, or "
-            "srgb. Default: the scan's own profile, or else sRGB.",
+            "srgb. Needless for a raw file, or a photograph that is out of focus.",
             "SCANNER",
         ),
     ]
@@ -111,7 +111,7 @@ def measure(
         ),
         patterns={name: tuple(lab.round(4).tolist()) for name, lab in found.patterns.items()},
         has_colour=found.has_colour,
-        notes=(*found.notes, *found.doubts),
+        notes=(*found.notes, *map(str, found.doubts)),
         assumed=found.assumed,
         outlines=found.outlines,
     )

@@ -11,15 +11,15 @@ from rip.api.keywords import spelled_out
 from rip.api.sources import paths_among
 from rip.base.errors import RipError, suggestion
 from rip.base.files import PathLike
-from rip.calibration.settings import job_settings
+from rip.calibration.settings import job_settings, paper_address
 from rip.calibration.targets.companions import SUFFIXES, companion_texts
 from rip.calibration.targets.design import design_target
 from rip.calibration.targets.saving import save_companions
 from rip.job import Job
 from rip.job.layout import PageOptions
-from rip.job.option import options_of, refuse_unknown
+from rip.job.option import refuse_unknown
 from rip.job.printer import PrinterChoice
-from rip.job.resolve import JobOptions, SheetOptions
+from rip.job.resolve import SheetOptions
 from rip.job.thermal import ThermalOptions
 from rip.measurement.layout import TargetKind, TargetLayout
 from rip.output.destination import check_destination, write_pages
@@ -38,9 +38,6 @@ class TargetOptions(
     total=False,
 ):
     """How the sheet is printed, and how it is delivered."""
-
-
-FOR_PICTURES = options_of(JobOptions).keys() - options_of(TargetOptions).keys()
 
 
 class Target(Struct, frozen=True, kw_only=True):
@@ -68,6 +65,7 @@ def target(
     output: PathLike | None = None,
     *,
     steps: int | None = None,
+    like: PathLike | None = None,
     send: bool = True,
     status: Callable[[str], object] | None = None,
     **options: Unpack[TargetOptions],
@@ -86,6 +84,9 @@ def target(
         paper's printer or the default one, and the files are named after `kind`.
     steps
         How many steps each ink has, or how many patches a chart has.
+    like
+        For a chart: a similar paper, or this one before it drifted. The chart then has only the
+        24 large patches that best tell the two apart. It is also the default `paper`.
     send
         False makes `output` for the `printer`, and does not print it.
     status
@@ -94,6 +95,7 @@ def target(
     refuse_unknown(TargetOptions, options)
     if kind not in get_args(TargetKind):
         raise RipError(f'"{kind}" is no target. {suggestion(str(kind), get_args(TargetKind))}')
+    options["paper"] = options.get("paper") or like
     decision = decide(options, purpose=kind, sends=not output, status=status)
     job, delivery = decision.job, decision.delivery
     inputs = paths_among([options.get("device"), options.get("paper")])
@@ -102,7 +104,8 @@ def target(
         check_destination(output, job, delivery, inputs=inputs)
     notes = [*job.notes, *(tone_notes(job) if kind == "check" else ())]
 
-    design = design_target(job, kind, steps, job_settings(job, options.get("paper")))
+    settings = job_settings(job, options.get("paper"))
+    design = design_target(job, kind, steps, settings, paper_address(like) if like else None)
     texts = companion_texts(job, design.layout)
     base = _base(output) or Path(kind)
     paths: tuple[Path, ...] = ()

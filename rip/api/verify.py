@@ -14,7 +14,7 @@ from rip.base.files import PathLike
 from rip.calibration import verification
 from rip.calibration.printed import read_printed
 from rip.job.option import refuse_unknown, those_of
-from rip.job.resolve import JobOptions
+from rip.job.resolve import SheetOptions
 
 
 class Miss(Struct, frozen=True, kw_only=True):
@@ -56,6 +56,7 @@ def verify(
     *,
     target: PathLike | None = None,
     tolerance: float = verification.DEFAULT_TOLERANCE,
+    negative: bool = False,
     **options: Unpack[CalibrateOptions],
 ) -> Verified:
     """Check a measured target against equal steps of lightness, or a chart against its model.
@@ -72,12 +73,14 @@ def verify(
         The layout that `rip.target` wrote. By default, the one beside the file, with its name.
     tolerance
         The worst error that passes, in L*.
+    negative
+        The readings are of a print that was made from the target as a negative.
     """
     refuse_unknown(CalibrateOptions, options)
     if not 0 <= tolerance <= 100:
         raise RipError(f"--tolerance: {tolerance} is out of range. Give a number from 0 to 100.")
-    files, hints = measurement_files(measurement), reading_hints(options)
-    printed = read_printed(files, target, hints, those_of(JobOptions, options), resolve_job)
+    files, hints = measurement_files(measurement), reading_hints({**options, "negative": negative})
+    printed = read_printed(files, target, hints, those_of(SheetOptions, options), resolve_job)
     printed.found.refuse_doubts()
     found, verdicts = printed.found, verification.verify(printed)
     misses = [

@@ -47,6 +47,8 @@ def findings(printed: Printed, results: list[InkResult], chart: Chart | None) ->
     if printed.found.aims is not None:
         for verdict in verify(printed):
             yield f"{verdict.subject}: the check was up to {verdict.worst:.2f} {verdict.unit} off."
+    if chart and chart.like:
+        yield f"The colours between the patches follow those of {chart.like}."
     if chart:
         for row in chart.outliers[:_MOST_OUTLIERS_NAMED]:
             amounts = zip(chart.inks, chart.patches[row], strict=False)

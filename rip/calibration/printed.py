@@ -21,7 +21,7 @@ from rip.calibration.targets.contents import (
     target_tints,
 )
 from rip.job import Job
-from rip.job.resolve import JobOptions, Resolve
+from rip.job.resolve import Resolve, SheetOptions
 from rip.measurement.gather import gather
 from rip.measurement.layout import TargetLayout, layout_beside, read_layout
 from rip.measurement.readers.hints import Hints
@@ -70,13 +70,12 @@ def read_printed(
     paths: Sequence[PathLike],
     target: PathLike | None,
     hints: Hints,
-    options: JobOptions,
+    options: SheetOptions,
     resolve: Resolve,
 ) -> Printed:
     """The job is the one in the target's layout, where there is one, and else the options'."""
     resolve = partial(resolve, purpose="readings")
-    negative = bool(options.get("negative"))
-    options = {**options, "negative": None}
+    negative = hints.lighter
     path = Path(target) if target is not None else layout_beside(paths[0]) if paths else None
     job = None
     if path and (target is not None or os.path.isfile(path)):  # noqa: PTH113

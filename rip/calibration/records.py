@@ -12,11 +12,13 @@ from rip.base.errors import RipError, named_errors, printable
 from rip.calibration.fitting.curve import Fit, fit_ink
 from rip.calibration.fitting.footprint import with_measured_dot
 from rip.calibration.printed import Printed
+from rip.calibration.similar import similar_paper
 from rip.job import Job
 from rip.press.fitted import exact_calibration, nearest_calibration
 from rip.press.spectra import ink_spectrum
 from rip.profile.calibration import Calibration, Method, Physics, Point
 from rip.profile.chart import Chart
+from rip.profile.paper import Paper
 from rip.separation.model.chart import fit_chart
 from rip.tone.curve import Curve, ink_curve, measured_curve
 from rip.tone.table import solid_coverage
@@ -131,9 +133,8 @@ def _fit(printed: Printed, ink: int, paper: Physics | None) -> InkResult:
         patterns=printed.found.patterns,
     )
     strays = fit.outliers[:_MOST_OUTLIERS_KEPT]
-    source = ", ".join(Path(name).name for name in printed.found.name.split(", "))
     record = replace(
-        new_record(job, ink, fit.curve, source=source, method=printed.found.method),
+        new_record(job, ink, fit.curve, source=_source(printed), method=printed.found.method),
         passes=earlier.passes + 1 if earlier else 1,
         measurements=_points(fit.levels.coverage, fit.levels.lab),
         outliers=_points(coverage[strays], lab[strays]),
@@ -176,11 +177,32 @@ def _points(coverage: Floats, lab: Floats) -> tuple[Point, ...]:
     return tuple((percent, light, a, b) for percent, light, a, b in rows)
 
 
-def fit_overprints(printed: Printed) -> Chart:
+def fit_overprints(printed: Printed, like: Paper | None = None) -> Chart:
     if not printed.found.has_colour:
         raise RipError(
             f"{printed.found.name}: has overprints, but only their lightness. "
             "Measure Lab or spectra for a chart."
         )
+    similar = similar_paper(printed.job, like) if like else None
     with named_errors(printed.found.name):
-        return fit_chart(printed.job, printed.percent, printed.lab)
+        chart = fit_chart(printed.job, printed.percent, printed.lab, similar)
+    return replace(chart, like=like.name) if like and chart.fit.centres else chart
+
+
+def charted_records(printed: Printed, chart: Chart) -> list[Calibration]:
+    """Each ink's curve by a small chart's model, as the chart has too few steps of any one ink."""
+    if printed.job.device.colour_space == "rgb":
+        return []
+    job = replace(printed.job, paper=replace(printed.job.paper, calibrations=(), charts=(chart,)))
+    found = printed.found
+    return [
+        replace(
+            new_record(job, ink, ink_curve(job, ink), source=_source(printed), method=found.method),
+            assumed=found.assumed,
+        )
+        for ink in range(len(job.device.inks))
+    ]
+
+
+def _source(printed: Printed) -> str:
+    return ", ".join(Path(name).name for name in printed.found.name.split(", "))

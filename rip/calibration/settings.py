@@ -10,9 +10,10 @@ import msgspec
 from msgspec.structs import replace
 
 from rip.base.errors import RipError
+from rip.base.files import PathLike
 from rip.job import Job
 from rip.job.measured import settings_in
-from rip.job.resolve import JobOptions, Resolve
+from rip.job.resolve import Resolve, SheetOptions
 from rip.measurement.layout import Settings, TargetLayout
 from rip.profile.reading import Kind
 from rip.profile.store import find_profile, list_profiles
@@ -32,13 +33,19 @@ def job_settings(job: Job, paper: Any) -> Settings:
     )
 
 
+def paper_address(paper: PathLike) -> str:
+    """What finds a paper again from any folder: its name, or its whole path."""
+    is_name = any(entry.name == paper for entry in list_profiles("paper"))
+    return str(paper if is_name else find_profile("paper", paper).absolute())
+
+
 def _findable(kind: Kind, name: str, path: str | None) -> str | None:
     if path and os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on too long a name.
         return path
     return name if any(entry.name == name for entry in list_profiles(kind)) else None
 
 
-def printed_job(layout: TargetLayout, path: Path, options: JobOptions, resolve: Resolve) -> Job:
+def printed_job(layout: TargetLayout, path: Path, options: SheetOptions, resolve: Resolve) -> Job:
     """The job that printed a target. Options may name its profiles, but not contradict it."""
     settings = layout.settings
     screen = msgspec.to_builtins(settings.screen)

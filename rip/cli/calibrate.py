@@ -1,47 +1,21 @@
 """`rip calibrate`."""
 
-from collections.abc import Callable
-from functools import wraps
 from typing import Any
 
 import click
 
-from rip.api.calibrate import calibration_report, undo_calibration
-from rip.api.measure import ReadingOptions
-from rip.api.target import FOR_PICTURES
+from rip.api.calibrate import CalibrateOptions, calibration_report, undo_calibration
 from rip.calibration.saving import destination, plot_beside
 from rip.cli.main import say
-from rip.cli.measure import NEGATIVE_HELP, echo_json, measurement_arguments, say_assumed
+from rip.cli.measure import echo_json, measurement_arguments, say_assumed
 from rip.cli.options import ByTask, options_from
-from rip.job.option import flag
-from rip.job.resolve import JobOptions
-
-_IDLE = [name for name in FOR_PICTURES if name != "negative"]
-
-
-def printed_job_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Takes every job option, but hides those for pictures, and says that they are idle."""
-
-    @wraps(command)
-    def without_picture_options(*arguments: Any, **options: Any) -> Any:
-        idle = [name for name in _IDLE if options.pop(name) is not None]
-        result = command(*arguments, **options)
-        for name in idle:
-            say(f"{flag(name)} is for pictures, and has no effect on a target.")
-        return result
-
-    decorated: Any = options_from(JobOptions)(without_picture_options)
-    for option in decorated.__click_params__:
-        option.hidden = option.name in _IDLE
-        if option.name == "negative":
-            option.help, option.task = NEGATIVE_HELP, "Options"
-    return without_picture_options
 
 
 @click.command(cls=ByTask)
 @measurement_arguments(required=False)
 @click.option("--name", metavar="NAME", help="Save among your profiles, for use as -p NAME.")
 @click.option("-o", "--output", metavar="PAPER.toml", help="Save in this file.")
+@click.option("--like", metavar="PAPER", help="For a small chart: a similar paper to start from.")
 @click.option("--plot", metavar="FILE", help="Before and after. Default: a PNG beside the profile.")
 @click.option("--no-plot", is_flag=True, help="Draw no plot.")
 @click.option("--json", "as_json", is_flag=True, help="Print the findings, and what was assumed.")
@@ -49,8 +23,7 @@ def printed_job_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--force", is_flag=True, help="Accept readings that are in doubt, and record that.")
 @click.option("--undo", is_flag=True, help="Take back the paper's last calibration. Give no FILE.")
 @click.option("--redo", is_flag=True, help="Bring back what --undo took. Give no FILE.")
-@options_from(ReadingOptions)
-@printed_job_options
+@options_from(CalibrateOptions)
 def command(
     files: tuple[str, ...],
     name: str | None,
@@ -64,7 +37,8 @@ def command(
 ) -> None:
     """Make a paper profile from a measured or scanned target.
 
-    FILE is anything that rip measure reads. A wedge gives each ink's table, a check target
+    FILE is a meter's readings, a phone's photograph that is out of focus, or a scan by a known
+    scanner. A wedge gives each ink's table, a check target
     refines it, and a chart gives the colour model too. The settings are those in the target's
     layout, or else the options'. A profile that exists keeps its earlier calibrations; a new one
     starts as a copy of -p.

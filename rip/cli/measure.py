@@ -14,10 +14,6 @@ from rip.cli.main import say
 from rip.cli.options import ByTask, Command, options_from, together
 from rip.job.option import options_of
 
-NEGATIVE_HELP = (
-    "The readings are of a print made from the target as a negative: more ink is lighter."
-)
-
 
 def measurement_arguments(*, required: bool = True) -> Callable[[Command], Command]:
     return together(
@@ -26,6 +22,11 @@ def measurement_arguments(*, required: bool = True) -> Callable[[Command], Comma
             "--target",
             metavar="LAYOUT.json",
             help="The layout that rip target wrote. Default: the one beside FILE, with its name.",
+        ),
+        click.option(
+            "--negative",
+            is_flag=True,
+            help="It is of a print made from the target as a negative: more ink is lighter.",
         ),
     )
 
@@ -52,7 +53,6 @@ def echo_json(facts: dict[str, Any]) -> None:
 
 @click.command(cls=ByTask)
 @measurement_arguments()
-@click.option("--negative", is_flag=True, help=NEGATIVE_HELP)
 @options_from(ReadingOptions)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
 def command(files: tuple[str, ...], as_json: bool, **options: Any) -> None:

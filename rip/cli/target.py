@@ -22,6 +22,7 @@ from rip.measurement.layout import TargetKind
     help=f"Steps of each ink: {DEFAULT_STEPS} by default, {MAX_STEPS} at most. For a chart, its "
     f"patches: {DEFAULT_CHART_PATCHES} by default.",
 )
+@click.option("--like", metavar="PAPER", help="For a chart of 24 patches: a similar paper.")
 @options_from(TargetOptions)
 def command(kind: TargetKind, output: str | None, **options: Any) -> None:
     """Make a sheet to print and measure.

@@ -4,11 +4,10 @@ from typing import Any
 
 import click
 
-from rip.api.measure import ReadingOptions
+from rip.api.calibrate import CalibrateOptions
 from rip.api.verify import verify
 from rip.base.errors import RipError, printable
 from rip.calibration.verification import DEFAULT_TOLERANCE
-from rip.cli.calibrate import printed_job_options
 from rip.cli.main import say
 from rip.cli.measure import echo_json, measurement_arguments, say_assumed
 from rip.cli.options import ByTask, options_from
@@ -24,8 +23,7 @@ from rip.cli.options import ByTask, options_from
     help=f"The worst error that passes. Default: {DEFAULT_TOLERANCE:g}.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with every patch's error.")
-@options_from(ReadingOptions)
-@printed_job_options
+@options_from(CalibrateOptions)
 def command(files: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Check a measured target against equal steps of lightness.
 

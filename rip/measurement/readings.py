@@ -34,6 +34,10 @@ _NO_HINTS = Hints()
 _SURELY_PAPER = 92.0  # L*.
 
 
+class UnknownCurveError(RipError):
+    """Nothing says what a scan's codes mean. The `scanner` option can."""
+
+
 @dataclass(frozen=True)
 class Outline:
     """Where a patch was found in a scan."""
@@ -67,7 +71,7 @@ class Measurements:
     """How the file was understood."""
     assumed: tuple[str, ...] = ()
     """What the readings rest on that was not measured. Each completes "It assumes that"."""
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[RipError, ...] = ()
     """Why a scan cannot be trusted, such as an unknown curve. Each names its remedy."""
     patterns: Mapping[str, Floats] = field(default_factory=dict)
     """The Lab of each dot pattern that was read, by its name in the layout."""
@@ -99,7 +103,7 @@ class Measurements:
 
     def refuse_doubts(self) -> None:
         if self.doubts:
-            raise RipError(self.doubts[0])
+            raise self.doubts[0]
 
     def printable_with(self, names: Sequence[str]) -> "Measurements":
         """Without the patches that hold some other ink, if the rest still hold a ramp."""
@@ -200,6 +204,12 @@ def _parsed(
     table: Table, ink_names: Sequence[str], hints: Hints, pattern_ids: Collection[str]
 ) -> Measurements:
     assumed: list[str] = []
+    device_class = table.keywords.get("DEVICE_CLASS", "").upper()
+    if device_class == "DISPLAY":
+        raise RipError(
+            f"{table.name}: holds the readings of a display, and not of a print. "
+            "Give those of a printed target."
+        )
     if not any(table.header) and not hints.values:
         table, assumed = with_likely_header(table)
     columns = hinted_columns(table, ink_names, hints)
@@ -210,7 +220,8 @@ def _parsed(
         refuse_lost_amounts(table, columns, cells, aside)
     colours = read_colours(table, columns, cells)
     light = colours.lab[:, 0] if colours else None
-    is_named = colours or any(table.header)
+    # The RGB of an input device's file is what a scanner saw, and no ink.
+    is_named = (colours or any(table.header)) and "INPUT" not in device_class
     amounts = read_amounts(table, columns, cells, light, hints) if is_named else None
     if not amounts and not colours:
         raise RipError(

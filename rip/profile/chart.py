@@ -33,6 +33,8 @@ class ChartFit(Record, frozen=True, kw_only=True):
     """For each ink, the change of area over which the correction varies."""
     weights: tuple[Triple, ...]
     """Each patch's share in the correction of L*, a* and b*."""
+    centres: tuple[tuple[Number, ...], ...] = ()
+    """The ink percents that `weights` belong to, where those are not the chart's patches."""
 
 
 class Chart(Record, frozen=True, kw_only=True):
@@ -46,6 +48,8 @@ class Chart(Record, frozen=True, kw_only=True):
     created: str = ""
     assumed: tuple[str, ...] = ()
     """What the readings rest on that was not measured. Each completes "It assumes that"."""
+    like: str = ""
+    """The similar paper whose colours fill in between the patches."""
     inks: Annotated[tuple[Name, ...], Meta(min_length=1, max_length=MAX_INKS)]
     mean_error: Error
     """CIEDE2000 of each patch from a fit that leaves it out. So are the next two."""
@@ -66,7 +70,8 @@ class Chart(Record, frozen=True, kw_only=True):
             "gains": ({len(fit.gains)}, inks),
             "each of gains": ({len(row) for row in fit.gains}, GAIN_TERMS + 2 * (inks - 1)),
             "lengths": ({len(fit.lengths)}, inks),
-            "weights": ({len(fit.weights)}, len(self.patches)),
+            "weights": ({len(fit.weights)}, len(fit.centres or self.patches)),
+            "each of centres": ({len(row) for row in fit.centres} or {inks}, inks),
         }
         for key, (found, wanted) in sizes.items():
             if found != {wanted}:

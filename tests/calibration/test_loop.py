@@ -64,9 +64,8 @@ def test_the_job_line_says_which_kind_of_table_it_used(paper, tmp_path):
     job = ("render", tmp_path / "grey.png", "-o", tmp_path / "a.pbm", "--page", "none", "-p", paper)
     assert "measured tone" in rip(*job).stderr
     assert "transferred tone" in rip(*job, "--screen", "random").stderr
-    elsewhere = rip(*job, "-d", "pwg-mono").stderr
+    elsewhere = rip(*job, "-d", "pwg-mono", "--unmeasured").stderr
     assert "modelled tone" in elsewhere
-    assert "for another device (inkjet-mono)" in elsewhere
 
 
 @pytest.mark.usefixtures("in_scratch_folder")

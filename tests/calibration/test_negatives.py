@@ -57,7 +57,7 @@ def test_the_flag_is_named_where_it_is_missing_or_wrong():
 def test_settings_that_were_not_measured_are_refused_and_never_print_a_positive():
     calibrate("r.csv")
     said = refusal("render", "ramp.png", "-o", "f.pbm", "-p", "n.toml", "--screen", "line")
-    assert "is calibrated as a negative for inkjet-mono" in said
+    assert "has not been measured with --screen line" in said
 
 
 def test_a_check_target_is_verified_with_no_flag():

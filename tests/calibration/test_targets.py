@@ -36,7 +36,7 @@ def measured(*arguments):
 
 
 def test_a_wedge_has_16_steps_of_plain_coverage_where_its_layout_says():
-    sheet = print_target("wedge", "w.png", *POSTCARD, *COUNTED, "--mirror", "--tone", "linear")
+    sheet = print_target("wedge", "w.png", *POSTCARD, *COUNTED)
     layout, dots = sheet.layout, sheet.dots
     assert layout["dpi"] == [600, 600]
     assert {"id": "A2", "page": 1, "inks": {"K": 100}}.items() <= layout["patches"][1].items()

@@ -20,6 +20,10 @@ _ANOTHER_COLOUR = 40.0  # CIE76.
 _SAME_TINT = 3.0  # In L*.
 
 
+class OrderError(RipError):
+    """The readings are in another order than the patches, which `reorder` can undo."""
+
+
 def in_order(printed: Printed, *, reorder: bool) -> Printed:
     """The readings, if a printer could have given them. Otherwise a refusal that names the slip.
 
@@ -50,9 +54,9 @@ def in_order(printed: Printed, *, reorder: bool) -> Printed:
     if explanation := clear_order(printed, ramps, sheet):
         slip, order = explanation
         if not reorder:
-            raise RipError(
-                f"{found.name}: no printer gives these readings in this order. {slip} "
-                "Correct the file, or add --reorder to take them in the order that explains them."
+            raise OrderError(
+                f"{found.name}: no printer gives these readings in this order. {slip} Correct the "
+                "readings. Or add --reorder to take them in the order that explains them."
             )
         return in_order(reordered(printed, sheet[order], slip), reorder=False)
     if len(strays) == 1 and not is_mixed(printed):

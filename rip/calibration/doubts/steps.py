@@ -54,7 +54,7 @@ def dropout(printed: Printed, ramp: InkRamp) -> str | None:
     last, first = 100 * ramp.coverage[lost : lost + 2]
     return (
         f"the highlights of {ramp.name} drop out: nothing prints up to {last:.3g}%. Raise the "
-        "smallest dot, and print the wedge again: try --screen green --cluster 4, or on film and "
+        "smallest dot, and print the wedge again. Try --screen green --cluster 4, or on film and "
         f"plates --min-dot {first:.0f}."
     )
 

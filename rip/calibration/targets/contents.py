@@ -1,6 +1,5 @@
 """The patches of each kind of target."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -8,14 +7,17 @@ import numpy as np
 
 from rip.base.arrays import Floats
 from rip.base.errors import RipError
+from rip.calibration.similar import telling_patches
 from rip.job import Job
 from rip.measurement.layout import Role, TargetKind
 from rip.press.spectra import paper_xyz, seen_xyz, stacked_layers
-from rip.separation.model.chart import chart_patches
+from rip.profile.paper import Paper
+from rip.separation.model.chart import LEAST_PATCHES_PER_INK, chart_patches
 from rip.tone.table import amount_coverage
 
 DEFAULT_STEPS = 16
 DEFAULT_CHART_PATCHES = 200
+SMALL_CHART_PATCHES = 24
 MAX_STEPS = 256
 MAX_CHART_PATCHES = 5000
 _HIGHLIGHTS = (1.0, 2.0, 3.0, 4.0)
@@ -34,8 +36,10 @@ class Tint:
     role: Role | None = None
 
 
-def target_tints(job: Job, kind: TargetKind, steps: int | None = None) -> list[Tint]:
-    """`steps` counts each ink's steps, or a chart's patches."""
+def target_tints(
+    job: Job, kind: TargetKind, steps: int | None = None, like: Paper | None = None
+) -> list[Tint]:
+    """`steps` counts each ink's steps, or a chart's patches. `like` is a similar paper."""
     if job.inks.candidates:
         raise RipError("--inks: auto chooses by a picture, and a target has none. Name the inks.")
     require_tints(job)
@@ -45,10 +49,13 @@ def target_tints(job: Job, kind: TargetKind, steps: int | None = None) -> list[T
             "time says nothing of it. Use rip target chart."
         )
     most = MAX_CHART_PATCHES if kind == "chart" else MAX_STEPS
-    default = DEFAULT_CHART_PATCHES if kind == "chart" else DEFAULT_STEPS
     if steps is not None and not 2 <= steps <= most:
         raise RipError(f"--steps: {steps} is out of range. Give a number from 2 to {most}.")
-    return _KINDS[kind](job, steps or default)
+    if kind == "chart":
+        return _chart(job, steps, like)
+    if like:
+        raise RipError(f"--like: is for a chart. For a {kind}, name the paper with -p.")
+    return (_wedge if kind == "wedge" else _check)(job, steps or DEFAULT_STEPS)
 
 
 def require_tints(job: Job) -> None:
@@ -132,17 +139,15 @@ def _check(job: Job, steps: int) -> list[Tint]:
     return tints
 
 
-def _chart(job: Job, count: int) -> list[Tint]:
+def _chart(job: Job, count: int | None, like: Paper | None) -> list[Tint]:
     if len(job.device.inks) == 1:
         raise RipError(
             f"{job.device.name}: has one ink, so it has no overprints to chart. "
             "Use rip target wedge, or name another device with -d."
         )
-    return [Tint(tuple(row)) for row in np.round(chart_patches(job, count), 3).tolist()]
-
-
-_KINDS: dict[TargetKind, Callable[[Job, int], list[Tint]]] = {
-    "wedge": _wedge,
-    "chart": _chart,
-    "check": _check,
-}
+    if like:
+        least = LEAST_PATCHES_PER_INK * len(job.device.inks)
+        percent = telling_patches(job, like, count or max(SMALL_CHART_PATCHES, least))
+    else:
+        percent = chart_patches(job, count or DEFAULT_CHART_PATCHES)
+    return [Tint(tuple(row)) for row in np.round(percent, 3).tolist()]

@@ -38,6 +38,7 @@ from rip.measurement.layout import (
     TargetKind,
     TargetLayout,
 )
+from rip.profile.store import load_paper
 from rip.raster.sheet import Bitmap, Box
 from rip.rendering.pipeline import screen_bands
 from rip.tone.curve import tone_kind
@@ -78,12 +79,15 @@ class Target:
             yield Bitmap(width, height, sheet.block, dotted, self.layout.kind)
 
 
-def design_target(job: Job, kind: TargetKind, steps: int | None, settings: Settings) -> Target:
+def design_target(
+    job: Job, kind: TargetKind, steps: int | None, settings: Settings, like: str | None = None
+) -> Target:
+    """`like` is the name or the path of a similar paper, for a small chart."""
     if min(job.dpi) < _LEAST_DPI:
         raise RipError(
             f"--dpi: {min(job.dpi)} is too coarse for a target. Use {_LEAST_DPI} or more."
         )
-    tints = target_tints(job, kind, steps)
+    tints = target_tints(job, kind, steps, load_paper(like) if like else None)
     figures = [(ink, name) for ink in range(len(job.device.inks)) for name in _FIGURES]
     figures = figures if kind == "check" else []
     patterns = list(dot_patterns(job, key_ink(job)).items()) if kind == "wedge" else []
@@ -91,7 +95,7 @@ def design_target(job: Job, kind: TargetKind, steps: int | None, settings: Setti
     tints, patterns = _those_that_fit(job, tints, patterns, repeats)
     needs = (len(tints) + len(patterns), [_FIGURES[name][1] for _, name in figures], _room_mm(job))
     with_mosaics = arrange_with_mosaics(*needs) if mosaics.can_serve(job) else None
-    grid, pages = with_mosaics or arrange(*needs)
+    grid, pages = with_mosaics or arrange(*needs, large=bool(like))
     plan = _Plan(job, kind, tints, patterns, figures, grid, len(pages))
     sheets = [_Sheet(plan, number, strips) for number, strips in enumerate(pages, 1)]
     layout = TargetLayout(
@@ -104,6 +108,7 @@ def design_target(job: Job, kind: TargetKind, steps: int | None, settings: Setti
         patterns=tuple(pattern for sheet in sheets for pattern in sheet.patterns()),
         pages=tuple(sheet.page() for sheet in sheets),
         solid_share=mosaics.solid_share(job) if with_mosaics and kind == "check" else None,
+        like=like,
     )
     return Target(job, layout, sheets)
 

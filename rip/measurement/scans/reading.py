@@ -11,7 +11,7 @@ from rip.base.files import PathLike
 from rip.colorimetry.lightness import xyz_to_lab
 from rip.measurement.layout import Pattern, TargetLayout
 from rip.measurement.readers.colours import bounded_lab
-from rip.measurement.readings import Measurements, Outline
+from rip.measurement.readings import Measurements, Outline, UnknownCurveError
 from rip.measurement.scans.camera_curve import camera_response
 from rip.measurement.scans.defocus import blurred_light, is_out_of_focus
 from rip.measurement.scans.flat import corners
@@ -42,21 +42,20 @@ def patch_light(page: ScannedPage, response: Response) -> PageLight:
     return (blurred_light if page.is_blurred else page_light)(page, response)
 
 
-def _unknown_curve(page: ScannedPage) -> str:
+def _unknown_curve(page: ScannedPage) -> UnknownCurveError:
     """The cause, and each way to make the curve known, from the easiest."""
-    ways = [
-        "photograph it in raw (DNG)",
-        "profile the scanner with rip scanner, and add --scanner NAME",
-        "if you are sure of the curve, add --scanner srgb, or its gamma (1.0 for linear light)",
-    ]
-    if page.mosaics:
-        ways.insert(0, "photograph it so far out of focus that the unlabelled rows are flat greys")
     cause = f"the {'camera' if page.is_photograph else 'scanner'}'s tone curve is unknown"
-    if page.mosaics and page.is_photograph:
-        cause = "is too sharp to show the camera's tone curve"
-    return (
-        f"{page.scan.name}: {cause}, and a guess can be 7 L* out. To measure this sheet, "
-        f"{'; or '.join(ways)}."
+    phone = "Photograph the sheet in raw (DNG), or read it with a meter."
+    if page.mosaics:
+        cause = "is too sharp to show the camera's tone curve" if page.is_photograph else cause
+        phone = (
+            "Photograph the sheet so far out of focus that its unlabelled rows are flat greys, "
+            "or in raw (DNG)."
+        )
+    return UnknownCurveError(
+        f"{page.scan.name}: {cause}, and a guess can be 7 L* out. {phone} Or profile the scanner "
+        "with rip scanner, and add --scanner NAME. If you are sure of the curve, add --scanner "
+        "srgb, or its gamma (--scanner 1.0 for linear light)."
     )
 
 
@@ -66,7 +65,7 @@ def read_scans(
     """A row for each tint, under its id. The ink amounts are for the layout to give."""
     tints: list[tuple[str, Floats]] = []
     patterns: dict[str, Floats] = {}
-    notes, assumed, doubts, outlines = list[str](), list[str](), list[str](), list[Outline]()
+    notes, assumed, doubts, outlines = list[str](), list[str](), list[RipError](), list[Outline]()
     has_colour = True
     for page in scanned_pages(names, layout):
         response = response_of(page.scan, scanner)
@@ -85,7 +84,7 @@ def read_scans(
                 tints.append((patch.id, colour))
         notes += _notes(page, seen, response)
         assumed += _assumptions(page, seen, response, lab)
-        doubts += [*[_unknown_curve(page)] * response.is_guess, *seen.doubts]
+        doubts += [*[_unknown_curve(page)] * response.is_guess, *map(RipError, seen.doubts)]
         outlines += _outlines(page)
     return Measurements(
         name=", ".join(names),
@@ -98,7 +97,7 @@ def read_scans(
         method="scan",
         notes=tuple(dict.fromkeys(notes)),
         assumed=tuple(dict.fromkeys(assumed)),
-        doubts=tuple(dict.fromkeys(doubts)),
+        doubts=tuple(doubts),
         outlines=tuple(outlines),
     )
 

@@ -58,20 +58,21 @@ class Fitting:
         some, their_lab, prior = coverages[pilot], lab[pilot], self._prior
         start = _descend(prior.mean, some, their_lab, prior, _weigh_alike, effort.pilot_steps)
 
-        slopes, first = _slopes(start, some), _unpack(start, coverages)
+        slopes, first = lab_slopes(start, some), unpacked(start, coverages)
         from_prior = their_lab - first.lab(some) + (slopes @ (start - prior.mean)).T
         explained = slopes @ prior.covariance @ slopes.transpose(0, 2, 1)
         roughness = likeliest_roughness(
             first.areas(some), from_prior, explained, effort.roughness_steps
         )
         self._precisions = self._inverses(roughness.covariances(first.areas(coverages)))
-        self._parameters = _descend(start, coverages, lab, prior, self._weigh, effort.final_steps)
+        self.parameters = _descend(start, coverages, lab, prior, self._weigh, effort.final_steps)
 
         # The last descent moved the areas a little, and the correction must sit on the new ones.
-        base = _unpack(self._parameters.round(5), coverages)
+        base = unpacked(self.parameters.round(5), coverages)
         areas = base.areas(coverages)
         self._precisions = self._inverses(roughness.covariances(areas))
-        self._weighed = self._weigh((lab - base.lab(coverages)).T).T
+        self._misses = (lab - base.lab(coverages)).T
+        self._weighed = self._weigh(self._misses).T
         weights = self._weighed * roughness.sizes[list(KINDS)] ** 2
         self.fit = Fit(base, Correction(areas, roughness.lengths, weights))
 
@@ -80,7 +81,7 @@ class Fitting:
 
         The Neugebauer model is taken as linear about the fit, which gives a closed form.
         """
-        slopes = _slopes(self._parameters, self._coverages)
+        slopes = lab_slopes(self.parameters, self._coverages)
         weighed = self._weigh(slopes)
         curvature = np.tensordot(slopes, weighed, ((0, 1), (0, 1))) + self._prior.precision
         blocks = -np.einsum("cnp,dnp->ncd", weighed @ np.linalg.inv(curvature), weighed)
@@ -88,6 +89,16 @@ class Fitting:
             blocks[:, channel, channel] += self._precisions[kind].diagonal()
         misses = np.linalg.solve(blocks, self._weighed[..., None])[..., 0]
         return misses, np.sqrt(np.abs((misses * self._weighed).sum(axis=1)))
+
+    def evidence(self) -> float:
+        """The logarithm of the readings' likelihood, with the model as linear about the fit."""
+        slopes = lab_slopes(self.parameters, self._coverages).reshape(self._misses.size, -1)
+        covariance = slopes @ self._prior.covariance @ slopes.T
+        for channel, kind in zip(np.eye(3), KINDS, strict=True):
+            covariance += np.kron(np.diag(channel), np.linalg.inv(self._precisions[kind]))
+        misses = self._misses.ravel() + slopes @ (self.parameters - self._prior.mean)
+        misfit = misses @ np.linalg.solve(covariance, misses)
+        return float(-(misfit + np.linalg.slogdet(covariance)[1]) / 2)
 
     def _inverses(self, matrices: list[Floats]) -> list[Floats]:
         return side_by_side(np.linalg.inv, matrices, self._threads)
@@ -101,7 +112,7 @@ def _weigh_alike(values: Floats) -> Floats:
     return weighed
 
 
-def _unpack(parameters: Floats, coverages: Floats) -> Neugebauer:
+def unpacked(parameters: Floats, coverages: Floats) -> Neugebauer:
     inks = coverages.shape[1]
     inverse_n, spread, primaries, gains = np.split(parameters, np.cumsum([1, inks, 3 * 2**inks]))
     return Neugebauer(
@@ -112,13 +123,13 @@ def _unpack(parameters: Floats, coverages: Floats) -> Neugebauer:
     )
 
 
-def _slopes(parameters: Floats, coverages: Floats) -> Floats:
+def lab_slopes(parameters: Floats, coverages: Floats) -> Floats:
     """(3, patches, parameters): of Lab. Those by n and the spreads are taken numerically."""
-    model = _unpack(parameters, coverages)
+    model = unpacked(parameters, coverages)
     bands = model.bands(coverages)
     lab = bands_to_lab(bands)
     nudged = parameters + _NUDGE * np.eye(1 + coverages.shape[1], len(parameters))
-    numerical = np.stack([_unpack(row, coverages).lab(coverages) - lab for row in nudged]).T
+    numerical = np.stack([unpacked(row, coverages).lab(coverages) - lab for row in nudged]).T
     by_band = np.stack([bands_to_lab(bands * row) - lab for row in 1 + _NUDGE * np.eye(3)]).T
     exact = (by_band[:, :, None] * model.slopes(coverages)).reshape(3, len(lab), -1)
     return np.concatenate([numerical, exact], axis=2) / _NUDGE
@@ -135,13 +146,13 @@ def _descend(
     """Levenberg-Marquardt on the posterior."""
 
     def assess(trial: Floats) -> tuple[float, Floats]:
-        misses, offset = (_unpack(trial, coverages).lab(coverages) - lab).T, trial - prior.mean
+        misses, offset = (unpacked(trial, coverages).lab(coverages) - lab).T, trial - prior.mean
         weighed = weigh(misses)
         return float((misses * weighed).sum() + offset @ prior.precision @ offset), weighed
 
     (cost, weighed), damping = assess(parameters), 1e-3
     for _ in range(steps):
-        slopes = _slopes(parameters, coverages)
+        slopes = lab_slopes(parameters, coverages)
         curvature = np.tensordot(slopes, weigh(slopes), ((0, 1), (0, 1))) + prior.precision
         uphill = np.tensordot(weighed, slopes, 2) + prior.precision @ (parameters - prior.mean)
         while damping < 1e6:
@@ -154,6 +165,11 @@ def _descend(
     return parameters
 
 
+def by_band(between: Floats, shared: float, apart: float) -> Floats:
+    """A covariance of terms, for three bands that vary by so much together and so much apart."""
+    return np.kron(between, shared**2 + apart**2 * np.eye(3))
+
+
 def _prior(coverages: Floats, lab: Floats) -> Prior:
     """Inks that multiply down to a floor, and smooth gain curves, alike in each band."""
     inks = coverages.shape[1]
@@ -163,9 +179,6 @@ def _prior(coverages: Floats, lab: Floats) -> Prior:
     present = (np.arange(2**inks)[:, None] >> np.arange(inks)) & 1
     multiplied = nearest[0] + present @ (nearest[1:] - nearest[0])
     primaries = np.logaddexp(multiplied, logs.min(axis=0) - 0.3)
-
-    def by_band(between: Floats, shared: float, apart: float) -> Floats:
-        return np.kron(between, shared**2 + apart**2 * np.eye(3))
 
     knots = np.arange(GAIN_TERMS)
     along = np.exp(-(((knots[:, None] - knots) / 2.5) ** 2) / 2) + 0.03 * np.eye(GAIN_TERMS)

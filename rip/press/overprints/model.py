@@ -48,7 +48,7 @@ def chart_model(chart: Chart, paper: str) -> Model:
         stored.inverse_n, *map(np.array, (stored.spread, stored.primaries, stored.gains))
     )
     percent, lab = np.hsplit(np.array(chart.patches), [-3])
-    centres = base.areas(percent / 100)
+    centres = base.areas(np.array(stored.centres or percent) / 100)
     fit = Fit(base, Correction(centres, np.array(stored.lengths), np.array(stored.weights)))
     some = slice(None, None, 1 + len(lab) // 32)
     with np.errstate(all="ignore"):

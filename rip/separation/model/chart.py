@@ -11,6 +11,7 @@ from rip.base.errors import RipError
 from rip.colorimetry.difference import delta_e
 from rip.job import Job
 from rip.press.overprints.fitting import Effort, Fitting
+from rip.press.overprints.similar import SimilarFitting, SimilarPaper
 from rip.profile.chart import Chart
 from rip.separation.lookup import CURVE
 from rip.separation.model.patches import patch_amounts, rgb_patch_amounts
@@ -23,9 +24,11 @@ from rip.tone.table import solid_coverage
 MOST_PATCHES = 1700
 """The fit's time goes as the cube of their number. The largest standard charts have 1617."""
 LEAST_PATCHES_PER_INK = 6
+MOST_WITH_SIMILAR = 125
+"""More patches than this need no similar paper."""
 
 _OUTLIER_DEVIATIONS, _OUTLIER_ERROR = 7, 5  # Times the median deviation; CIEDE2000.
-_OUTLIER_ROUNDS = 3
+_OUTLIER_SIGMAS, _OUTLIER_ROUNDS = 6, 3
 _MOST_MEAN_ERROR, _LEAST_RANGE = 10, 5  # CIEDE2000; Lab.
 _NO_FIT = "no colour model fits these measurements. Check that the rows match the patches."
 _MODEL_TRUST = 0.7  # The rest of a patch's place is its plain coverage, in case the model is off.
@@ -54,16 +57,29 @@ def _rgb_chart_patches(job: Job, count: int) -> Floats:
     return percent
 
 
-def fit_chart(job: Job, inks_percent: Floats, lab: Floats) -> Chart:
+def fit_chart(
+    job: Job, inks_percent: Floats, lab: Floats, similar: SimilarPaper | None = None
+) -> Chart:
     """The chart of (n, inks) patches, in the device's order of inks, measured as `lab`."""
     percent, lab = _distinct(np.asarray(inks_percent, float), np.asarray(lab, float))
     _check(job, percent)
-    trusted, fitting, errors = _fit_without_outliers(percent / 100, lab)
+    if len(percent) > MOST_WITH_SIMILAR:
+        similar = None
+    trusted, fitting, errors = _fit_without_outliers(percent / 100, lab, similar)
+    if isinstance(fitting, SimilarFitting) and not fitting.trust:
+        return fit_chart(job, percent, lab)
     if not errors.mean() < min(_MOST_MEAN_ERROR, np.ptp(lab, axis=0).max() - _LEAST_RANGE):
         raise RipError(_NO_FIT)
+    centres = np.zeros((0, percent.shape[1]))
+    if isinstance(fitting, SimilarFitting):
+        # Its colours are stored as an ordinary model, which needs the other paper no more.
+        centres = np.unique(np.vstack([percent, 100 * fitting.similar.samples]).round(3), axis=0)
+        fitting = Fitting(centres / 100, fitting.lab(centres / 100), Effort())
+        weights = fitting.fit.correction.weights
+    else:
+        weights = np.zeros_like(lab)
+        weights[trusted] = fitting.fit.correction.weights
     base, correction = fitting.fit.base, fitting.fit.correction
-    weights = np.zeros_like(lab)
-    weights[trusted] = correction.weights
     fit = {
         "version": 1,
         "inverse_n": base.inverse_n,
@@ -72,6 +88,7 @@ def fit_chart(job: Job, inks_percent: Floats, lab: Floats) -> Chart:
         "gains": _rounded(base.gains, 5),
         "lengths": _rounded(correction.lengths, 8),
         "weights": _rounded(weights, 4),
+        "centres": centres.tolist(),
     }
     chart = {
         "device": job.device.name,
@@ -126,16 +143,19 @@ def _check(job: Job, percent: Floats) -> None:
 
 
 def _fit_without_outliers(
-    coverages: Floats, lab: Floats
-) -> tuple[NDArray[np.bool_], Fitting, Floats]:
+    coverages: Floats, lab: Floats, similar: SimilarPaper | None
+) -> tuple[NDArray[np.bool_], Fitting | SimilarFitting, Floats]:
     """Which patches are trusted, the fit to them, and their leave-one-out errors."""
     trusted = np.ones(len(lab), bool)
     for rounds_left in range(_OUTLIER_ROUNDS, -1, -1):
-        fitting = Fitting(coverages[trusted], lab[trusted], Effort())
+        read = (coverages[trusted], lab[trusted])
+        fitting = SimilarFitting(similar, *read) if similar else Fitting(*read, Effort())
         misses, deviations = fitting.left_out()
         errors = delta_e(lab[trusted], lab[trusted] - misses)
         # A misread patch also spoils its neighbours' predictions, though by less than its own.
         bar = max(_OUTLIER_DEVIATIONS * np.median(deviations), deviations.max() / 3)
+        if similar:  # Among so few patches it spoils nearly all, so only the worst is judged.
+            bar = max(_OUTLIER_SIGMAS, np.sort(deviations)[-2])
         wild = (deviations > bar) & (errors > _OUTLIER_ERROR)
         if not rounds_left or not wild.any():
             break
