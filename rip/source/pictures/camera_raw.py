@@ -2,6 +2,7 @@
 
 from rip.source.origin import Origin
 from rip.source.page import ImagePage, unsupported
+from rip.source.pictures.dng_jpeg_xl import without_jpeg_xl
 from rip.source.view import Reader, Turn, array_reader
 
 _SRGB_CURVE = (2.4, 12.92)
@@ -11,12 +12,12 @@ def read_pages(origin: Origin) -> list[ImagePage]:
     import rawpy
 
     def decode() -> Reader:
-        with origin.open() as file, rawpy.imread(file) as raw:
+        with origin.open() as file, rawpy.imread(without_jpeg_xl(origin.name, file)) as raw:
             settings = {"use_camera_wb": True, "gamma": _SRGB_CURVE, "user_flip": 0}
             return array_reader(raw.postprocess(output_bps=16, **settings))
 
     try:
-        with origin.open() as file, rawpy.imread(file) as raw:
+        with origin.open() as file, rawpy.imread(without_jpeg_xl(origin.name, file)) as raw:
             sizes = raw.sizes
             grey = raw.num_colors == 1
     except rawpy.LibRawFileUnsupportedError:
