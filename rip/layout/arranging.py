@@ -4,6 +4,7 @@ Cells are laid out in millimetres on the sheet as its reader holds it. That view
 and mirrored if the job is, on to the printer's dots.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -53,10 +54,10 @@ def fitted(shape: Shape, cell_mm: Pair | None, view: int, job: Job, name: str) -
     """
     layout, step = job.layout, -1 if view % 180 else 1
     width_mm, height_mm = (layout.width_mm, layout.height_mm)[::step]
-    endless = cell_mm is not None and cell_mm[1] == float("inf")
+    endless = cell_mm is not None and math.isinf(cell_mm[1])
     cell = replace(
         layout,
-        page_mm=cell_mm[::step] if cell_mm and not endless else None,  # type: ignore[arg-type]
+        page_mm=cell_mm[::step] if cell_mm and not endless else None,
         roll_mm=cell_mm[0] if cell_mm and endless else None,
         margins_mm=(0, 0, 0, 0),
         offset_mm=layout.offset_mm if layout.fit == "cover" else (0, 0),

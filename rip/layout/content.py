@@ -55,7 +55,7 @@ def _greys(page: Page, ppi: float, dpi: tuple[int, int], *, by_alpha: bool = Fal
     """One channel of 8 bits. A document is drawn at `ppi`, and a picture keeps its own pixels."""
     if isinstance(page, DocumentPage):
         ppi = min(ppi, math.sqrt(_MOST_PIXELS / math.prod(page.size_inches)))
-        width, height = size = [max(round(side * ppi), 1) for side in page.size_inches]
+        width, height = [max(round(side * ppi), 1) for side in page.size_inches]
         canvas = Canvas(
             extent=(width, height),
             turn=UPRIGHT,
@@ -65,7 +65,7 @@ def _greys(page: Page, ppi: float, dpi: tuple[int, int], *, by_alpha: bool = Fal
         )
         drawing = page.draw(canvas)
         if by_alpha and drawing.alpha:
-            return View(size[0], size[1], drawing.alpha).mapped(np.invert)
+            return View(width, height, drawing.alpha).mapped(np.invert)
         return View(width, height, drawing.read).mapped(_darkest_channel)
     with refusing_damage(page.name):
         if by_alpha and page.alpha:

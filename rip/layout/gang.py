@@ -28,9 +28,9 @@ def gang_sides(parts: Sequence[Part], job: Job) -> Iterator[Side]:
     for part in parts:
         ways = _ways(part, job)
         if not (fitting := [way for way in ways if fits(taken(way), room)]):
-            size = "{:.0f}x{:.0f} mm".format(*ways[0].size_mm)
+            own = "{:.0f}x{:.0f} mm".format(*ways[0].size_mm)
             raise RipError(
-                f"{part.page.name}: at {size} it is larger than the printable area. "
+                f"{part.page.name}: at {own} it is larger than the printable area. "
                 "Use a larger --page, or give a smaller size with --scale or --width."
             )
         pictures += [(part, fitting)] * layout.arrangement.copies

@@ -89,7 +89,7 @@ def booklet_sides(parts: Sequence[Part], job: Job) -> Iterator[Side]:
     """The sheets nest, outermost first, and blank pages at the end make a multiple of four."""
     left, top, right, bottom = job.layout.margins_mm
     even = (max(left, right), max(top, bottom)) * 2  # So that the fold and both sides agree.
-    job = replace(job, layout=replace(job.layout, margins_mm=even))  # type: ignore[arg-type]
+    job = replace(job, layout=replace(job.layout, margins_mm=even))
     grid = _best_grid(parts, [(2, 1, 0), (2, 1, LANDSCAPE)], (0.0, 0.0), job)
     width, height = paper = paper_mm(job)
     fold = "short-edge" if (width >= height) == (grid.view == 0) else "long-edge"

@@ -82,7 +82,7 @@ def caption(name: str, box: Box, degrees: int, sheet: Size, job: Job) -> Mark:
 
 def _lettering(text: str, size: Size, type_size: float) -> Reader:
     """A name that is too long loses its middle, as names tend to differ at their ends."""
-    font, shown, kept = caption_font(type_size), text, len(text)
+    font, shown, kept = _font(type_size), text, len(text)
     while font.getlength(shown) > size[0] and kept > 2:
         kept -= 1
         shown = f"{text[: kept // 2]}\N{HORIZONTAL ELLIPSIS}{text[-((kept + 1) // 2) :]}"
@@ -91,7 +91,7 @@ def _lettering(text: str, size: Size, type_size: float) -> Reader:
     return array_reader(np.asarray(image.convert("L"))[..., None])
 
 
-def caption_font(size: float) -> ImageFont.FreeTypeFont:
+def _font(size: float) -> ImageFont.FreeTypeFont:
     """Pillow's own font has no accented letters, and that of Matplotlib has most alphabets."""
     import matplotlib
 

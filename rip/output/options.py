@@ -31,4 +31,5 @@ def resolve_delivery(options: Mapping[str, Any]) -> Delivery:
     arrangement = resolve_arrangement(options)
     copies = 1 if arrangement.makes_copies else arrangement.copies
     given = checked(DeliveryOptions, options)
-    return Delivery(**given | {"copies": copies, "duplex": arrangement.duplex})
+    given.update(copies=copies, duplex=arrangement.duplex)
+    return Delivery(**given)

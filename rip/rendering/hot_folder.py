@@ -75,7 +75,7 @@ class HotFolder:
         """Lets `write` fill a hidden folder, whose files then get free names in `output`."""
         own = hashlib.sha256(os.fsencode(self._path.resolve())).hexdigest()[:12]
         unfinished, finished = output / f".unfinished-{own}", output / f".finished-{own}"
-        lines = []
+        lines: list[str] = []
         if self._read_record() != _WRITTEN:
             for folder in (unfinished, finished):
                 shutil.rmtree(folder, ignore_errors=True)
@@ -166,7 +166,7 @@ def _free_path(folder: Path, name: str, companion: str = "") -> Path:
     stem, suffix = Path(name).stem, Path(name).suffix
     stem = os.fsdecode(os.fsencode(stem)[:_LONGEST_STEM_BYTES])
     paths = (folder / (f"{stem}.{n}{suffix}" if n > 1 else stem + suffix) for n in count(1))
-    return next(p for p in paths if not any(map(os.path.lexists, (p, f"{p}{companion}"))))
+    return next(p for p in paths if not (os.path.lexists(p) or os.path.lexists(f"{p}{companion}")))
 
 
 @contextmanager

@@ -134,6 +134,6 @@ class _Reader:
             part = band[:, row : row + rows.shape[1], left:right]
             np.maximum(part, rows, out=part)
             row += rows.shape[1]
-        if finished := last - top <= band.shape[1]:
+        if finished := last <= top + len(band[0]):
             next(self._bands, None)  # Its last notes come when it is read to the end.
         return finished
