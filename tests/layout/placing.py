@@ -1,7 +1,12 @@
 """Sources placed on sheets, for tests that need no more of a job."""
 
-from rip.layout.sheets import page_placements, page_sheet
+from rip.layout.placement import place
+from rip.layout.sheets import page_shape, page_sheet
 from rip.source.pages import read_pages
+
+
+def page_placements(page, job):
+    return place(page_shape(page, job), job, page.name)
 
 
 def sheets(source, job):

@@ -8,11 +8,11 @@ from PIL import Image
 
 from rip import RipError
 from rip.api.jobs import resolve_job
-from rip.layout.sheets import page_placements, page_sheet
+from rip.layout.sheets import page_sheet
 from rip.layout.stream import streamed_sheet
 from rip.source.pages import read_pages
 from testkit.source_files import chunk, noise, png, saved
-from tests.layout.placing import sheets
+from tests.layout.placing import page_placements, sheets
 
 PAGE = {"page": "4x6in", "margins": "0.5in", "dpi": 100}  # 400x600 dots, of which 300x500 print.
 

@@ -28,7 +28,7 @@ from rip.colorimetry.primaries import (
     from_chromaticities,
     rgb_to_xyz,
 )
-from rip.layout.sheets import page_placements, page_sheet
+from rip.layout.sheets import page_sheet
 from rip.prediction.colours import smooth_xyz
 from rip.rendering.pipeline import coverage_bands
 from rip.separation.inksets.kinds import own_lab
@@ -36,7 +36,7 @@ from rip.source.colour import decode
 from rip.source.icc import cicp_profile
 from rip.source.pages import read_pages
 from testkit.support import missing
-from tests.layout.placing import sheets
+from tests.layout.placing import page_placements, sheets
 from tests.separation.sending import RGB, pixel_job, png, sent
 from tests.separation.test_icc import PRESS, ask
 
