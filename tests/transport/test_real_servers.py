@@ -11,6 +11,9 @@ import numpy as np
 import pytest
 
 from rip import load_device
+from rip.transport.control import Control
+from rip.transport.ipp.client import _switches_to_tls
+from rip.transport.network import Link, parse_address
 from testkit.decoders.rasters import read_raster, run
 from testkit.printers.fake_printer import FakePrinter, described, form
 from testkit.support import refusal, rip, shared, tool
@@ -56,7 +59,7 @@ def ippeveprinter(tmp_path):
         yield f"localhost:{port}/ipp/print"
 
 
-def test_ippeveprinter_takes_jobs_in_both_languages(ippeveprinter, photo, tmp_path):
+def test_ippeveprinter_takes_jobs_in_both_languages(ippeveprinter, photo, two_pages, tmp_path):
     options = ("--page", "4x6in", "--margins", 0, "--media-type", "photographic-glossy")
     said = rip("print", photo, "--printer", f"ipp://{ippeveprinter}", *options).stderr
     assert "Printed job 1" in said
@@ -64,13 +67,20 @@ def test_ippeveprinter_takes_jobs_in_both_languages(ippeveprinter, photo, tmp_pa
     assert page.dots[:, 0, 0].tolist() == [255, 0, 0]
 
     options = ("--monochrome", "--duplex", "long-edge", "--page", "A4", "--width", "30mm")
-    said = rip("print", photo, photo, "--printer", f"ipps://{ippeveprinter}", *options).stderr
+    said = rip("print", two_pages, "--printer", f"ipps://{ippeveprinter}", *options).stderr
     assert "Printed job 2, in pwg" in said and "Trusting" in said
     pages = read_raster(next(tmp_path.glob("2-*.pwg")).read_bytes())
     assert [(page.bits, page.duplex) for page in pages] == [(1, 1)] * 2
 
 
-def test_a_driverless_queue_needs_no_device_and_passes_the_options_on(cupsd, photo):
+def test_ippeveprinter_switches_to_tls_when_it_is_asked(ippeveprinter):
+    address, control = parse_address(f"ipp://{ippeveprinter}", 631), Control()
+    with Link(address, control) as link:
+        assert _switches_to_tls(link, address)
+        link.encrypt(address)
+
+
+def test_a_driverless_queue_needs_no_device_and_passes_the_options_on(cupsd, photo, two_pages):
     sizes = [
         ((21000, 29700), 300),
         ((10500, 14800), 300),
@@ -78,19 +88,22 @@ def test_a_driverless_queue_needs_no_device_and_passes_the_options_on(cupsd, pho
         ((10160, 15240), 0),
     ]
     database = [form(size, [margin] * 4) for size, margin in sizes]
-    with FakePrinter(described(media_col_database=database, color_supported=True)) as printer:
+    face_up = {"output_bin_default": "face-up", "output_bin_supported": "face-up"}
+    description = described(media_col_database=database, color_supported=True, **face_up)
+    with FakePrinter(description) as printer:
         cupsd.run("lpadmin", "-p", "envy", "-E", "-v", printer.uri, "-m", "everywhere")
         cupsd.wait((cupsd.folder / "ppd/envy.ppd").exists)
         options = ("--page", "A4", "--width", "30mm", "--duplex", "long-edge")
-        rip("print", photo, photo, "--queue", "envy", *options)
+        rip("print", two_pages, "--queue", "envy", *options)
         cupsd.wait(lambda: printer.jobs)
         assert "does not take A3" in refusal("print", photo, "--queue", "envy", "--page", "A3")
         options = ("--page", "4x6in", "--margins", 0, "--media-type", "photographic-glossy")
         rip("print", photo, "--queue", "envy", *options)
         cupsd.wait(lambda: len(printer.jobs) == 2)
     both_sides, borderless = printer.jobs
-    front, back = read_raster(both_sides.document)
-    assert np.array_equal(back.dots, front.dots[:, ::-1, ::-1]) and front.dots.min() == 0
+    second, first = (page.dots for page in read_raster(both_sides.document))
+    assert first.sum() > second.sum() and first.min() == 0
+    assert np.array_equal(first[0] == 255, second[0, ::-1, ::-1] == 255)
     assert both_sides.attributes["sides"] == ["two-sided-long-edge"]
     (paper,) = both_sides.attributes["media-col"]
     assert paper["media-size"] == [{"x-dimension": [21000], "y-dimension": [29700]}]
