@@ -99,7 +99,8 @@ def _account(uid: int | str) -> str:
 
 
 def _own_account() -> Sender:
-    assert sys.platform != "win32"
+    if sys.platform == "win32":  # PAPPL is not built for it.
+        raise NotImplementedError
     with suppress(KeyError, OSError):  # A container may have no name for the account.
         return Sender(_account(os.getuid()), getpass.getuser())
     return Sender(_account(os.getuid()))

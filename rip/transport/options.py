@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, TypedDict
+from typing import Annotated, Any
 
 from msgspec import Struct
 
 from rip.base.errors import RipError
 from rip.job.option import Option, checked, flag, task
-from rip.job.printer import MediaOptions, PrinterChoice, keyword
+from rip.job.printer import MediaOptions, PrinterChoice, TrayOption
 from rip.profile.conditions import Quality
 from rip.profile.printers import QUEUE, Printer
 
@@ -18,11 +18,7 @@ PrinterOptions = PrinterChoice
 
 
 @task("Printing")
-class SendingOptions(TypedDict, total=False):
-    tray: Annotated[
-        str | None,
-        Option("Where the paper comes from: main, photo, manual ...", "NAME", parse=keyword),
-    ]
+class SendingOptions(TrayOption, total=False):
     wait: Annotated[bool, Option("Wait until an IPP printer has finished the job.", default=True)]
     timeout: Annotated[
         float,
