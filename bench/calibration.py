@@ -18,6 +18,7 @@ from bench.harness import IMAGES, RIP, ROOT, fastest, run, table
 from rip.colorimetry.lightness import lab_to_xyz, srgb_encode
 from rip.measurement.readers.cgats import cgats_text
 from testkit.presses.simulated_printer import Printer
+from testkit.scanners.phones import Phone
 from testkit.trials.calibration_loop import (
     LARGE_DOTS,
     POSTCARD,
@@ -43,13 +44,13 @@ def loop(printer: Printer, folder: Path) -> list[float]:
     error = partial(worst_error, printer, folder, screen="diffusion")
     wedge = print_target("wedge", folder / "wedge.pbm", *POSTCARD, *DIFFUSION)
     paper = folder / "mine.toml"
-    rip.calibrate(wedge.measured(printer), output=paper)
+    rip.calibrate(wedge.measured(printer, patterns=True), output=paper)
     check = print_target("check", folder / "check.pbm", "-p", paper, "--page", "A5", *DIFFUSION)
     return [
         error(tone="none"),
         error(paper=paper),
         error(paper=rip.calibrate(check.measured(printer, seed=1))),
-        error(paper=rip.calibrate(wedge.scanned(printer))),
+        error(paper=rip.calibrate(wedge.scanned(printer), scanner="srgb")),
     ]
 
 
@@ -108,16 +109,15 @@ def reading(folder: Path) -> None:
 
 def pictures(folder: Path) -> None:
     printer = Printer(diameter_um=85)
-    wedge = print_target("wedge", folder / "wedge.pbm", "--page", "A5")
-    scan = wedge.scanned(printer)
+    wedge = print_target("wedge", folder / "wedge.pbm")
+    printed = printer.reflectance(wedge.dots)
+    scan = Phone().save(printed, printer.dpi, folder / "wedge.jpg")
     plot = IMAGES / "calibration-plot.png"
     rip.calibrate(scan, output=folder / "my-paper.toml", plot=plot)
     Image.open(plot).convert("RGB").quantize(32).save(plot, optimize=True)
-    check = print_target("check", folder / "check.pbm", "-p", folder / "my-paper.toml")
-    codes = (255 * srgb_encode(printer.reflectance(check.dots))).round().astype(np.uint8)
-    sheets = [Image.open(scan).convert("L"), Image.fromarray(codes)]
-    both = Image.new("L", (900, 520), 255)
-    for left, sheet in zip((0, 500), sheets, strict=True):
+    codes = (255 * srgb_encode(printed)).round().astype(np.uint8)
+    both = Image.new("L", (900, 600), 255)
+    for left, sheet in ((0, Image.fromarray(codes)), (445, Image.open(scan).convert("L"))):
         sheet.thumbnail(both.size, Image.Resampling.LANCZOS)
         both.paste(sheet, (left, 0))
     both.save(IMAGES / "calibration-sheets.png", optimize=True)

@@ -29,7 +29,8 @@ def main() -> None:
             papers = []
             for patterns in (True, False):
                 form.write_text(blank)
-                papers.append(rip.calibrate(wedge.measured(press, patterns=patterns)))
+                readings = wedge.measured(press, patterns=patterns)
+                papers.append(rip.calibrate(readings, force=not patterns))
             error = partial(worst_error, press, folder, codes=CODES)
             errors = [
                 error(paper=papers[0], screen=screen),

@@ -64,6 +64,7 @@ def test_the_job_line_says_which_kind_of_table_it_used(paper, tmp_path):
     job = ("render", tmp_path / "grey.png", "-o", tmp_path / "a.pbm", "--page", "none", "-p", paper)
     assert "measured tone" in rip(*job).stderr
     assert "transferred tone" in rip(*job, "--screen", "random").stderr
+    assert "measured on inkjet-mono" in rip(*job, "-d", "pwg-mono", status=1).stderr
     elsewhere = rip(*job, "-d", "pwg-mono", "--unmeasured").stderr
     assert "modelled tone" in elsewhere
 

@@ -69,6 +69,12 @@ def test_resolved_dots_are_averaged_in_linear_light(sheet):
     assert_reads_true("s.tif")
 
 
+def test_a_light_tint_whose_dots_are_resolved_is_not_taken_for_clipped_paper():
+    sheet = print_target("wedge", "w.png", *JOB, "--steps", 16)
+    Image.fromarray(np.where(sheet.dots, 50, 234).astype(np.uint8)).save("s.png")
+    assert_reads_true("s.png", steps=np.linspace(0.823, 0.032, 16) * PAPER / 0.823)
+
+
 def test_the_scans_icc_profile_is_honoured(page):
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     curve = profile.index(b"para\0\0\0\0\0\3")

@@ -95,7 +95,8 @@ def _lost_noise(ramp: list[Floats], scan: Scan, least: int) -> bool:
 
 
 def _hides_steps(ramp: list[Floats]) -> bool:
-    return _piled(ramp, _PILED_SHARE) > max(1, len(ramp) // 16)
+    """By their means, as most pixels of a light tint are bare paper where its dots are resolved."""
+    return bool(ramp[0].mean() - ramp[max(1, len(ramp) // 16)].mean() < 0.5)
 
 
 def _has_corner(ramp: list[Floats]) -> bool:
