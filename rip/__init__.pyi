@@ -139,6 +139,8 @@ def render(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     toning: str | None = None,
+    underbase: str | None = None,
+    film: bool | None = False,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
@@ -199,10 +201,10 @@ def render(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -310,6 +312,11 @@ def render(
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
+    underbase : {'solid', 'tonal'}
+        solid: white under all the art, as film needs. tonal: only as much as each colour needs on
+        the stock. Default: tonal for stencils, and otherwise solid.
+    film
+        Make a film positive: black dots, each of as many inks as the ink limit allows.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -395,6 +402,8 @@ def rasterize(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     toning: str | None = None,
+    underbase: str | None = None,
+    film: bool | None = False,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
@@ -444,10 +453,10 @@ def rasterize(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -555,6 +564,11 @@ def rasterize(
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
+    underbase : {'solid', 'tonal'}
+        solid: white under all the art, as film needs. tonal: only as much as each colour needs on
+        the stock. Default: tonal for stencils, and otherwise solid.
+    film
+        Make a film positive: black dots, each of as many inks as the ink limit allows.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -643,6 +657,8 @@ def print_job(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     toning: str | None = None,
+    underbase: str | None = None,
+    film: bool | None = False,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
@@ -707,10 +723,10 @@ def print_job(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -818,6 +834,11 @@ def print_job(
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
+    underbase : {'solid', 'tonal'}
+        solid: white under all the art, as film needs. tonal: only as much as each colour needs on
+        the stock. Default: tonal for stencils, and otherwise solid.
+    film
+        Make a film positive: black dots, each of as many inks as the ink limit allows.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -910,6 +931,8 @@ def watch(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     toning: str | None = None,
+    underbase: str | None = None,
+    film: bool | None = False,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
@@ -966,10 +989,10 @@ def watch(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -1077,6 +1100,11 @@ def watch(
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
+    underbase : {'solid', 'tonal'}
+        solid: white under all the art, as film needs. tonal: only as much as each colour needs on
+        the stock. Default: tonal for stencils, and otherwise solid.
+    film
+        Make a film positive: black dots, each of as many inks as the ink limit allows.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -1210,6 +1238,8 @@ def predict(
     black_point_compensation: bool | None = True,
     monochrome: bool | None = False,
     toning: str | None = None,
+    underbase: str | None = None,
+    film: bool | None = False,
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
@@ -1267,10 +1297,10 @@ def predict(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -1378,6 +1408,11 @@ def predict(
     toning
         Print in black and white, toned neutral, warm, cool, split, to an a*,b* pair, or to two of
         these as HIGHLIGHTS/SHADOWS.
+    underbase : {'solid', 'tonal'}
+        solid: white under all the art, as film needs. tonal: only as much as each colour needs on
+        the stock. Default: tonal for stencils, and otherwise solid.
+    film
+        Make a film positive: black dots, each of as many inks as the ink limit allows.
     trap
         How far a lighter ink spreads under a darker one.
     choke
@@ -1451,10 +1486,10 @@ def predict_patches(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -1578,10 +1613,10 @@ def target(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -1771,10 +1806,10 @@ def calibrate(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -1894,10 +1929,10 @@ def verify(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi
@@ -2244,10 +2279,10 @@ def import_curves(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     dpi
         Dots per inch. Default: the device's.
     screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
@@ -2396,10 +2431,10 @@ def export_paper(
         The printer's own quality setting. Default: as the paper was measured, else its own.
     inks
         The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
-        grey, white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-green, yellow,
-        sunflower, flat-gold, orange, fluorescent-orange, red, bright-red, fluorescent-pink,
-        burgundy, purple, brown. Add :opaque, :underbase or an opacity such as :0.7 to one. auto:N
-        picks N for the picture, from any that are listed after it.
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
     ink_limit
         The most coverage, all inks summed. Default: the paper's.
     dpi

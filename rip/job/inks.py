@@ -14,14 +14,16 @@ from rip.base.limits import MAX_INKS
 from rip.colorimetry.lightness import srgb_to_xyz, xyz_to_lab
 from rip.job.option import Option, checked, task
 from rip.profile.device import Device
+from rip.profile.fields import Lab
 from rip.profile.ink import Ink
 
-# Estimates, all of them: the swatch colours that risograph studios publish for these inks. No solid
-# is as dark as their black or as bright as their white, so those two are drawn in.
+# The swatch colours that risograph studios publish for these inks. No solid is as dark as their
+# black or as bright as their white, so those two are drawn in.
 STENCIL_INKS = {
     "black": "#262424",
     "grey": "#888888",
     "white": "#f6f6f6",
+    "highlight-white": "#f6f6f6",
     "blue": "#0078bf",
     "medium-blue": "#3255a4",
     "federal-blue": "#3d5588",
@@ -40,6 +42,19 @@ STENCIL_INKS = {
     "burgundy": "#914e72",
     "purple": "#765ba7",
     "brown": "#925f52",
+}
+# Better estimates of some solids, as Lab relative to white paper. They are for a RISO MZ770, and
+# were worked out from the spectra in Exploriso's ICC profiles. Other inks are taken to print their
+# swatch.
+STENCIL_SOLIDS: dict[str, Lab] = {
+    "black": (27, 0, 5),
+    "blue": (39, -10, -45),
+    "teal": (38, -26, -10),
+    "green": (54, -62, 29),
+    "yellow": (95, -6, 96),
+    "fluorescent-orange": (76, 66, 41),
+    "red": (63, 66, 52),
+    "fluorescent-pink": (73, 80, -13),
 }
 _OTHER_NAMES = {"gray": "grey", "pink": "fluorescent-pink", "gold": "flat-gold"}
 
@@ -112,6 +127,21 @@ class ToningOption(TypedDict, total=False):
 
 @task("Inks and plates")
 class InkOptions(InkChoice, ToningOption, total=False):
+    underbase: Annotated[
+        str | None,
+        Option(
+            "solid: white under all the art, as film needs. tonal: only as much as each colour "
+            "needs on the stock. Default: tonal for stencils, and otherwise solid.",
+            choices=("solid", "tonal"),
+        ),
+    ]
+    film: Annotated[
+        bool | None,
+        Option(
+            "Make a film positive: black dots, each of as many inks as the ink limit allows.",
+            default=False,
+        ),
+    ]
     trap: Annotated[
         units.Length | None,
         Option("How far a lighter ink spreads under a darker one.", "LENGTH", parse=_spread_mm),
@@ -135,6 +165,9 @@ class Inks(Struct, frozen=True, kw_only=True):
     """The device's inks are those of `--inks`."""
     candidates: tuple[Ink, ...] = ()
     """For `auto`, until a picture has chosen among them. The device has the first few meanwhile."""
+    tonal: bool = False
+    """The underbase is separated with the colours, and is not laid solid."""
+    film: bool = False
     trap_mm: float = 0.0
     choke_mm: float = 0.0
     misregistration_mm: tuple[Shift, ...] = ()
@@ -158,11 +191,19 @@ def resolve_inks(options: Mapping[str, Any], device: Device) -> tuple[Device, In
         shifts = _shifts(values["misregistration"], device)
     except (ValueError, TypeError) as error:
         raise RipError(f"--misregistration: {error}") from None
-    if values["choke"] and not any(ink.underbase for ink in device.inks):
+    has_underbase = any(ink.underbase for ink in device.inks)
+    for option in ("choke", "underbase"):
+        if values[option] and not has_underbase:
+            raise RipError(
+                f"--{option}: no ink of {', '.join(device.ink_names)} is an underbase. "
+                f"Mark one, as in --inks white:underbase,red, or leave --{option} out."
+            )
+    if values["film"] and (device.colour_space == "rgb" or any(i.hiding for i in device.inks)):
         raise RipError(
-            f"--choke: no ink of {', '.join(device.ink_names)} is an underbase. "
-            "Mark one, as in --inks white:underbase,red, or leave --choke out."
+            f"--film fires a printer's clear inks together, which {device.name} does not offer. "
+            "Choose another device with -d."
         )
+    usual = "tonal" if device.technology == "stencil" else "solid"
     colours = [ink for ink in device.inks if not ink.underbase]
     if values["toning"] and (len(colours) < 2 or any(ink.hiding for ink in colours)):
         raise RipError(
@@ -172,6 +213,8 @@ def resolve_inks(options: Mapping[str, Any], device: Device) -> tuple[Device, In
     return device, Inks(
         named=values["inks"] is not None,
         candidates=candidates,
+        tonal=has_underbase and (values["underbase"] or usual) == "tonal",
+        film=values["film"],
         trap_mm=values["trap"] or 0.0,
         choke_mm=values["choke"] or 0.0,
         misregistration_mm=shifts,
@@ -239,6 +282,7 @@ def _ink(word: str, device: Device) -> Ink:
         ink = own
     elif (known := _OTHER_NAMES.get(key, key)) in STENCIL_INKS:
         ink = _coloured(device.inks[0], known, STENCIL_INKS[known])
+        ink = replace(ink, lab=STENCIL_SOLIDS.get(known, ink.lab), swatch=STENCIL_INKS[known])
     else:
         remedy = suggestion(name, dict.fromkeys([*device.ink_names, *STENCIL_INKS]))
         raise ValueError(f'"{name}" is unknown. {remedy} Any other ink is Name=#rrggbb.')
@@ -261,6 +305,7 @@ def _coloured(model: Ink, name: str, colour: str) -> Ink:
         spectrum=None,
         light_of=None,
         angle=None,
+        swatch=None,
         opacity=_WHITE_OPACITY if is_white else None,
         underbase=False,
     )

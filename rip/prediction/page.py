@@ -47,7 +47,8 @@ class PageColour:
 def page_colour(job: Job, survey: Survey, model: Model) -> PageColour:
     """The page's colour. Each mean comes from its blocks, and is corrected by the tiles."""
     levels = like_tints(job, survey.blocks)
-    picture = picture_xyz(job, levels)
+    share = survey.blocks.printed_share()
+    picture = picture_xyz(job, levels, share)
     if survey.tiles is None:
         return PageColour(picture, _page_mean(survey, picture), 0.0, survey.blocks.mean_coverage())
     light = survey.tiles.light()
@@ -69,7 +70,7 @@ def page_colour(job: Job, survey: Survey, model: Model) -> PageColour:
         for ink, plane in enumerate(levels)
     ]
     if (moved := darkened(job, levels, mean[1] / max(quick[1], 1e-9))) is not None:
-        picture = picture_xyz(job, moved)
+        picture = picture_xyz(job, moved, share)
     return PageColour(picture, mean, float(scatter_loss), np.concatenate(areas).clip(max=1))
 
 
@@ -175,12 +176,15 @@ def ink_tables(colours: Callable[[Floats], Floats], inks: int) -> list[Floats]:
     return [first, *(table / np.maximum(table[0], 1e-9) for table in others)]
 
 
-def picture_xyz(job: Job, levels: Levels) -> Floats:
+def picture_xyz(job: Job, levels: Levels, share: Floats | None = None) -> Floats:
     """(rows, columns, 3). The inks act as filters, and the colour model corrects groups of pixels.
 
     The correction changes slowly, so a few thousand colours serve a whole page.
-    Opaque inks are no filters, so they are first taken as layers.
+    Opaque inks are no filters, so they are first taken as layers. With a `share`, each pixel's
+    ink lies within that part of it, and the rest is bare.
     """
+    if share is not None:
+        return _within_share(job, levels, share)
     if job.device.colour_space == "rgb":
         return _from_cube(job, levels)
     if len(levels) > 1 and any_opaque(job.device.inks):
@@ -194,6 +198,16 @@ def picture_xyz(job: Job, levels: Levels) -> Floats:
         correction = smooth_xyz(job, COVERAGES[centres.T]) / np.maximum(rough, 1e-12)
         xyz *= correction.astype(np.float32).take(groups, axis=0)
     return xyz
+
+
+def _within_share(job: Job, levels: Levels, share: Floats) -> Floats:
+    ramps = [1 - paper_showing(job, ink) for ink in range(len(levels))]
+    areas = np.stack([ramp.take(plane) for ramp, plane in zip(ramps, levels, strict=True)])
+    share = np.maximum(share, areas.max(axis=0)).clip(1e-6)
+    within = [np.interp(a / share, ramp, COVERAGES) for a, ramp in zip(areas, ramps, strict=True)]
+    bare = smooth_xyz(job, np.zeros((1, len(levels))))[0]
+    xyz = bare + share[..., None] * (picture_xyz(job, to_levels(np.stack(within))) - bare)
+    return np.asarray(xyz.clip(0), np.float32)
 
 
 def _from_cube(job: Job, levels: Levels) -> Floats:

@@ -19,6 +19,7 @@ from rip.prediction.sheet_view import sheet_view
 from rip.press.light import Light, Press
 from rip.raster.sheet import Bitmap
 from rip.screen.printed_tints import pattern_dots, screening_marks
+from rip.separation.inksets.kinds import white_beneath
 from rip.separation.inksets.register import misregistration
 
 _PROOF_PIXELS = 750_000
@@ -29,6 +30,8 @@ _MOST_SAMPLES = 2_500_000  # For one ink. With more inks, each sample costs more
 _FEWEST_TILES = 96
 _WHOLE_SIDE = 128  # A side this short is one tile, which repeats.
 _COARSE, _RIM_PARTS = 0.6, 6  # A cell over kp, and the samples each way that a larger one gets.
+# A block has few dots, so inks also meet more often than expected by chance alone.
+_FEW_DOTS, _BY_CHANCE = 0.005, 0.12
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -116,6 +119,8 @@ class Blocks:
         columns, rows = math.ceil(width / block[0]), math.ceil(height / block[1])
         self._across, self._down = _kernel(block[0]), _kernel(block[1])
         self._sums = np.zeros((2, len(self._sizes), rows + 2, columns), np.float32)
+        self._white = white_beneath(job)
+        self._overlaps = np.zeros((3 * (self._white is not None), rows + 2, columns), np.float32)
         self._row_weights = np.zeros(rows + 2, np.float32)
         self._drops = np.zeros(len(self._sizes))
         self._cells = width * height
@@ -136,6 +141,19 @@ class Blocks:
     def marks(self, ink: int) -> Floats:
         return self._means(self._sums[1, ink])
 
+    def printed_share(self) -> Floats | None:
+        """Where colours lie on white: the share of each block within which all its ink lies.
+
+        It is 1 where they meet by chance, and less where they keep together, as in a glow. Inks
+        that are unrelated within a share m meet 1 / m times as often as they would in the block.
+        """
+        if self._white is None:
+            return None
+        white, colour, both = map(self._means, self._overlaps)
+        together = np.maximum(1 - (white * colour + _FEW_DOTS) / (both + _FEW_DOTS), 0)
+        share: Floats = 1 - together * np.clip(together / _BY_CHANCE - 1, 0, 1)
+        return share
+
     def _add(self, dots: Dots, top: int) -> None:
         count = dots.shape[1]
         block, place = np.divmod(np.arange(top, top + count), self.block[1])
@@ -150,6 +168,10 @@ class Blocks:
         bordered[:, :1, 1:] = dots[:, :1] if self._last_row is None else self._last_row
         bordered[:, :, 0] = bordered[:, :, 1]
         self._last_row = dots[:, -1:].copy()
+        if self._white is not None:
+            white, colour = dots[self._white] > 0, np.delete(dots, self._white, 0).any(axis=0)
+            for sums, cells in zip(self._overlaps, (white, colour, white & colour), strict=True):
+                sums[touched] += self._narrowed(weights @ cells.astype(np.float32))
         for ink, sizes in enumerate(self._sizes):
             plane = bordered[ink]
             if not plane.any():

@@ -39,7 +39,8 @@ class Watcher:
         """Draws the pages from their blocks alone. Correcting them by tiles would change little."""
         pages = []
         for survey in self._surveys:
-            xyz = picture_xyz(self._job, like_tints(self._job, survey.blocks))
+            levels = like_tints(self._job, survey.blocks)
+            xyz = picture_xyz(self._job, levels, survey.blocks.printed_share())
             pages.append(sheet_image(self._job, survey.view, survey.blocks.block, to_image(xyz)))
         save_proof(contact_sheet(pages), path)
 

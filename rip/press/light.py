@@ -12,7 +12,13 @@ from rip.base.errors import RipError
 from rip.job import MM_PER_INCH, Job
 from rip.optics.dots import POINTS, DotShape, Mask, dot_reach, ink_masks, split_regions, to_samples
 from rip.press.scatter import Scatter, cross_power, sampled_scatter
-from rip.press.spectra import any_opaque, light_spread, printed_spectrum, stacked_layers
+from rip.press.spectra import (
+    any_opaque,
+    are_filters,
+    light_spread,
+    printed_spectrum,
+    stacked_layers,
+)
 
 MOST_DOT_REACH = 16  # Cells beyond a dot's own. The work grows with its square.
 _BATCH_SAMPLES = 1 << 17
@@ -125,7 +131,7 @@ class Press:
             spectra += [spectrum, spectrum**darkening] if darkening else [spectrum]
         layers, counts = split_regions(np.concatenate(masks))
         by_ink = layers.reshape(len(layers), len(self.inks), -1)
-        if any_opaque(self.inks):
+        if any_opaque(self.inks) or (len(self.inks) > 1 and not are_filters(self.inks)):
             thickness = by_ink[..., 0] + darkening * by_ink[..., -1]
             through, veil = stacked_layers(self.inks, self.paper, thickness)
         else:

@@ -17,6 +17,7 @@ from rip.profile.fields import Lab
 from rip.profile.ink import Ink
 from rip.profile.paper import Paper
 
+_WHITE_STOCK, _LIGHT_STOCK = 0.85, 0.5  # Reflectances.
 _BRIGHTEST_PAPER = 2.0  # Brighteners lift a paper's blue past 1.
 
 
@@ -58,6 +59,10 @@ def any_opaque(inks: Sequence[Ink]) -> bool:
     return any(ink.hiding for ink in inks)
 
 
+def are_filters(inks: Sequence[Ink]) -> bool:
+    return all(ink.is_filter for ink in inks)
+
+
 def print_order(inks: Sequence[Ink]) -> list[int]:
     """The inks' indices from the stock upwards: any underbase, and then the device's order."""
     return sorted(range(len(inks)), key=lambda index: not inks[index].underbase)
@@ -68,7 +73,7 @@ def stacked_layers(inks: Sequence[Ink], paper: Paper, layers: ArrayLike) -> tupl
 
     The first is the one-pass transmittance, for the light that reaches the paper and spreads there.
     The second is the veil: what the inks reflect themselves, as a share of the bare paper's light.
-    A wide area returns transmittance^2 + veil. Inks with no opacity multiply, and have no veil.
+    A wide area returns transmittance^2 + veil. Inks with no opacity have no veil.
     """
     counts = np.asarray(layers, dtype=float)
     bare = paper_spectrum(paper)
@@ -76,12 +81,20 @@ def stacked_layers(inks: Sequence[Ink], paper: Paper, layers: ArrayLike) -> tupl
     # The stack is built twice, on the paper and on black. The difference came from the paper.
     both = np.zeros((2, len(counts), len(ground)))
     both[0] = 1 if paper.transparent else ground
+    # An ink's colour is given on light stock, so its floor shows only on what is darker.
+    white = both[0].copy() if both[0, 0].mean() > _LIGHT_STOCK else _WHITE_STOCK
+    wet = np.zeros((len(counts), 1), bool)
     for index in print_order(inks):
-        solid, hiding = printed_spectrum(inks[index], paper) ** 2, inks[index].hiding
-        count = counts[:, index, None]
+        ink, count = inks[index], counts[:, index, None]
+        solid, hiding = printed_spectrum(ink, paper) ** 2, ink.hiding
         if not hiding:
-            both *= solid**count
+            floor = np.minimum(ink.floor_reflectance, solid) * np.maximum(1 - solid**count, 0)
+            reflected = floor * np.maximum(white - both[0], 0)
+            both *= solid ** (count * np.where(wet, ink.trapping, 1))
+            both[0] += reflected
+            wet |= count > 0
             continue
+        wet &= count == 0
         for layer in range(int(np.ceil(count.max(initial=0)))):
             covered = covered_reflectance(both, solid=solid, opacity=hiding)
             both += np.clip(count - layer, 0, 1) * (covered - both)
@@ -101,11 +114,15 @@ def on_underbase(job: Job) -> Job:
     through, veil = stacked_layers(bases, sheet, np.ones((1, len(bases))))
     spectrum = seen_spectrum(sheet, through[0] ** 2 + veil[0])
     tunings = zip(job.screen.dots, job.device.inks, strict=False)
+    dots = tuple(dot for dot, ink in tunings if not ink.underbase)
+    angles = job.screen.angles
+    if angles and len(angles) > 1:
+        angles = tuple(a for a, i in zip(angles, job.device.inks, strict=True) if not i.underbase)
     limit = job.colour.ink_limit_percent
     return replace(
         job,
         device=replace(job.device, inks=colours),
-        screen=replace(job.screen, dots=tuple(dot for dot, ink in tunings if not ink.underbase)),
+        screen=replace(job.screen, dots=dots, angles=angles),
         paper=replace(sheet, spectrum=tuple(spectrum.round(5).tolist())),
         colour=replace(job.colour, ink_limit_percent=limit and max(limit - 100 * len(bases), 1)),
     )

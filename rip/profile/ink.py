@@ -42,7 +42,13 @@ class Ink(Record, frozen=True, kw_only=True):
     opacity: Fraction | None = None
     """Its reflectance over black as a part of that over white: 1 hides what is beneath."""
     underbase: bool = False
-    """It is printed first, under the whole picture, so that the other inks lie on it."""
+    """It is printed first, so that the other inks lie on it."""
+    trapping: Fraction = 1.0
+    """The part of its layer that it leaves on another clear ink, which takes less than paper."""
+    floor_reflectance: Annotated[float, Meta(ge=0, le=0.2)] = 0.0
+    """What its pigment reflects by itself, so that no overprint is darker."""
+    swatch: Annotated[str, Meta(pattern=r"^#[0-9a-fA-F]{6}\Z")] | None = None
+    """The sRGB colour that stands for it in artwork, if that is not its solid's."""
 
     def __post_init__(self) -> None:
         if self.transmittance is None and self.lab is None and self.spectrum is None:
@@ -54,6 +60,11 @@ class Ink(Record, frozen=True, kw_only=True):
     def hiding(self) -> float:
         """`opacity`, or else 1 for an underbase and 0 for any other ink."""
         return float(self.underbase) if self.opacity is None else self.opacity
+
+    @property
+    def is_filter(self) -> bool:
+        """Whether it simply multiplies the light of whatever it is printed on."""
+        return not self.hiding and self.trapping == 1 and not self.floor_reflectance
 
     @property
     def diameters_um(self) -> tuple[float, ...]:

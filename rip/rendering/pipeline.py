@@ -8,20 +8,16 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
-from rip.base.arrays import SOLID, Coverage, Dots, Pixels, band_rows, blank_bands
+from rip.base.arrays import SOLID, Coverage, Dots, Pixels, blank_bands
 from rip.base.prefetch import prefetched
 from rip.job import Job
-from rip.kernels.backend import kernels
-from rip.layout.enlarge import enlarged_bands
 from rip.raster.sheet import Bitmap, Box, Picture, Sheet
 from rip.rendering.black_and_white import Extremes, as_dots, may_be_black_and_white, sorted_bands
+from rip.rendering.coverage import coverage_bands
 from rip.rendering.crisp_marks import with_crisp_marks
 from rip.screen.screener import screened_bands
 from rip.screen.setup import screening
-from rip.separation.process.ink_roles import asked_limit
 from rip.separation.rgb.dots import screened_rgb_bands
-from rip.separation.separators import open_rows
-from rip.separation.source_plates import with_spots
 
 _SAMPLES_A_SIDE = 400
 
@@ -33,29 +29,6 @@ def rasterize(sheet: Sheet, job: Job) -> Bitmap:
     samples: list[Coverage] = []
     bands = _sheet_bands(with_crisp_marks(sheet, job), job, _Sampler(sheet.box, samples))
     return Bitmap(sheet.width, sheet.height, sheet.box, bands, sheet.name, samples)
-
-
-def coverage_bands(sheet: Sheet, job: Job) -> Iterator[Coverage]:
-    """What the screen is asked to print, within the sheet's box."""
-    picture = sheet.picture
-    left, top, right, bottom = sheet.box
-    separated = open_rows(job, picture)
-    bands = enlarged_bands(
-        picture,
-        with_spots(separated, picture, job) if picture.spots else separated,
-        (right - left, bottom - top),
-        band_rows(len(job.device.inks), right - left),
-    )
-    if job.inks.trap_mm or job.inks.choke_mm:
-        from rip.separation.inksets.register import fitted_plates
-
-        bands = fitted_plates(bands, job)
-    limit, core = _ink_limit(job, picture), kernels()
-    for band in bands:
-        if limit:
-            band = np.require(band, requirements=["C", "W"])
-            core.limit(band, limit)
-        yield band
 
 
 def screen_bands(
@@ -89,7 +62,8 @@ class _Sampler:
 def _sheet_bands(sheet: Sheet, job: Job, sampler: _Sampler) -> Iterator[Dots]:
     inks = len(job.device.inks)
     yield from blank_bands(inks, sheet.box[1], sheet.width)
-    if may_be_black_and_white(sheet, job) and (extremes := _extremes(sheet.picture, job)):
+    plain = may_be_black_and_white(sheet, job) and not job.inks.film  # Film may read ahead.
+    if plain and (extremes := _extremes(sheet.picture, job)):
         yield from _screened_where_grey(sheet, job, sampler, extremes)
     else:
         yield from _screened(map(sampler.watch, coverage_bands(sheet, job)), sheet, job)
@@ -110,6 +84,7 @@ def _screened_where_grey(
 ) -> Iterator[Dots]:
     """Only the runs of bands that have other colours than black and white are screened."""
     columns = slice(sheet.box[0], sheet.box[2])
+    white, solid = extremes.coverage.T[..., None, None]  # Their difference wraps rightly.
     waiting: list[Pixels] = []
     # Its bands are as high as those that are sorted, and it is handed one before each is asked for.
     picture = replace(sheet.picture, rows=lambda top, bottom: waiting.pop())
@@ -125,7 +100,7 @@ def _screened_where_grey(
             continue
         for _, black in run:
             assert black is not None
-            sampler.samples.append(extremes.coverage.take(sampler.points(black[:, columns]), 1))
+            sampler.samples.append(white + (solid - white) * sampler.points(black[:, columns]))
             yield as_dots(black, extremes, columns)
 
 
@@ -135,7 +110,8 @@ def _extremes(picture: Picture, job: Job) -> Extremes | None:
     for known, extremes in _last_extremes[:]:
         if known == key:
             return extremes
-    pixels = np.uint8([[[255], [0]]]).repeat(3 if picture.space == "rgb" else 1, axis=2)
+    channels = 3 if picture.space == "rgb" else 1
+    pixels = np.array([[[255], [0]]], np.uint8).repeat(channels, axis=2)
     both = replace(picture, width=2, height=1, rows=lambda top, bottom: pixels, photographs=None)
     (coverage,) = coverage_bands(Sheet(2, 1, (0, 0, 2, 1), both), job)
     extremes = None
@@ -144,12 +120,3 @@ def _extremes(picture: Picture, job: Job) -> Extremes | None:
         extremes = Extremes(coverage[:, 0], dots[:, 0])
     _last_extremes[:] = [(key, extremes)]
     return extremes
-
-
-def _ink_limit(job: Job, picture: Picture) -> int | None:
-    """The limit on the inks' sum, where enlargement could carry it past the separation's."""
-    percent, inks = job.colour.ink_limit_percent, len(job.device.inks)
-    untouched = picture.space == "cmyk" and job.tone.mode == "none"
-    if percent is None or percent >= 100 * inks or untouched or job.device.colour_space == "rgb":
-        return None
-    return max(int(asked_limit(job) * SOLID), 1)

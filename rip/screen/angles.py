@@ -1,7 +1,10 @@
 """The angle that each ink of a device takes in a periodic screen."""
 
 from collections.abc import Sequence
-from itertools import cycle
+from itertools import cycle, islice
+
+import numpy as np
+from numpy.typing import NDArray
 
 from rip.profile.fields import Screen
 from rip.profile.ink import Ink
@@ -20,6 +23,8 @@ def ink_angles(screen: Screen, inks: Sequence[Ink]) -> list[float]:
     An ink that is none of C, M, Y and K takes the best angle left. The screen's own angle turns
     the whole set, so that black has it, or the first ink where there is no black.
     """
+    if screen.angles:
+        return list(islice(cycle(screen.angles), len(inks)))
     usual = _LINE_ANGLES if screen.name == "line" else _DOT_ANGLES
     strong = [ink for ink in inks if ink.light_of is None]
     angles = {ink.name: ink.angle for ink in strong if ink.angle is not None}
@@ -36,6 +41,14 @@ def ink_angles(screen: Screen, inks: Sequence[Ink]) -> list[float]:
         turn + (angles[ink.light_of or ink.name] if ink.angle is None else ink.angle)
         for ink in inks
     ]
+
+
+def sharing_an_angle(screen: Screen, inks: Sequence[Ink], ink: int) -> NDArray[np.bool_]:
+    """Which inks' dots have the same centres as those of this one. Only a ruled screen has any."""
+    if not screen.kind.ruled:
+        return np.zeros(len(inks), bool)
+    angles = np.array(ink_angles(screen, inks))
+    return np.asarray(angles == angles[ink])
 
 
 def _letter(ink: Ink) -> str:

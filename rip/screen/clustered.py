@@ -33,10 +33,13 @@ SPOTS: dict[str, Callable[[Floats, Floats], Floats]] = {
 _OFF_CENTRE = np.array([[0.4871], [0.4637]])
 
 
-def firing_ranks(supercell: Supercell, shape: str, smallest: int, *, between: bool) -> Floats:
+def firing_ranks(
+    supercell: Supercell, shape: str, smallest: int, smallest_hole: int, between: bool
+) -> Floats:
     """For each of the tile's dots, how many fire before it.
 
-    A cell's first `smallest` dots fire together. `between` moves the screen by half a cell.
+    A cell's first `smallest` dots fire together, and so do a hole's last `smallest_hole`.
+    `between` moves the screen by half a cell.
     """
     tile = supercell.tile
     y, x = np.divmod(np.arange(tile.width * tile.height), tile.width)
@@ -54,10 +57,14 @@ def firing_ranks(supercell: Supercell, shape: str, smallest: int, *, between: bo
     # From half way it is the holes, between the cells, that must be equal.
     late = np.argsort(time, kind="stable")[len(time) // 2 :]
     hole, hole_turn = _cells(supercell, np.floor(phase[:, late]))
-    time[late] = 3 * len(time) - _rank_within(hole, -spot[late]) - hole_turn[hole]
+    from_centre = np.hypot(*(phase[:, late] % 1 - 0.5))
+    last = _rank_within(hole, from_centre) < smallest_hole
+    rank = _rank_within(hole, np.where(last, from_centre - 10, -spot[late]))
+    time[late] = 3 * len(time) - np.where(last, rank * 1e-7, rank) - hole_turn[hole]
     order = np.argsort(_joined(time, core, tile, x, y), kind="stable")
-    core[late] = False
-    return shared_ranks(order, np.where(core, cell, -1))
+    together = np.where(core, cell, -1)
+    together[late] = np.where(last, len(turn) + hole, -1)
+    return shared_ranks(order, together)
 
 
 def _balanced_turn(along: Floats, across: Floats) -> Indices:

@@ -42,6 +42,7 @@ def complete_screen(screen: Screen, device: Device, dpi: tuple[int, int]) -> Scr
         lpi = screen.lpi or min(device.lpi or usual_lpi(dpi, held), min(dpi) / 2)
         screen = replace(screen, lpi=lpi, cluster=cluster)
     _check(screen, dpi)
+    _check_angles(screen, device)
     return screen
 
 
@@ -77,6 +78,16 @@ def _check(screen: Screen, dpi: tuple[int, int]) -> None:
         raise RipError(
             f"--cluster: {screen.cluster:g} would leave dots alone. "
             f"Use {SMALLEST_GREEN_CLUSTER} or more, or --screen diffusion."
+        )
+
+
+def _check_angles(screen: Screen, device: Device) -> None:
+    if screen.angles and screen.angle is not None:
+        raise RipError("--angles: gives every ink's angle, so --angle has none left. Give one.")
+    if screen.angles and len(screen.angles) not in (1, len(device.inks)):
+        raise RipError(
+            f"--angles: has {len(screen.angles)} angles for {', '.join(device.ink_names)}. "
+            "Give one for each ink, or one for all."
         )
 
 
@@ -123,14 +134,15 @@ def _comparer(planes: list[_Plane], screening: Screening, width: int) -> Screene
 
 def _am_planes(screening: Screening, shape: str) -> list[_Plane]:
     screen, dpi = screening.screen, screening.dpi
-    smallest = max(math.ceil(screen.cluster or 1), 2)
-    angles = ink_angles(screen, screening.inks)
-    cells = supercells(screen.lpi or usual_lpi(dpi), angles, dpi, smallest)
+    lpi = screen.lpi or usual_lpi(dpi)
+    percent = math.prod(dpi) / lpi**2 / 100  # Of a cell, in dots.
+    smallest = max(math.ceil(screen.cluster or 1), math.ceil((screen.min_dot or 0) * percent), 2)
+    hole = math.ceil((100 - (screen.max_dot or 100)) * percent)
+    cells = supercells(lpi, ink_angles(screen, screening.inks), dpi, max(smallest, hole))
     planes = []
     for ink, cell in zip(screening.inks, cells, strict=True):
-        between = ink.light_of is not None
-        ranks = partial(clustered.firing_ranks, cell, shape, smallest, between=between)
-        planes.append((cell.tile, _levels((cell, shape, smallest, between), cell.tile, ranks)))
+        key = (cell, shape, smallest, hole, ink.light_of is not None)
+        planes.append((cell.tile, _levels(key, cell.tile, partial(clustered.firing_ranks, *key))))
     return planes
 
 

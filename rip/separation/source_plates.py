@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rip.base.arrays import SOLID, Coverage, Floats, Pixels, to_16_bits
+from rip.base.arrays import SOLID, Coverage, Pixels, to_16_bits
 from rip.job import Job
 from rip.kernels.backend import kernels
 from rip.raster.sheet import Picture
@@ -37,14 +37,12 @@ def with_spots(
     coverage_rows: Callable[[int, int], Coverage], picture: Picture, job: Job
 ) -> Callable[[int, int], Coverage]:
     """The same rows with the picture's spot colours printed over them."""
-    steps = np.linspace(0, 1, SOLID + 1)
-    tables = {spot.ink: to_16_bits(_spot_coverage(job, spot.ink, steps)) for spot in picture.spots}
+    spots = [(spot, spot_separator(job, spot.ink)) for spot in picture.spots]
 
     def rows(top: int, bottom: int) -> Coverage:
         coverage = np.require(coverage_rows(top, bottom), requirements=["W"])
-        for spot in picture.spots:
-            amounts = spot.rows(top, bottom)[..., 0]
-            own = tables[spot.ink][:: SOLID // np.iinfo(amounts.dtype).max].take(amounts)
+        for spot, separate in spots:
+            own = separate(spot.rows(top, bottom)[..., 0])
             np.maximum(coverage[spot.ink], own, out=coverage[spot.ink])
         return coverage
 
@@ -56,5 +54,8 @@ def _process_tables(job: Job) -> Coverage:
     return to_16_bits(np.stack([amount_coverage(job, ink, own) for ink, own in enumerate(amounts)]))
 
 
-def _spot_coverage(job: Job, ink: int, amounts: Floats) -> Floats:
-    return amounts if job.tone.mode == "none" else amount_coverage(job, ink, amounts)
+def spot_separator(job: Job, ink: int) -> Callable[[Pixels], Coverage]:
+    """A spot colour's amounts to the coverage of its ink."""
+    steps = np.linspace(0, 1, SOLID + 1)
+    table = to_16_bits(steps if job.tone.mode == "none" else amount_coverage(job, ink, steps))
+    return lambda amounts: table[:: SOLID // np.iinfo(amounts.dtype).max].take(amounts)

@@ -46,7 +46,7 @@ def ghostscript():
 
 def inks_of(data, **options):
     (page,), notes = printed(data, **options)
-    return page.mean(axis=(0, 1)).tolist(), notes
+    return page.mean(axis=(0, 1)).tolist(), [note for note in notes if "look soft" not in note]
 
 
 @pytest.mark.usefixtures("ghostscript")

@@ -9,6 +9,7 @@ from rip.profile.ink import Ink
 from rip.separation.process.ink_roles import process_channels
 
 MOST_GREY_CHROMA = 8.0
+_DARKEST_WHITE = 85.0  # L*.
 
 
 def own_lab(ink: Ink) -> Floats:
@@ -41,3 +42,25 @@ def is_ink_set(job: Job) -> bool:
         return True
     # Inks that are named as the process colours, but given none, follow the plain rule.
     return black is None and max(map(own_chroma, device.inks)) > MOST_GREY_CHROMA
+
+
+def has_tonal_underbase(job: Job) -> bool:
+    """Whether the underbase is one of the inks that colours are mixed from. That takes a table."""
+    has_table = job.tone.mode != "none" and job.screen.kind.tints and not job.inks.toning
+    has_colours = not all(ink.underbase for ink in job.device.inks)
+    return job.inks.tonal and has_table and has_colours and is_ink_set(job)
+
+
+def is_white(ink: Ink) -> bool:
+    """Whether other inks can lie on it, to show on dark stock."""
+    return ink.underbase or (
+        ink.hiding > 0 and own_lab(ink)[0] > _DARKEST_WHITE and own_chroma(ink) <= MOST_GREY_CHROMA
+    )
+
+
+def white_beneath(job: Job) -> int | None:
+    """The first white ink, if others are printed on it."""
+    inks = job.device.inks
+    whites = [index for index, ink in enumerate(inks) if ink.underbase]
+    whites += [index for index, ink in enumerate(inks[:-1]) if is_white(ink)]
+    return whites[0] if whites and len(inks) > 1 else None

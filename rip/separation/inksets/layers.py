@@ -1,12 +1,11 @@
 """The colour of tints laid one on another in print order, as a closed form.
 
-Each ink lies at random over those beneath it. Light that passes it spreads in the paper, as in
-Yule and Nielsen's model with n = 2, and light that an opaque ink reflects does not. It serves
-opaque inks, whose order matters, and searches through more inks than could be simulated.
+It is Neugebauer's model, with every solid overprint worked out from the inks' layers. It serves
+inks that are no plain filters, whose order matters, and searches through more sets of inks than
+could be simulated.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,63 +13,61 @@ from rip.base.arrays import Floats
 from rip.base.curves import distance_along
 from rip.colorimetry.lightness import lab_to_xyz, xyz_to_lab
 from rip.job import Job
-from rip.optics.colorimetry import XYZ_WEIGHTS
 from rip.press.fitted import as_measured
 from rip.press.overprints.model import Model, Shapers, shaped
-from rip.press.spectra import (
-    on_underbase,
-    paper_spectrum,
-    print_order,
-    printed_spectrum,
-    seen_spectrum,
-)
+from rip.press.spectra import on_underbase, seen_xyz, stacked_layers
 from rip.profile.ink import Ink
 from rip.profile.paper import Paper
+from rip.screen.angles import sharing_an_angle
 from rip.tone.curve import ink_curve
 
-_LEVELS = np.linspace(0, 1, 129)
-_AT_ONCE = 4096  # Colours, whose spectra then stay in the processor's cache.
+_LEVELS, _FINE_LEVELS = np.linspace(0, 1, 129), np.linspace(0, 1, 4097)
+_AT_ONCE = 2048  # Colours, whose spectra then stay in the processor's cache.
+_IN_REGISTER = 0.6  # An estimate, since plates land a good part of a cell off each other.
+_LEAST_SPREAD_MM = 0.05
 _LEAST_CONTRAST = 5.0  # In Lab. An ink that shows less on its stock tells nothing of its area.
 
 
-def layered_xyz(inks: Sequence[Ink], paper: Paper, areas: Floats) -> Floats:
-    """(n, 3), from the (n, inks) areas that are really inked."""
-    glare = seen_spectrum(paper, np.zeros(1)).astype(np.float32)
-    ground = (paper_spectrum(paper) - glare).astype(np.float32)
-    layers = [(index, _Layer.of(inks[index], paper)) for index in print_order(inks)]
+def layered_xyz(
+    inks: Sequence[Ink], paper: Paper, areas: Floats, *, dot_on_dot: bool = False
+) -> Floats:
+    """(n, 3), from the (n, inks) areas that are really inked.
+
+    The inks fall at random on each other, unless their dots share their centres.
+    """
+    overprints = np.arange(1 << len(inks))[:, None] >> np.arange(len(inks)) & 1
+    through, veil = stacked_layers(inks, paper, overprints)
+    # Yule and Nielsen's n is 2 where light spreads well beyond a dot, and 1 where it does not.
+    spreads = paper.scatter_mm > _LEAST_SPREAD_MM and not paper.transparent
+    light = through if paper.transparent else through**2 + veil
+    primaries = (np.sqrt(light) if spreads else light).astype(np.float32)
     xyz = np.empty((len(areas), 3))
     for first in range(0, len(areas), _AT_ONCE):
         some = areas[first : first + _AT_ONCE].astype(np.float32)
-        light = np.tile(ground, (len(some), 1))
-        for index, layer in layers:
-            light = layer.over(light, some[:, index, None], paper.transparent)
-        xyz[first : first + _AT_ONCE] = (light + glare) @ XYZ_WEIGHTS.astype(np.float32)
+        mixed = _at_random(primaries, some)
+        if dot_on_dot:
+            mixed += _IN_REGISTER * (_nested(primaries, some) - mixed)
+        xyz[first : first + _AT_ONCE] = seen_xyz(paper, mixed**2 if spreads else mixed)
     return np.maximum(xyz, 1e-6)
 
 
-@dataclass(frozen=True)
-class _Layer:
-    """The two terms of `rip.optics.opacity.covered_reflectance`, by wavelength."""
+def _at_random(primaries: Floats, areas: Floats) -> Floats:
+    """The mean of the overprints' spectra, by Demichel's shares."""
+    shares = np.ones((1, len(areas)), np.float32)
+    for area in areas.T:
+        inked = shares * area
+        shares = np.concatenate([shares - inked, inked])
+    return shares.T @ primaries
 
-    reflected: Floats
-    one_pass: Floats
 
-    @classmethod
-    def of(cls, ink: Ink, paper: Paper) -> "_Layer":
-        solid = printed_spectrum(ink, paper) ** 2
-        reflected = ink.hiding * np.minimum(solid, 1)
-        one_pass = np.sqrt((solid - reflected) * (1 - reflected))
-        return cls(reflected.astype(np.float32), one_pass.astype(np.float32))
-
-    def over(self, beneath: Floats, area: Floats, lit_from_behind: bool) -> Floats:
-        if lit_from_behind:
-            return beneath * (1 + area * (self.one_pass - 1))
-        if not self.reflected.any():
-            return beneath * (1 + area * (self.one_pass - 1)) ** 2
-        echoes = np.maximum(1 - self.reflected * beneath, 1e-4)
-        through = 1 + area * (self.one_pass / np.sqrt(echoes) - 1)
-        light: Floats = area * self.reflected + beneath * through**2
-        return light
+def _nested(primaries: Floats, areas: Floats) -> Floats:
+    """The mean of the overprints' spectra, where each dot lies within every larger one."""
+    largest_first = np.argsort(-areas, axis=1)
+    edges = np.take_along_axis(areas, largest_first, axis=1)
+    rings = -np.diff(edges, axis=1, prepend=1, append=0)
+    overprints = np.pad(np.cumsum(1 << largest_first, axis=1), ((0, 0), (1, 0)))
+    mixed: Floats = np.einsum("nr,nrw->nw", rings, primaries[overprints])
+    return mixed
 
 
 def layered_model(job: Job) -> Model:
@@ -81,10 +78,13 @@ def layered_model(job: Job) -> Model:
     shapers: Shapers = [(_LEVELS, area) for area in areas]
     paper_gain = np.mean([gain for gain in papers if gain is not None] or [np.ones(3)], axis=0)
 
+    nested = bool(sharing_an_angle(job.screen, job.device.inks, 0).all())
+
     def xyz(coverages: Floats) -> Floats:
         coverages = np.asarray(coverages, dtype=float).reshape(-1, len(inks))
-        colours = layered_xyz(measured.device.inks, measured.paper, shaped(coverages, shapers))
-        levels = np.rint(np.clip(coverages, 0, 1) * (len(gains[0]) - 1)).astype(np.intp)
+        inked = shaped(coverages, shapers)
+        colours = layered_xyz(measured.device.inks, measured.paper, inked, dot_on_dot=nested)
+        levels = np.rint(np.clip(coverages, 0, 1) * (len(_FINE_LEVELS) - 1)).astype(np.intp)
         for gain, level in zip(gains, levels.T, strict=True):
             colours *= gain[level]
         whole: Floats = colours * paper_gain
@@ -116,7 +116,7 @@ def _fitted_ink(job: Job, ink: int) -> tuple[Floats, Floats, Floats | None]:
     own = job.device.inks[ink]
     beneath = job if own.underbase else on_underbase(job)
     place = beneath.device.inks.index(own)
-    unchanged = np.ones((2, 3))
+    unchanged = np.ones((len(_FINE_LEVELS), 3))
     if not job.screen.kind.tints:
         return _LEVELS, unchanged, None
     curve = ink_curve(beneath, place)
@@ -131,7 +131,6 @@ def _fitted_ink(job: Job, ink: int) -> tuple[Floats, Floats, Floats | None]:
         return 1 - (1 - _LEVELS) ** 2, unchanged, None
     area = np.interp(wanted / wanted[-1], reach / reach[-1], _LEVELS)
 
-    fine = np.linspace(0, 1, 4097)
-    found = layered_xyz(alone, physical.paper, np.interp(fine, _LEVELS, area)[:, None])
-    gain = np.maximum(lab_to_xyz(curve.lab_at(fine)), 1e-6) / found
+    found = layered_xyz(alone, physical.paper, np.interp(_FINE_LEVELS, _LEVELS, area)[:, None])
+    gain = np.maximum(lab_to_xyz(curve.lab_at(_FINE_LEVELS)), 1e-6) / found
     return area, gain / gain[0], gain[0] if beneath is job else None

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rip.base.arrays import Floats
 from rip.base.curves import distance_along
 from rip.colorimetry.lightness import D50, lightness, xyz_to_lab
 from rip.separation.lookup import CURVE
-from rip.separation.model.gauss_newton import bounded_step
+from rip.separation.model.gauss_newton import bounded_step, turned_weights
 from rip.separation.model.surrogate import Singles, Surrogate
 from rip.separation.process.ink_roles import read_curves, scaled_to_limit
 from rip.separation.process.inversion import to_oklab
@@ -23,7 +24,10 @@ from rip.separation.process.inversion import to_oklab
 # that an ink which saturates early still runs on to its solid without a jump.
 _COVERAGE_SHARE = 0.35
 _INK_COST, _COST_OFFSET = 14.0, 0.6  # Among mixtures that look alike, that with least ink wins.
-_CHROMA_TOLERANCE = 6.0  # Past this, a miss in colour counts by its size and not by its square.
+_WHITE_COST = 30.0
+# Past these, a miss in colour counts by its size and not by its square.
+_CHROMA_TOLERANCE, _DUOTONE_TOLERANCE = 15.0, 6.0
+_VIVID = 60.0  # The chroma at which lightness counts half.
 
 
 def look(xyz: Floats) -> Floats:
@@ -50,19 +54,20 @@ class Mixer:
         solids: Sequence[float],
         limit: float,
         white: Floats,
+        bases: NDArray[np.bool_],
     ) -> None:
         """`xyz` is of coverages, which go up to `solids` for each ink and `limit` for all.
 
-        `white` is the XYZ to which the eye adapts.
+        `white` is the XYZ to which the eye adapts, and `bases` marks any underbase.
         """
         self.count, self.limit = len(solids), limit
         self._xyz, self._adaptation = xyz, D50 / white
-        self.curves = np.stack([self._curve(ink, solid) for ink, solid in enumerate(solids)])
+        self.bases = bases
+        self.curves = np.stack([self._curve(ink, solids) for ink in range(self.count)])
         """(inks, CURVE) coverages, at equal steps of amount."""
         self._slopes = np.gradient(self.curves[:, :: (CURVE - 1) // 32], 1 / 32, axis=1)
+        self._costs = _by_ink(np.where(bases, _WHITE_COST, _INK_COST)[None])
         self._surrogate = Surrogate(self.looks, self.count)
-        # With two inks most hues are out of reach, and lightness is all that can be kept.
-        self._lightness_weight = 3.0 if self.count < 3 else 1.6
 
     def coverages(self, amounts: Floats) -> Floats:
         return read_curves(self.curves, amounts)
@@ -77,6 +82,10 @@ class Mixer:
         """(n, inks) amounts, scaled back as far as the limit needs."""
         return scaled_to_limit(self.curves, amounts, self.limit, slack=1e-9)
 
+    def solids(self) -> Floats:
+        """(inks, inks): each ink's solid, on that of any underbase."""
+        return self.within_limit(np.maximum(np.eye(self.count), self.bases))
+
     def bias(self, amounts: Floats) -> Floats:
         """By how much the quick stand-in for the model is wrong. A search aims off by as much."""
         return self._surrogate.values(amounts) - self.looks(amounts)
@@ -88,16 +97,14 @@ class Mixer:
         """
         start = _by_ink(amounts)
         found, slopes = self._surrogate(start)
-        miss = found - _by_ink(aims.looks)
-        weights = np.full_like(miss, self._lightness_weight)
-        weights[1:] = (1 + np.hypot(*miss[1:]) / _CHROMA_TOLERANCE) ** -0.5
-        miss *= weights
-        cost = _INK_COST + 3000 * _by_ink(aims.shunned)
+        weights = self._weights(found - _by_ink(aims.looks), _by_ink(aims.looks))
+        miss = np.einsum("ijn,jn->in", weights, found - _by_ink(aims.looks))
+        cost = self._costs + 3000 * _by_ink(aims.shunned)
         step = partial(
             bounded_step,
             start,
             miss,
-            slopes * weights[:, None],
+            np.einsum("ijn,jkn->ikn", weights, slopes),
             pull=cost * (start + _COST_OFFSET) + tie * (start - _by_ink(near)),
             damping=cost + tie + 30 + 30 * np.linalg.norm(miss, axis=0),
             room=_by_ink(self.limit - self.coverages(amounts).sum(axis=1)),
@@ -108,9 +115,21 @@ class Mixer:
             moved, _ = step(price=price)
         return moved.T.astype(float)
 
-    def _curve(self, ink: int, solid: float) -> Floats:
-        steps = np.linspace(0, 1, 129)
-        lab = xyz_to_lab(self._xyz(np.outer(steps * solid, np.arange(self.count) == ink)))
+    def _weights(self, miss: Singles, aims: Singles) -> Singles:
+        """(3, 3, n): turns a miss into weighed lightness, chroma and hue."""
+        missed = np.hypot(*miss[1:])
+        if self.count < 3:  # Most hues are out of reach, and lightness is all that can be kept.
+            colour = (1 + missed / _DUOTONE_TOLERANCE) ** -0.5
+            return turned_weights(aims[1:], 3.0, colour, colour)
+        # A vivid colour gives up lightness sooner than turn grey or change its hue.
+        light = 1.6 / (1 + np.hypot(*aims[1:]) / _VIVID)
+        return turned_weights(aims[1:], light, (1 + missed / _CHROMA_TOLERANCE) ** -0.5, 0.9)
+
+    def _curve(self, ink: int, solids: Sequence[float]) -> Floats:
+        steps, solid = np.linspace(0, 1, 129), solids[ink]
+        ramp = np.tile(self.bases * solids, (len(steps), 1))
+        ramp[:, ink] = steps * solid
+        lab = xyz_to_lab(self._xyz(ramp))
         distance = distance_along(lab)
         depth = distance / distance[-1] if distance[-1] > 5 else steps
         amounts = (1 - _COVERAGE_SHARE) * depth + _COVERAGE_SHARE * steps

@@ -20,32 +20,42 @@ _USEFUL_DEPTH = 0.7  # A neutral end must reach this part of the way to the furt
 _LARGEST_STEP = 0.02  # Of any ink's coverage, from one of 256 codes to the next.
 _LEAST_GAP = 12.0  # L* from a grey ink to its neighbours, for the ramp to pass through it.
 _DARK_STOCK = 32.0  # L*. Stock as dark as this is the picture's black.
+_HIGHLIGHT_FROM = 90.0  # L*, at the latest.
 _NODES = 33
 
 
-def grey_ramp(mixer: Mixer, own_labs: Floats, codes: Floats) -> Floats:
+def grey_ramp(mixer: Mixer, own_labs: Floats, stock_lab: Floats, codes: Floats) -> Floats:
     """(codes, inks) amounts for rising sRGB codes, whose lightness spans from end to end.
 
     Where neutral inks reach as far as any mixture is worth, they print the greys alone.
     """
     neutral = np.hypot(*own_labs[:, 1:].T) <= MOST_GREY_CHROMA
     black, white = _end(mixer, neutral, -1), _end(mixer, neutral, 1)
-    plain = not (black[~neutral].any() or white[~neutral].any())
     # Each stop is a source's L* and its mixture. A grey ink prints its own grey alone.
-    stops = [(0.0, black)]
-    solids = mixer.within_limit(np.eye(mixer.count))
-    for ink in sorted(np.flatnonzero(neutral), key=lambda ink: own_labs[ink, 0]):
-        before, here, last = mixer.lab(np.stack([stops[-1][1], solids[ink], white]))[:, 0]
-        own = own_labs[ink, 0]
+    stops, solids = [(0.0, black)], mixer.solids()
+    greys = [(float(own_labs[ink, 0]), solids[ink]) for ink in np.flatnonzero(neutral)]
+    highlight = []
+    if mixer.bases.any() and white.any():
+        if np.hypot(*stock_lab[1:]) <= MOST_GREY_CHROMA:  # No white is laid to match the stock.
+            stops.append((float(stock_lab[0]), np.zeros(mixer.count)))
+        # A second white comes in only where the underbase has no more to give.
+        white = mixer.within_limit(1.0 * (mixer.bases | neutral & (own_labs[:, 0] > 85))[None])[0]
+        base = 1.0 * mixer.bases
+        if (white != base).any():
+            highlight = [(min(float(mixer.lab(base[None])[0, 0]), _HIGHLIGHT_FROM), base)]
+    for own, solid in sorted(greys, key=lambda stop: stop[0]):
+        before, here, last = mixer.lab(np.stack([stops[-1][1], solid, white]))[:, 0]
         if min(here - before, last - here, own - stops[-1][0], 100 - own) > _LEAST_GAP:
-            stops.append((float(own), solids[ink]))
-    stops.append((100.0, white))
+            stops.append((own, solid))
+    stops += [*highlight, (100.0, white)]
+    plain = not (black[~neutral].any() or white[~neutral].any())
 
     source, ramp = lightness(srgb_decode(codes)), np.empty((len(codes), mixer.count))
     for (low, start), (high, end) in pairwise(stops):
         leg = slice(np.abs(source - low).argmin(), np.abs(source - high).argmin() + 1)
         path = _path(mixer, start, end, shunned=(start == 0) & (end == 0) & (neutral | plain))
         ramp[leg] = _by_lightness(mixer, path, codes[leg])
+    ramp[[0, -1]] = black, white  # Exactly, since bare stock is told by its zeros.
     return ramp
 
 
@@ -55,14 +65,19 @@ def _end(mixer: Mixer, neutral: NDArray[np.bool_], direction: int) -> Floats:
     stock = mixer.lab(bare[None])[0]
     furthest = _best(mixer, direction, _CAST_PRICE)
     depth = direction * (mixer.lab(furthest[None])[0, 0] - stock[0])
-    if depth < 3 or (direction < 0 and stock[0] < _DARK_STOCK):
+    solids = mixer.within_limit(np.eye(mixer.count)[neutral])
+    if direction < 0 and stock[0] < _DARK_STOCK:  # Unless a black ink can hide the stock's colour.
+        labs = mixer.lab(np.vstack([bare, solids]))
+        worth = -labs[:, 0] - np.hypot(*labs[:, 1:].T)
+        worth[0] += MOST_GREY_CHROMA
+        return np.asarray(np.vstack([bare, solids])[worth.argmax()])
+    if depth < 3:
         return bare
 
     def is_useful(amounts: Floats) -> bool:
         reached = direction * (mixer.lab(amounts[None])[0, 0] - stock[0])
         return bool(reached >= _USEFUL_DEPTH * depth)
 
-    solids = mixer.within_limit(np.eye(mixer.count)[neutral])
     if len(solids):
         solid: Floats = solids[(direction * mixer.lab(solids)[:, 0]).argmax()]
         if is_useful(solid):

@@ -1,103 +1,83 @@
 """How plates fit on one another: traps, the choke of an underbase, and misregistration."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rip.base.arrays import Coverage
 from rip.job import MM_PER_INCH, Job
-from rip.separation.inksets.kinds import own_lab
+from rip.separation.inksets.kinds import is_white, own_lab
+from rip.separation.inksets.neighbours import Reach, in_dots, inside, with_neighbours, within_reach
+
+_WIDEST_STROKE_MM = 0.8  # Of type that counts as small.
 
 Band: TypeAlias = NDArray[Any]
 """(inks, rows, width) dots or coverages."""
 
 
 def fitted_plates(bands: Iterator[Coverage], job: Job) -> Iterator[Coverage]:
-    """The bands with the job's `--trap` and `--choke`."""
-    if job.inks.trap_mm and len(job.device.inks) > 1:
-        inks = job.device.inks
-        colours = [index for index, ink in enumerate(inks) if not ink.underbase]
+    """The bands with the job's `--trap` and `--choke`. Both spare small type and thin lines."""
+    inks = job.device.inks
+    if job.inks.trap_mm and len(inks) > 1:
+        colours = [index for index, ink in enumerate(inks) if not is_white(ink)]
         darkest_first = sorted(colours, key=lambda index: own_lab(inks[index])[0])
-        reach = _in_dots(job.inks.trap_mm, job)
-        bands = _with_neighbours(bands, reach, partial(_trapped, darkest_first, reach), "edge")
+        spread = _Spread.of(job.inks.trap_mm, min(3 * job.inks.trap_mm, _WIDEST_STROKE_MM), job)
+        trapped = partial(_trapped, darkest_first, spread)
+        bands = with_neighbours(bands, spread.border, trapped, "edge")
     if job.inks.choke_mm:
-        bases = [index for index, ink in enumerate(job.device.inks) if ink.underbase]
-        reach = _in_dots(job.inks.choke_mm, job)
-        bands = _with_neighbours(bands, reach, partial(_choked, bases, reach), "constant")
+        bases = [index for index, ink in enumerate(inks) if ink.underbase]
+        spread = _Spread.of(job.inks.choke_mm, 3 * job.inks.choke_mm, job)
+        bands = with_neighbours(bands, spread.border, partial(_choked, bases, spread), "constant")
     return bands
 
 
-def _in_dots(length_mm: float, job: Job) -> tuple[int, int]:
-    """Across and down, and never less than one dot."""
-    across, down = (max(round(length_mm * dpi / MM_PER_INCH), 1) for dpi in job.dpi)
-    return across, down
+class _Spread(NamedTuple):
+    """How far an edge moves, and what tells the broad shapes whose edges do."""
+
+    reach: Reach
+    core: Reach
+    """A shape is broad if it has dots that are so far inside it."""
+    corners: Reach
+    """From such a core to the corners of its shape."""
+
+    @classmethod
+    def of(cls, length_mm: float, thin_mm: float, job: Job) -> "_Spread":
+        """Shapes that are narrower than `thin_mm` keep their edges."""
+        return cls(*(in_dots(each, job) for each in (length_mm, thin_mm / 2, 0.85 * thin_mm)))
+
+    @property
+    def border(self) -> Reach:
+        across, down = map(sum, zip(*self, strict=True))
+        return across, down
+
+    def broad(self, plane: Coverage) -> Coverage:
+        """The plane without its thin shapes. It keeps a border of `reach`."""
+        near = within_reach(np.maximum, within_reach(np.minimum, plane, self.core), self.corners)
+        return np.minimum(near, inside(inside(plane, self.core), self.corners))
 
 
-def _trapped(darkest_first: list[int], reach: tuple[int, int], block: Coverage) -> Coverage:
+def _trapped(darkest_first: list[int], spread: _Spread, block: Coverage) -> Coverage:
     """An ink spreads only as far as a darker one rises, so flat tints and ramps stay the same."""
-    trapped = _inside(block, reach).copy()
+    trapped, reach = inside(block, spread.border).copy(), spread.reach
     rise = np.zeros_like(trapped[0])
-    for darker, ink in pairwise(darkest_first):
-        lowest = _within_reach(np.minimum, block[darker], reach)
-        np.maximum(rise, _inside(block[darker], reach) - lowest, out=rise)
+    for ink in (ink for ink in darkest_first if block[ink].any()):
+        broad = spread.broad(block[ink])
         if rise.any():
-            spread = np.minimum(_within_reach(np.maximum, block[ink], reach), rise)
-            np.maximum(trapped[ink], spread, out=trapped[ink])
+            beneath = np.minimum(within_reach(np.maximum, broad, reach), rise)
+            np.maximum(trapped[ink], beneath, out=trapped[ink])
+        np.maximum(rise, inside(broad, reach) - within_reach(np.minimum, broad, reach), out=rise)
     return trapped
 
 
-def _choked(bases: list[int], reach: tuple[int, int], block: Coverage) -> Coverage:
-    choked = _inside(block, reach).copy()
+def _choked(bases: list[int], spread: _Spread, block: Coverage) -> Coverage:
+    choked, reach = inside(block, spread.border).copy(), spread.reach
     for ink in bases:
-        choked[ink] = _within_reach(np.minimum, block[ink], reach)
+        broad = spread.broad(block[ink])
+        choked[ink] -= inside(broad, reach) - within_reach(np.minimum, broad, reach)
     return choked
-
-
-def _inside(block: Coverage, reach: tuple[int, int]) -> Coverage:
-    across, down = reach
-    return block[..., down:-down, across:-across]
-
-
-def _within_reach(pick: np.ufunc, plane: Coverage, reach: tuple[int, int]) -> Coverage:
-    """The least or the greatest value in an ellipse around each dot inside the plane's border."""
-    across, down = reach
-    rows, width = plane.shape[0] - 2 * down, plane.shape[1] - 2 * across
-    picked = _inside(plane, reach).copy()
-    # From the ellipse's top to its middle, each row's span is the last one's made wider.
-    span, half = plane[:, across : across + width].copy(), 0
-    for offset in range(down, -1, -1):
-        wanted = int((across + 0.25) * np.sqrt(1 - (offset / (down + 0.25)) ** 2))
-        while half < wanted:
-            half += 1
-            for left in (across - half, across + half):
-                pick(span, plane[:, left : left + width], out=span)
-        for top in {down - offset, down + offset}:
-            pick(picked, span[top : top + rows], out=picked)
-    return picked
-
-
-def _with_neighbours(
-    bands: Iterable[Coverage],
-    reach: tuple[int, int],
-    change: Callable[[Coverage], Coverage],
-    beyond: str,
-) -> Iterator[Coverage]:
-    """`change` gets rows with a border of `reach`, which past the picture is NumPy's pad mode."""
-    across, down = reach
-    pad: Callable[..., Coverage] = partial(np.pad, mode=beyond)
-    held: Coverage | None = None
-    for band in bands:
-        wide = pad(band, ((0, 0), (down if held is None else 0, 0), (across, across)))
-        held = wide if held is None else np.concatenate([held, wide], axis=1)
-        if held.shape[1] > 4 * down:  # With fewer rows, most of the work would go on the border.
-            yield change(held)
-            held = held[:, -2 * down :]
-    if held is not None:
-        yield change(pad(held, ((0, 0), (0, down), (0, 0))))
 
 
 def misregistration(job: Job) -> Callable[[Band], Band]:

@@ -9,11 +9,14 @@ from typing import TypeAlias
 
 import numpy as np
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from rip.base.arrays import SOLID, Coverage, Floats, Pixels, to_16_bits
 from rip.job import Job
 from rip.press.spectra import any_opaque, on_underbase
 from rip.raster.sheet import Picture
+from rip.separation.inksets.kinds import has_tonal_underbase, white_beneath
+from rip.separation.source_plates import spot_separator
 from rip.tone.curve import ink_curve
 from rip.tone.table import solid_coverage
 
@@ -25,31 +28,67 @@ _LEVELS = np.linspace(0, 1, 257)
 def ink_set_rows(
     job: Job, picture: Picture, open_separator: OpenSeparator
 ) -> Callable[[int, int], Coverage]:
-    """The colours are separated as they lie on the underbase, if there is one."""
+    """The coverage of each ink. Where some are opaque, it includes the picture's spot colours.
+
+    Where colours lie on white and the picture has an alpha, that follows as one more plane. The
+    inks are then multiplied by it, until `rip.separation.inksets.translucency` has screened it.
+    """
     inks = job.device.inks
-    bases = [index for index, ink in enumerate(inks) if ink.underbase]
-    colours = [index for index, ink in enumerate(inks) if not ink.underbase]
-    separate = _sparing_photographs(on_underbase(job), picture, open_separator)
+    is_tonal = has_tonal_underbase(job)
+    mixed = job if is_tonal else on_underbase(job)
+    places = [inks.index(ink) for ink in mixed.device.inks]
+    separate = _sparing_photographs(mixed, picture, open_separator)
     if not any_opaque(inks):
         return lambda first, last: separate(picture.rows(first, last), first)
-    fade = _scaled if bases else _tone_fader(job)
-    given = {spot.ink for spot in picture.spots}  # A source may bring its own underbase.
+    bases = [index for index, ink in enumerate(inks) if ink.underbase]
+    solids = to_16_bits(np.array([solid_coverage(job, ink) for ink in bases]))[:, None]
+    has_plane = picture.alpha is not None and white_beneath(job) is not None
+    fade = _scaled if bases or has_plane else _tone_fader(job)
+    spot_separators = [_spot_separator(job, spot.ink) for spot in picture.spots]
     # A negative has turned the white that the picture was flattened on into black.
     on_zero = (picture.space == "cmyk") != job.layout.negative
 
     def rows(first: int, last: int) -> Coverage:
         pixels, alpha = picture.rows(first, last), _opacity(picture, first, last)
-        coverage = np.empty((len(inks), *pixels.shape[:2]), np.uint16)
-        if colours and alpha is None:
-            coverage[colours] = separate(pixels, first)
-        elif colours and alpha is not None:
-            coverage[colours] = fade(separate(_unflattened(pixels, alpha, on_zero), first), alpha)
-        for ink in bases:
-            solid = 0 if ink in given else SOLID * solid_coverage(job, ink)
-            coverage[ink] = np.rint(solid if alpha is None else solid * alpha)
-        return coverage
+        if alpha is not None:
+            pixels = _unflattened(pixels, alpha, on_zero)
+        coverage = np.full((len(inks) + has_plane, *pixels.shape[:2]), SOLID, np.uint16)
+        coverage[places] = separate(pixels, first)
+        if not is_tonal:
+            coverage[bases] = solids[..., None]
+        if picture.spots:
+            plates = [spot.rows(first, last)[..., 0] for spot in picture.spots]
+            # Beneath a spot colour the picture is blank, which is not the same as white.
+            blank = _is_blank(pixels, picture, on_zero) & np.any(plates, axis=0)
+            coverage[: len(inks), blank] = 0
+            if alpha is not None:
+                alpha = np.maximum(alpha, np.max([_shares(plate) for plate in plates], axis=0))
+                plates = [_unflattened(each[..., None], alpha, True)[..., 0] for each in plates]
+            for spot, plate, spot_coverage in zip(
+                picture.spots, plates, spot_separators, strict=True
+            ):
+                coverage[spot.ink] = np.maximum(coverage[spot.ink], spot_coverage(plate))
+                if spot.ink not in bases:
+                    coverage[bases] = np.where(plate > 0, solids[..., None], coverage[bases])
+        return coverage if alpha is None else fade(coverage, alpha)
 
     return rows
+
+
+def _spot_separator(job: Job, ink: int) -> Callable[[Pixels], Coverage]:
+    """A colour's tints are those that it prints on the underbase."""
+    own = job.device.inks[ink]
+    beneath = job if own.underbase else on_underbase(job)
+    return spot_separator(beneath, beneath.device.inks.index(own))
+
+
+def _is_blank(pixels: Pixels, picture: Picture, on_zero: bool) -> NDArray[np.bool_]:
+    colours = pixels if picture.space == "cmyk" else pixels[..., :3]
+    return np.asarray(~(colours if on_zero else ~colours).any(axis=-1))
+
+
+def _shares(codes: Pixels) -> Floats:
+    return codes / np.float32(np.iinfo(codes.dtype).max)
 
 
 def _sparing_photographs(
@@ -79,8 +118,7 @@ def _opacity(picture: Picture, first: int, last: int) -> Floats | None:
     if picture.alpha is None:
         return None
     codes = picture.alpha(first, last)[..., 0]
-    top = np.iinfo(codes.dtype).max
-    return None if codes.min() == top else codes / np.float32(top)
+    return None if codes.min() == np.iinfo(codes.dtype).max else _shares(codes)
 
 
 def _unflattened(pixels: Pixels, alpha: Floats, on_zero: bool) -> Pixels:
@@ -95,7 +133,6 @@ def _unflattened(pixels: Pixels, alpha: Floats, on_zero: bool) -> Pixels:
 
 
 def _scaled(coverage: Coverage, alpha: Floats) -> Coverage:
-    """Colours thin out just as their underbase does."""
     return (coverage * alpha + 0.5).astype(np.uint16)
 
 

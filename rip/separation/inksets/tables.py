@@ -18,8 +18,10 @@ from rip.colorimetry.lightness import (
 )
 from rip.colorimetry.primaries import Primaries, codes_to_xyz, rgb_to_srgb
 from rip.job import Job
+from rip.press.fitted import as_measured
+from rip.press.spectra import paper_xyz
 from rip.separation.cube import blurred, read_cube, refined
-from rip.separation.inksets.kinds import MOST_GREY_CHROMA, own_lab
+from rip.separation.inksets.kinds import MOST_GREY_CHROMA, is_white, own_chroma, own_lab
 from rip.separation.inksets.layers import layered_model
 from rip.separation.inksets.mixing import Aims, Mixer, look
 from rip.separation.inksets.neutrals import grey_ramp
@@ -41,9 +43,9 @@ _LEAST_TYPE_CONTRAST = 25  # L* between the paper and an ink that can set type a
 
 @dataclass(frozen=True)
 class _Spot:
-    """An ink, and the sRGB colour that stands for it in a source."""
+    """An ink's solid or the bare stock, and the sRGB colour that stands for it in a source."""
 
-    ink: int
+    mixture: Floats
     codes: Floats
     bare: float | None
     """The code of the grey that is bare stock, if that is black or white. Its tints lead there."""
@@ -58,8 +60,9 @@ def build_tables(job: Job, primaries: Primaries | None = None) -> tuple[Tables, 
     """The tables for photographs, and those for type and line art."""
     mixer = job_mixer(job)
     labs = np.array([own_lab(ink) for ink in job.device.inks])
-    greys = grey_ramp(mixer, labs, np.linspace(0, 1, CURVE))
-    cube = _cube(mixer, greys, _spots(mixer, labs, greys), primaries)
+    stock = xyz_to_lab(paper_xyz(as_measured(job).paper))
+    greys = grey_ramp(mixer, labs, stock, np.linspace(0, 1, CURVE))
+    cube = _cube(mixer, greys, _spots(job, mixer, stock, greys), primaries)
     curves = mixer.curves
     if job.tone.mode == "none":
         curves = np.outer(curves[:, -1], np.linspace(0, 1, CURVE))
@@ -80,27 +83,36 @@ def job_mixer(job: Job) -> Mixer:
     """The eye adapts to light stock. On dark stock it adapts to the lightest ink's luminance."""
     count = len(job.device.inks)
     xyz = (colour_model if count > 1 and job.screen.kind.tints else layered_model)(job).xyz
-    paper, *solids = xyz(np.vstack([np.zeros(count), np.eye(count)]))
+    bases = np.array([ink.underbase for ink in job.device.inks])
+    whites = np.array([is_white(ink) and bases.any() for ink in job.device.inks])
+    paper, *solids = xyz(np.vstack([np.zeros(count), np.eye(count), whites]))
     lightest = max(solids, key=lambda solid: solid[1])
     white = paper
     if lightest[1] > 1.15 * paper[1]:
         is_neutral = np.hypot(*xyz_to_lab(lightest)[1:]) <= MOST_GREY_CHROMA
         white = lightest if is_neutral else D50 * lightest[1]
     most = [solid_coverage(job, ink) for ink in range(count)]
-    return Mixer(xyz, most, total_limit(job), white)
+    return Mixer(xyz, most, total_limit(job), white, bases & (count > 1))
 
 
-def _spots(mixer: Mixer, labs: Floats, greys: Floats) -> list[_Spot]:
-    """The coloured inks that keep their colour on the stock. Neutral ones lie on the grey ramp."""
-    alone = mixer.lab(np.eye(mixer.count))
+def _spots(job: Job, mixer: Mixer, stock: Floats, greys: Floats) -> list[_Spot]:
+    """The coloured inks that keep their colour on the stock. Neutral ones lie on the grey ramp.
+
+    With an underbase, coloured stock is one too, since its own colour needs no ink.
+    """
     bare = 1.0 if not greys[-1].any() else 0.0 if not greys[0].any() else None
     spots: list[_Spot] = []
-    for ink, lab in enumerate(labs):
-        codes = xyz_to_srgb(lab_to_xyz(lab))
-        shows = bare == 1 or np.linalg.norm(alone[ink] - lab) < _MOST_SPOT_MISS
+    if mixer.bases.any() and np.hypot(*stock[1:]) > MOST_GREY_CHROMA:
+        spots.append(_Spot(np.zeros(mixer.count), xyz_to_srgb(lab_to_xyz(stock)), None))
+    solids = np.eye(mixer.count) if bare == 1 else np.maximum(np.eye(mixer.count), mixer.bases)
+    for ink, solid, printed in zip(job.device.inks, solids, mixer.lab(solids), strict=True):
+        codes = xyz_to_srgb(lab_to_xyz(own_lab(ink)))
+        if ink.swatch:
+            codes = np.array(list(bytes.fromhex(ink.swatch[1:]))) / 255
+        shows = bare == 1 or np.linalg.norm(printed - own_lab(ink)) < _MOST_SPOT_MISS
         is_new = all(np.abs(codes - spot.codes).max() > 3 * _CELL for spot in spots)
-        if shows and is_new and np.hypot(*lab[1:]) > MOST_GREY_CHROMA:
-            spots.append(_Spot(ink, codes, bare))
+        if shows and is_new and own_chroma(ink) > MOST_GREY_CHROMA:
+            spots.append(_Spot(solid, codes, bare))
     return spots
 
 
@@ -114,10 +126,10 @@ def _cube(mixer: Mixer, greys: Floats, spots: list[_Spot], primaries: Primaries 
     codes = node_codes()
     for spot in spots:
         stray = _along_tints(codes, spot, spot.reach / 4)[..., None]
-        cube[..., np.arange(mixer.count) != spot.ink] *= 1 - stray
+        cube[..., spot.mixture == 0] *= 1 - stray
     for spot in spots:
         share = _around_solid(codes, spot)[..., None]
-        cube += share * (np.eye(mixer.count)[spot.ink] - cube)
+        cube += share * (spot.mixture - cube)
     cube[0, 0, 0], cube[-1, -1, -1] = greys[0], greys[-1]
     return mixer.within_limit(np.clip(cube, 0, 1).reshape(-1, mixer.count)).reshape(cube.shape)
 
@@ -125,6 +137,10 @@ def _cube(mixer: Mixer, greys: Floats, spots: list[_Spot], primaries: Primaries 
 def _srgb_mixtures(mixer: Mixer, greys: Floats, spots: list[_Spot]) -> Floats:
     """The amounts for sRGB's nodes. Coarse cubes go first, so that neighbours agree."""
     cube = greys[np.rint(_tone(srgb_to_xyz(node_codes(3))) * (CURVE - 1)).astype(int)]
+    # On bare dark stock a colour does not show, which would leave the search no slope to follow.
+    colourful = np.ptp(node_codes(3), axis=-1, keepdims=True)
+    if mixer.bases.any() and greys[-1].any():
+        cube = cube + np.sqrt(colourful) * (mixer.bases - cube)
     for side, (steps, tie) in _ROUNDS.items():
         cube = refined(cube)
         codes = node_codes(side).reshape(-1, 3)
@@ -186,15 +202,17 @@ def _aims(mixer: Mixer, xyz: Floats, codes: Floats, greys: Floats, spots: list[_
         return looks
 
     looks, shunned = plain(xyz), np.zeros((len(codes), mixer.count))
+    if mixer.bases.any():  # A highlight white would only hide a vivid colour.
+        shunned[:, (greys[-1] > 0) & ~mixer.bases] = 0.5 * np.ptp(codes, axis=-1, keepdims=True)
     if not spots:
         return Aims(looks, shunned)
     centres = srgb_to_xyz([spot.codes for spot in spots])
-    misses = mixer.looks(np.eye(mixer.count)[[spot.ink for spot in spots]]) - plain(centres)
+    misses = mixer.looks(np.array([spot.mixture for spot in spots])) - plain(centres)
     shares = np.stack([_around_colour(codes, spot) for spot in spots], axis=1)
     looks += shares / np.maximum(shares.sum(axis=1, keepdims=True), 1) @ misses
     for spot in spots:
         nearby = _along_tints(codes, spot, spot.reach)[:, None]
-        shunned[:, np.arange(mixer.count) != spot.ink] += 0.04 * nearby
+        shunned[:, spot.mixture == 0] += 0.04 * nearby
     return Aims(looks, shunned)
 
 

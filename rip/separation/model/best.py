@@ -6,7 +6,7 @@ from rip.job import Job
 from rip.press.assumed import assumed_xyz
 from rip.press.fitted import job_chart
 from rip.press.overprints.model import Model, chart_model
-from rip.press.spectra import any_opaque, on_underbase
+from rip.press.spectra import any_opaque, are_filters, on_underbase
 from rip.separation.inksets.layers import layered_model, underbased_model
 from rip.separation.model.simulated import simulated_model
 from rip.separation.rgb.amounts import uncharted_xyz
@@ -19,7 +19,10 @@ def colour_model(job: Job) -> Model:
         return chart_model(chart, job.paper.name)
     if job.device.colour_space == "rgb":
         return Model(partial(uncharted_xyz, job))
-    if 1 < len((colours := on_underbase(job)).device.inks) < len(job.device.inks):
+    colours = on_underbase(job)
+    if not are_filters(colours.device.inks):
+        return layered_model(job)
+    if 1 < len(colours.device.inks) < len(job.device.inks):
         return underbased_model(job, colour_model(colours))
     if any_opaque(job.device.inks):
         return layered_model(job)

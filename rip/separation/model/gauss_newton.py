@@ -4,6 +4,7 @@ The colours lie along each array's last axis, where NumPy works fastest.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rip.separation.model.surrogate import Singles
 
@@ -40,6 +41,18 @@ def bounded_step(
     move -= price * relief
     move /= np.maximum(np.abs(move).max(axis=0) / _LONGEST_MOVE, 1)
     return np.clip(amounts + move, 0, 1), price
+
+
+def turned_weights(
+    opponents: Singles, lightness: ArrayLike, chroma: ArrayLike, hue: ArrayLike
+) -> Singles:
+    """(3, 3, n): weighs a miss by its lightness, and by the chroma and hue of (2, n) aims."""
+    angle = np.arctan2(opponents[1], opponents[0])
+    weights = np.zeros((3, 3, len(angle)), np.float32)
+    weights[0, 0] = lightness
+    weights[1, 1:] = np.multiply(chroma, [np.cos(angle), np.sin(angle)])
+    weights[2, 1:] = np.multiply(hue, [-np.sin(angle), np.cos(angle)])
+    return weights
 
 
 def _solve(matrices: Singles, sides: Singles) -> Singles:

@@ -14,7 +14,7 @@ from rip.colorimetry.lightness import D50, SRGB_TO_XYZ, lightness, srgb_encode
 from rip.colorimetry.oklab import CONES_TO_OKLAB, SRGB_TO_CONES
 from rip.press.overprints.model import Model
 from rip.separation.cube import blurred, refined
-from rip.separation.model.gauss_newton import bounded_step
+from rip.separation.model.gauss_newton import bounded_step, turned_weights
 from rip.separation.model.surrogate import Singles, Surrogate
 from rip.separation.process.ink_roles import Channels, read_curves
 
@@ -56,14 +56,10 @@ class Goal:
 
     def weights(self) -> Floats:
         """(n, 3, 3): turns a difference into weighed lightness, chroma and hue."""
-        _, a, b = self.oklab.reshape(-1, 3).T
-        hue, vivid = np.arctan2(b, a), 1 - 15 / (15 + np.hypot(a, b))
+        opponents = self.oklab.reshape(-1, 3).T[1:].astype(np.float32)
+        vivid = 1 - 15 / (15 + np.hypot(*opponents))
         along, around = 1 + (self.chroma_weight - 1) * vivid, 1 + 0.3 * vivid
-        weights = np.zeros((len(a), 3, 3))
-        weights[:, 0, 0] = 1
-        weights[:, 1, 1], weights[:, 1, 2] = along * np.cos(hue), along * np.sin(hue)
-        weights[:, 2, 1], weights[:, 2, 2] = -around * np.sin(hue), around * np.cos(hue)
-        return weights
+        return np.moveaxis(turned_weights(opponents, 1, along, around), -1, 0)
 
 
 def wanted_black(linear_rgb: Floats, generation: float) -> Floats:

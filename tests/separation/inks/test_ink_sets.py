@@ -85,7 +85,8 @@ def test_black_is_the_darkest_neutral_that_a_search_of_all_mixtures_finds():
 
 
 def test_a_duotone_keeps_the_lightness_of_every_hue_and_tells_warm_from_cool():
-    colours = np.array([[200, 150, 120], [90, 140, 70], [70, 100, 150], [230, 210, 90], [90] * 3])
+    # None is near an ink's own swatch, which prints as that solid however dark it is.
+    colours = np.array([[200, 150, 120], [90, 140, 70], [60, 70, 110], [230, 210, 90], [90] * 3])
     job, found = coverages([*colours, [0] * 3, [255] * 3], device="riso", inks="blue,pink")
     *light, black, white = printed_lab(job, found)[:, 0]
     wanted = black + (white - black) * lightness(srgb_to_xyz(colours / 255)[:, 1]) / 100

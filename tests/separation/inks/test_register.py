@@ -39,15 +39,26 @@ def test_a_trap_does_not_spread_onto_bare_paper_or_change_a_ramp():
     assert not trapped[:, 30:].any()
 
 
-@given(st.integers(0, 999), st.integers(1, 7), st.integers(1, 40), st.integers(1, 50))
-def test_a_choke_is_scipy_s_erosion_whatever_the_bands(seed, reach, band_rows, height):
+@given(st.integers(0, 999), st.sampled_from([2, 4]), st.integers(1, 40), st.integers(1, 50))
+def test_a_choke_is_scipy_s_erosion_of_the_broad_shapes_whatever_the_bands(
+    seed, reach, band_rows, height
+):
     job = resolve_job(device="riso", inks="white:underbase,red", dpi="254x508", choke=reach / 10)
     page = random_coverage(np.random.default_rng(seed), (2, height, 45), np.uint16)
     bands = np.split(page, range(band_rows, height, band_rows), axis=1)
     white, red = np.concatenate(list(fitted_plates(iter(bands), job)), axis=1)
-    y, x = np.ogrid[-2 * reach : 2 * reach + 1, -reach : reach + 1]
-    ellipse = (x / (reach + 0.25)) ** 2 + (y / (2 * reach + 0.25)) ** 2 <= 1
-    assert (white == ndimage.minimum_filter(page[0], footprint=ellipse, mode="constant")).all()
+
+    def ellipse(mm):
+        across, down = max(round(10 * mm), 1), max(round(20 * mm), 1)
+        y, x = np.ogrid[-down : down + 1, -across : across + 1]
+        return (x / (across + 0.25)) ** 2 + (y / (down + 0.25)) ** 2 <= 1
+
+    plane = np.pad(page[0], 10 * reach)
+    cores = ndimage.minimum_filter(plane, footprint=ellipse(3 * (reach / 10) / 2))
+    near = ndimage.maximum_filter(cores, footprint=ellipse(0.85 * (3 * (reach / 10))))
+    broad = np.minimum(plane, near)
+    wanted = plane - broad + ndimage.minimum_filter(broad, footprint=ellipse(reach / 10))
+    assert (np.pad(white, 10 * reach) == wanted).all()
     assert (red == page[1]).all()
 
 
@@ -73,3 +84,14 @@ def test_the_proof_shows_paper_in_the_gap_that_a_trap_closes(tmp_path, trap, gap
     assert (moved == aligned).all()
     with Image.open(tmp_path / "p.png") as proof:
         assert (np.asarray(proof).min(axis=2).max() > 180) == gap
+
+
+@pytest.mark.parametrize("option", ["choke", "trap"])
+def test_a_thin_stroke_is_spared_beside_a_broad_shape(option):
+    job = resolve_job(device="riso", inks="white:underbase,yellow,blue", **{option: "0.2mm"})
+    shapes = np.zeros((80, 120), np.uint16)
+    shapes[20:60, 20:60] = shapes[20:60, 90:95] = 65535  # The stroke of 6 pt type.
+    page = np.stack([shapes, ~shapes, shapes])
+    fitted = np.concatenate(list(fitted_plates(iter([page]), job)), axis=1)
+    assert (fitted[..., 70:] == page[..., 70:]).all()
+    assert (fitted != page)[:, 40].sum() == 10

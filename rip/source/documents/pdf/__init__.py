@@ -5,7 +5,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from rip.source.documents import ghostscript, workers
+from rip.source.documents import ghostscript
 from rip.source.documents.pdf.contents import Contents
 from rip.source.documents.pdf.drawing import drawn_page
 from rip.source.documents.pdf.file import PdfFile
@@ -19,7 +19,6 @@ _MOST_WIDE_PROFILES = 6  # The page is drawn once more for each.
 
 
 def read_pages(origin: Origin) -> list[DocumentPage]:
-    workers.prepare()
     file = PdfFile(origin)
     return [
         DocumentPage(
