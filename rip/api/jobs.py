@@ -102,7 +102,7 @@ def decide(
         if options.get("tray"):
             raise RipError("--tray is a printer's. Name one with --printer, or leave it out.")
         choice = choose(asked)
-        job = _job(asked, choice, {**choice.options, **asked.options, "device": choice.device})
+        job = _job(asked, choice, choice.options)
         return Decision(job=job, delivery=delivery, transport=None)
     if sources and not delivery.title:
         delivery = replace(delivery, title=_file_name(sources[0]))
@@ -136,10 +136,9 @@ def _for_printer(
     has_colour = bool(described and described.has_colour)
     asked = replace(asked, printer=printer, answers=answers, has_colour=has_colour)
     choice = choose(asked)
-    options = {**choice.options, **asked.options, "device": choice.device}
     with named_errors(request.name):
         mode = {**choice.settings, "monochrome": choice.grey}
-        options |= transport.job_defaults(options | mode, delivery)
+        options = choice.options | transport.job_defaults(choice.options | mode, delivery)
     job = _job(asked, choice, options)
     if asked.purpose == "print":
         ready = transport.ready_sheets(asked.options, delivery)

@@ -70,15 +70,14 @@ class Asked(Struct, frozen=True, kw_only=True):
 
 class Choice(Struct, frozen=True, kw_only=True):
     paper: Paper
-    device: Device | None
-    """None if it is to be made from the printer's answers."""
     device_path: str | None
-    """Its file, if no name finds it."""
+    """The device's file, if no name finds it."""
     grey: bool
     printer: Printer
     settings: Settings
     options: dict[str, Any]
-    """The screen and the resolution that the measurement brings."""
+    """Those that were given, with the measurement's screen and resolution. Their device is None
+    if it is to be made from the printer's answers."""
     measured: list[Measured]
     """Those that hold on this printer, newest first."""
     insists: bool
@@ -148,12 +147,11 @@ def choose(asked: Asked) -> Choice:
     device, grey = _device(asked, paper, alike, settings)
     return Choice(
         paper=paper,
-        device=device,
         device_path=_device_path(asked, device, alike) if device else None,
         grey=grey,
         printer=printer,
         settings=settings,
-        options=_screen_options(asked, alike, grey),
+        options=_with_screen(asked.options, _screen_guide(alike, grey)) | {"device": device},
         measured=[] if asked.options.get("unmeasured") else here,
         insists=insists,
         notes=notes,
@@ -312,18 +310,22 @@ def own_device(printer_id: str | None, *, grey: bool, settings: Mapping[str, Any
     return found.get(wanted) or found.get((None, None))
 
 
-def _screen_options(asked: Asked, alike: list[Measured], grey: bool) -> dict[str, Any]:
-    """The resolution and the screen of the measurement, as options."""
-    same_mode = sorted(alike, key=lambda each: each.is_grey != grey)
-    for each in same_mode:
-        record = each.record
-        if not isinstance(record, Calibration | Chart):
-            continue
-        screen = record.screen
-        if each.is_grey != grey and screen.kind.dots and each.made_from:
-            break  # Our dots for one mode say nothing of the other.
-        if asked.options.get("screen") not in (None, screen.name):
-            return {"dpi": record.resolution_dpi}
+def _screen_guide(alike: list[Measured], grey: bool) -> Calibration | Chart | None:
+    """The record whose screen the job follows. Our dots in one colour mode do not suit the other."""
+    for each in sorted(alike, key=lambda each: each.is_grey != grey):
+        if isinstance(record := each.record, Calibration | Chart):
+            other_mode = each.made_from and each.is_grey != grey
+            return None if other_mode and record.screen.kind.dots else record
+    return None
+
+
+def _with_screen(given: Mapping[str, Any], guide: Calibration | Chart | None) -> dict[str, Any]:
+    """The options, with the guide's resolution and screen where they give none."""
+    if guide is None:
+        return dict(given)
+    screen, options = guide.screen, {"dpi": guide.resolution_dpi, **given}
+    transfers = isinstance(guide, Calibration) and guide.physics
+    if given.get("screen") in (None, screen.name) or (given["screen"] == "auto" and not transfers):
         settings = {name: getattr(screen, name) for name in screen.kind.settings}
-        return {"dpi": record.resolution_dpi, "screen": screen.name, **settings}
-    return {}
+        return settings | options | {"screen": screen.name}
+    return options

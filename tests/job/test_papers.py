@@ -226,6 +226,7 @@ def test_one_chart_serves_colour_black_and_white_and_toning(printer):
         lab = printed_lab(bars(printer))
         assert lab[[0, 2], 0] == pytest.approx([MID_GREY, shadow], abs=1.5)
     assert np.abs(lab[:, 1:]).max() < 1.5
+    assert resolve_job(paper="lustre", screen="auto").screen.name == "none"
     rip("print", "photo.png", "-p", "lustre", "--toning", "warm")
     toned = printed_lab(bars(printer))
     assert toned[:, 0] == pytest.approx(lab[:, 0], abs=1)

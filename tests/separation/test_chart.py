@@ -54,7 +54,8 @@ def test_calibrate_reports_its_error_and_predict_uses_the_chart(tmp_path):
 def test_a_chart_serves_only_its_own_device_resolution_and_screen():
     assert job_chart(resolve_job(device="inkjet-cmyk", paper=STORED))
     for other in ({"dpi": 300}, {"screen": "clustered"}, {"device": "laser-cmyk"}):
-        assert not job_chart(resolve_job(**{"device": "inkjet-cmyk", "paper": STORED, **other}))
+        with pytest.raises(RipError, match="measured on inkjet-cmyk with --screen diffusion"):
+            resolve_job(paper=STORED, **other)
 
 
 def test_a_chart_that_lacks_an_ink_or_patches_is_refused():

@@ -101,7 +101,7 @@ def test_it_prints_colours_beyond_srgb(paper):
 @pytest.mark.slow
 @pytest.mark.parametrize("screen", ["none", "diffusion"])
 def test_the_exported_profile_is_rgb_and_argyll_and_little_cms_read_it(paper, screen, tmp_path):
-    job = pixel_job(RGB, paper=paper, screen=screen)
+    job = pixel_job(RGB, paper=paper, screen=screen, unmeasured=screen != "none")
     export_icc(job, path := tmp_path / "printer.icc")
     assert path.read_bytes()[12:20] == b"prtrRGB "
     codes = np.random.default_rng(2).integers(100, 256, (100, 3))
