@@ -143,6 +143,8 @@ def _for_printer(
     if asked.purpose == "print":
         ready = transport.ready_sheets(asked.options, delivery)
         job = replace(job, layout=replace(job.layout, ready=ready))
+    if not asked.options.keys() & {"printer", "queue"}:
+        transport.notes.append(f"The printer is {printer.name or request.name}.")
     with named_errors(request.name):
         delivery = transport.check(job, delivery)
     made_here = described and job.device.printer_id == printer.id
@@ -217,10 +219,12 @@ def _with_real_dots(job: Job, options: Mapping[str, Any]) -> Job:
 
 def _unserved(choice: Choice, job: Job) -> RipError:
     known = choice.measured
-    if len(job.device.inks) > 1 and all(each.is_grey for each in known):
+    if job.device.printer_id and len(job.device.inks) > 1 and all(m.is_grey for m in known):
         return refusal(choice.paper, known, "in colour", "Add --monochrome, or measure a chart")
-    if len(job.device.inks) == 1 and not any(each.is_grey for each in known):
-        return refusal(choice.paper, known, "with one ink", "Print it in colour")
+    inks = dict.fromkeys(record.ink for record in job.paper.calibrations)
+    if inks and not inks.keys() & job.device.ink_names:
+        remedy = f"Give --inks {','.join(inks)}"
+        return refusal(choice.paper, known, f"with {', '.join(job.device.ink_names)}", remedy)
     wanted = "with --screen {} at {}x{} dpi".format(job.screen.name, *job.dpi)
     return refusal(choice.paper, known, f"{wanted}, and no model carries it over")
 

@@ -65,7 +65,7 @@ def import_icc(
     refuse_unknown(IccOptions, options)
     path, data = paper_destination(name, output), read_icc(str(file), "Give an .icc or .icm file.")
     profile = _output_profile(data, file)
-    origin, notes = _origin(options, profile.xcolor_space.strip(), file)
+    origin, notes = _origin(options, profile.profile.xcolor_space.strip(), file)
     copy = path.with_name(f"{path.stem[:100]}-{hashlib.sha256(data).hexdigest()[:8]}.icc")
     with atomic_write(copy) as written:
         written.write(data)
@@ -75,7 +75,7 @@ def import_icc(
     return Saved(path=path, summary=summary, notes=tuple(notes))
 
 
-def _output_profile(data: bytes, file: PathLike) -> ImageCms.core.CmsProfile:
+def _output_profile(data: bytes, file: PathLike) -> ImageCms.ImageCmsProfile:
     try:
         profile = ImageCms.ImageCmsProfile(io.BytesIO(data))
         space = profile.profile.xcolor_space.strip()
@@ -86,7 +86,7 @@ def _output_profile(data: bytes, file: PathLike) -> ImageCms.core.CmsProfile:
         raise RipError(
             f"{file}: is damaged, or has no table for printing. Fetch it again from its maker."
         ) from None
-    return profile.profile
+    return profile
 
 
 def _origin(options: IccOptions, space: str, file: PathLike) -> tuple[IccOrigin, list[str]]:
@@ -106,8 +106,9 @@ def _origin(options: IccOptions, space: str, file: PathLike) -> tuple[IccOrigin,
     return origin, decision.save_devices()
 
 
-def _paper_of(profile: ImageCms.core.CmsProfile, name: str) -> Paper:
+def _paper_of(icc: ImageCms.ImageCmsProfile, name: str) -> Paper:
     """A paper with the profile's white. The profile holds its own limit of ink."""
+    profile = icc.profile
     description = printable(profile.profile_description or "From an ICC profile")
     paper = replace(
         load_paper(shipped_folder() / "papers" / f"{_LIKELIEST_PAPER}.toml"),

@@ -108,7 +108,7 @@ def choose_printer(asked: Asked, *, needed: bool) -> Printer | None:
     default = saved.named(saved.default)
     if not asked.paper and not default and (name := chosen_paper()):
         newest = _ranked(asked, _here(asked, load_paper(name)))[:1]
-    own = next((as_it_is_now(each.printer) for each in newest if each.printer.address), None)
+    own = next((as_it_is_now(each.printer) for each in newest), None)
     if printer := own or default:
         return printer
     raise RipError(
@@ -122,10 +122,7 @@ def choose(asked: Asked) -> Choice:
     if paper is None:
         asked, paper, notes = _unnamed_paper(asked)
     here = _ranked(asked, _here(asked, paper))
-    if not here and asked.paper:
-        elsewhere = measurements(paper, asked.device, asked.printer.id)
-    else:
-        elsewhere = []
+    elsewhere = measurements(paper, asked.device, asked.printer.id) if asked.paper else []
     insists = bool(here or elsewhere) and not (
         asked.measures or asked.options.get("unmeasured") or asked.options.get("tone") == "none"
     )
@@ -175,8 +172,10 @@ def _here(asked: Asked, paper: Paper) -> list[Measured]:
         same = each.was_on(printer)
         if same is False or (asked.device and not each.is_for(asked.device)):
             return False
-        if same or asked.device or not printer.address or each.record.device is None:
+        if same or asked.device or not printer.address:
             return True
+        if each.record.device is None and not usual:
+            return asked.has_colour or not asked.answers
         # Its sheet went to a file. That stands for a printer of its device, or of none yet.
         return each.is_for(usual) if usual else not (asked.answers or each.made_from)
 
@@ -311,7 +310,7 @@ def own_device(printer_id: str | None, *, grey: bool, settings: Mapping[str, Any
 
 
 def _screen_guide(alike: list[Measured], grey: bool) -> Calibration | Chart | None:
-    """The record whose screen the job follows. Our dots in one colour mode do not suit the other."""
+    """The record whose screen the job follows. Our dots for grey do not suit colour."""
     for each in sorted(alike, key=lambda each: each.is_grey != grey):
         if isinstance(record := each.record, Calibration | Chart):
             other_mode = each.made_from and each.is_grey != grey

@@ -49,7 +49,9 @@ class Measured(Struct, frozen=True, kw_only=True):
 
     def is_for(self, device: Device) -> bool:
         """A driverless printer's devices share their measurements, as far as their inks allow."""
-        if self.record.device in (None, device.name):
+        if self.record.device is None:
+            return len(device.inks) > 1
+        if self.record.device == device.name:
             return True
         if not self.made_from or self.made_from != device.printer_id:
             return False
@@ -68,7 +70,9 @@ class Measured(Struct, frozen=True, kw_only=True):
     def words(self) -> str:
         """Where and how it was printed, to follow "measured"."""
         record, printer = self.record, self.printer.name or self.printer.address
-        place = f"{printer} ({record.device})" if printer else record.device or "any printer"
+        place = f"{printer} ({record.device})" if printer else record.device
+        if record.device is None:
+            place = "a colour printer, by its ICC profile"
         settings = [setting_words(name, value) for name, value in _stated(self.settings).items()]
         if isinstance(record, Calibration | Chart):
             dpi = "x".join(map(str, dict.fromkeys(record.resolution_dpi)))

@@ -15,6 +15,7 @@ from rip.profile.device import Device
 from rip.profile.printers import QUEUE, Printer, saved_printers
 
 _RAW_PORT = ":9100"
+_PORT = re.compile(r"file:(/+dev/(usb/)?(lp|tty|cu\.|rfcomm)[\w.-]*|(lpt|com)\d+:?)", re.IGNORECASE)
 _SCHEME = re.compile(r"[a-z][a-z0-9+]*://|(file|queue):", re.IGNORECASE)
 
 
@@ -104,10 +105,18 @@ def full_address(text: str, device: Device | None) -> str:
     return f"ipp://{host}/{path or 'ipp/print'}"
 
 
-def as_it_is_now(printer: Printer) -> Printer:
-    """A printer that a measurement recorded, at the address that its name has now."""
-    named = saved_printers().named(printer.name)
-    return replace(printer, address=named.address) if named else printer
+def as_it_is_now(printer: Printer) -> Printer | None:
+    """A printer that a measurement recorded, at the address that its name has now.
+
+    Papers are passed around, so one cannot by itself send a job over a file.
+    """
+    if named := saved_printers().named(printer.name):
+        return replace(printer, address=named.address)
+    return printer if printer.address and not _is_plain_file(printer.address) else None
+
+
+def _is_plain_file(address: str) -> bool:
+    return address.lower().startswith("file:") and not _PORT.fullmatch(address)
 
 
 def are_one(first: Printer, second: Printer) -> bool | None:
@@ -127,5 +136,4 @@ def are_one(first: Printer, second: Printer) -> bool | None:
     }
     if len(addresses) == 1:
         return True
-    is_plain_file = (each.startswith("file:") and "/dev/" not in each for each in addresses)
-    return None if any(is_plain_file) else False
+    return None if any(map(_is_plain_file, addresses)) else False

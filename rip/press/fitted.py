@@ -121,6 +121,6 @@ def grey_wedge(job: Job) -> Calibration | None:
 def is_served(job: Job) -> bool:
     """Whether any of the paper's measurements, profiles or curves gives this job its tone."""
     inks, paper = range(len(job.device.inks)), job.paper
-    if job_chart(job) or grey_wedge(job) or paper.grey_curves or (paper.icc_profile and inks[1:]):
+    if job_chart(job) or grey_wedge(job) or paper.grey_curves or paper.icc_profile:
         return True
     return any(exact_calibration(job, ink) or nearest_calibration(job, ink) for ink in inks)

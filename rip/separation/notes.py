@@ -29,8 +29,6 @@ def colour_notes(job: Job) -> list[str]:
 
 
 def _profile_notes(job: Job, name: str) -> list[str]:
-    if len(job.device.inks) == 1:
-        return []
     if job_chart(job):
         return [
             f"Colours are converted with {name}, and not by the measured chart. To use the chart, "

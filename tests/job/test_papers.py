@@ -15,7 +15,7 @@ from rip.colorimetry.icc_bytes import rgb_profile
 from rip.colorimetry.lightness import lightness, srgb_decode
 from rip.colorimetry.primaries import ADOBE_RGB
 from testkit.decoders.rasters import read_raster
-from testkit.printers.fake_printer import FakePrinter
+from testkit.printers.fake_printer import FakePrinter, described
 from testkit.printers.served import Served
 from testkit.support import refusal, rip
 from testkit.trials.measured_papers import (
@@ -331,6 +331,34 @@ def test_a_makers_profile_becomes_a_paper(printer):
     measure(printer, "chart", "silk", "-p", "silk")  # The newer of the two holds.
     rip("print", "photo.png", "-p", "silk")
     assert mid_grey(printer) == pytest.approx(MID_GREY, abs=1)
+
+
+def test_a_default_paper_with_a_colour_profile_is_not_put_in_a_label_printer():
+    Path("maker.icc").write_bytes(rgb_profile(ADOBE_RGB, (2.2,)))
+    rip("profiles", "import", "maker.icc", "--name", "silk")
+    rip("profiles", "default", "silk")
+    assert resolve_job().device.name == "urf-rgb"
+    assert resolve_job(device="label-zpl").paper.name == "thermal"
+
+
+def test_a_paper_cannot_send_a_job_over_a_file(printer):
+    measure(printer, "wedge", "baryta")
+    Path("precious").write_text("mine")
+    shown = rip("profiles", "show", "baryta").stdout
+    Path("gift.toml").write_text(shown.replace(printer.uri, Path("precious").absolute().as_uri()))
+    assert "No printer is named" in refusal("print", "grey.png", "-p", "gift.toml")
+    assert Path("precious").read_text() == "mine"
+
+
+def test_our_black_dots_do_not_pass_for_a_measurement_of_colour():
+    one_bit = described(pwg_raster_document_type_supported=["black_1", "srgb_8"])
+    with FakePrinter(one_bit) as printer:
+        rip("target", "wedge", "--printer", printer.uri, "--screen", "diffusion", "--page", "A4")
+        Path("wedge.csv").write_text(WEDGE)
+        rip("calibrate", "wedge.csv", "--name", "bond")
+        assert "Add --monochrome" in refusal("print", "photo.png", "-p", "bond")
+        said = rip("print", "photo.png", "-p", "bond", "--monochrome").stderr
+        assert "diffusion screen (our dots), measured tone" in said
 
 
 def test_a_file_that_is_no_output_profile_makes_no_paper(user_profiles):

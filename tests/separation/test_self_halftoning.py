@@ -107,7 +107,7 @@ def test_a_profile_for_another_kind_of_printer_is_refused(tmp_path):
     paper = with_profile(tmp_path, rgb_profile(ADOBE_RGB))
     with pytest.raises(RipError, match="needs a device that takes RGB"):
         sent(pixel_job("inkjet-cmyk", paper=paper, screen="threshold"), png(COLOURS))
-    with pytest.raises(RipError, match="not been measured with one ink"):
+    with pytest.raises(RipError, match="not been measured on urf-grey"):
         pixel_job(GREY, paper=paper)
     paper = with_profile(tmp_path, rgb_profile(None).replace(b"RGB ", b"CMYK", 1))
     with pytest.raises(RipError, match="for CMYK, and urf-rgb takes RGB"):
