@@ -21,8 +21,15 @@ from rip.base.files import PathLike
 from rip.profile.store import shipped_folder
 
 _FILTER_USERS = ("lp", "_lp", "cups")
-# Large, and only for scans, plots and PDF input, none of which the filter has.
-_UNUSED_PACKAGES = ("opencv-python-headless", "matplotlib", "pypdfium2")
+# Large, and only for scans, plots, documents and watched folders, none of which the filter has.
+_UNUSED_PACKAGES = (
+    "opencv-python-headless",
+    "matplotlib",
+    "pypdfium2",
+    "typst",
+    "zxing-cpp",
+    "watchdog",
+)
 _UNUSED_FOLDERS = ("site-packages", "dist-packages", "test", "idlelib", "ensurepip")
 
 

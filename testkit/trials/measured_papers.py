@@ -42,4 +42,4 @@ def measure(printer, kind, name, *options, gamma=1.3, run=rip):
         codes = pages[patch["page"] - 1][(top + bottom) // 2, (left + right) // 2]
         rows.append("{},{:.2f},{:.2f},{:.2f}".format(patch["id"], *printed_lab(codes, gamma)))
     Path("readings.csv").write_text("\n".join(rows) + "\n")
-    run("calibrate", "readings.csv", "--target", f"{kind}.json", "--name", name)
+    run("calibrate", "readings.csv", "--target", f"{kind}.json", "--name", name, "--no-plot")

@@ -1,5 +1,6 @@
 """A paper brings its printer and settings: each row of the table, on a simulated printer."""
 
+import json
 import shutil
 import socket
 import threading
@@ -70,6 +71,14 @@ def told(printer):
 
 def mid_grey(printer, gamma=1.3):
     return printed_lab(bars(printer)[0], gamma)[0]
+
+
+def calibrate_form(name):
+    """Calibrates the last wedge of our own dots, with made-up readings."""
+    patches = json.loads(Path("wedge.json").read_text())["patches"]
+    rows = [f"{p['id']},{20 + 70 * (1 - p['inks'].get('K', 0) / 100) ** 2:.2f}\n" for p in patches]
+    Path("r.csv").write_text("".join(["id,L\n", *rows]))
+    rip("calibrate", "r.csv", "--target", "wedge.json", "--name", name, "--no-plot")
 
 
 def test_a_paper_named_alone_prints_its_measured_result(printer):
@@ -202,10 +211,7 @@ def test_a_thermal_paper_brings_its_printer_darkness_and_speed():
         rip("printers", "add", "zebra", f"127.0.0.1:{server.getsockname()[1]}", "-d", "label-zpl")
         head = ("--darkness", "60", "--speed", "3")
         rip("target", "wedge", "--printer", "zebra", "--screen", "diffusion", *head)
-        rows = [row.split(",") for row in Path("wedge.csv").read_text().splitlines()[1:17]]
-        lines = [f"{row[0]},{20 + 70 * (1 - float(row[1]) / 100) ** 2:.2f}\n" for row in rows]
-        Path("r.csv").write_text("".join(["id,L\n", *lines]))
-        rip("calibrate", "r.csv", "--target", "wedge.json", "--name", "labels")
+        calibrate_form("labels")
         assert "measured tone" in rip("print", "grey.png", "-p", "labels").stderr
         rip("print", "grey.png", "-p", "labels", "--printer", "zebra", *head)
         taker.join()
@@ -354,8 +360,7 @@ def test_our_black_dots_do_not_pass_for_a_measurement_of_colour():
     one_bit = described(pwg_raster_document_type_supported=["black_1", "srgb_8"])
     with FakePrinter(one_bit) as printer:
         rip("target", "wedge", "--printer", printer.uri, "--screen", "diffusion", "--page", "A4")
-        Path("wedge.csv").write_text(WEDGE)
-        rip("calibrate", "wedge.csv", "--name", "bond")
+        calibrate_form("bond")
         assert "Add --monochrome" in refusal("print", "photo.png", "-p", "bond")
         said = rip("print", "photo.png", "-p", "bond", "--monochrome").stderr
         assert "diffusion screen (our dots), measured tone" in said
