@@ -73,9 +73,12 @@ def read_text(path: PathLike, limit: int, *, exact: bool = False) -> str:
 
 def _decoded(data: bytes) -> tuple[str, str]:
     # Tables of numbers look like noise to the library, so no reading is given up as too untidy.
-    best = charset_normalizer.from_bytes(
+    readings = charset_normalizer.from_bytes(
         data, cp_isolation=_ENCODINGS, threshold=float("inf"), preemptive_behaviour=False
-    )[0]
+    )
+    # It prefers the most wordlike reading, but valid UTF-8 with no nulls is never an accident.
+    as_utf_8 = (each for each in readings if "utf_8" in each.could_be_from_charset)
+    best = readings[0] if b"\0" in data else next(as_utf_8, readings[0])
     return str(best).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), best.encoding
 
 
