@@ -363,7 +363,7 @@ def test_our_black_dots_do_not_pass_for_a_measurement_of_colour():
         calibrate_form("bond")
         assert "Add --monochrome" in refusal("print", "photo.png", "-p", "bond")
         said = rip("print", "photo.png", "-p", "bond", "--monochrome").stderr
-        assert "diffusion screen (our dots), measured tone" in said
+        assert "diffusion screen, measured tone" in said
 
 
 def test_a_file_that_is_no_output_profile_makes_no_paper(user_profiles):
