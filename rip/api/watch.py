@@ -53,6 +53,8 @@ def watch(
     hot = HotFolder(Path(folder), status)
     if output is None:
         work = _printing(hot, options, status)
+    elif options.get("printer") or options.get("queue"):
+        raise RipError("-o: the files are either rendered or printed. Leave out -o or the printer.")
     elif hot.owns(Path(output)):
         raise RipError(f"{output}: is used for the dropped files. Name another folder for -o.")
     else:

@@ -52,7 +52,8 @@ def page_parts(
         )
     if not (labels or whole.shape.document or _is_office_page(whole.shape)):
         return [_part(whole, area, trimmed=True)]
-    page = replace(whole, shape=replace(whole.shape, document=True))
+    runs_down = _prints_receipts(job) and whole.shape.mm[0] < whole.shape.mm[1]
+    page = replace(whole, shape=replace(whole.shape, document=True, runs_down=runs_down))
     return [_with_quiet_zone(page, each, job) for each in labels or [area]]
 
 

@@ -34,6 +34,8 @@ class Shape(Struct, frozen=True):
     document: bool = False
     trimmed: bool = False
     """Its content reaches its edges, so none of it may lie in the sheet's margins."""
+    runs_down: bool = False
+    """It is read down a roll, as a receipt is, and so is not turned to lie along it."""
 
     @property
     def mm(self) -> Pair:
@@ -302,7 +304,7 @@ def _allowed_degrees(shape: Shape, job: Job) -> tuple[int, ...]:
     if layout.page_mm is None:
         too_wide = shape.document and not sheet_holds(shape, job)
         at_own_size = layout.fit in (None, "actual") and layout.scale == 1
-        may_turn = at_own_size and layout.tile_overlap_mm is None
+        may_turn = at_own_size and not shape.runs_down and layout.tile_overlap_mm is None
         return (LANDSCAPE,) if too_wide and may_turn and shape.mm[0] > shape.mm[1] else (0,)
     return 0, LANDSCAPE
 

@@ -9,7 +9,7 @@ import os
 import shutil
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import TypeAlias
@@ -27,6 +27,7 @@ Work: TypeAlias = Callable[[Path], Sequence[str]]
 """Does a file's job, and returns what to tell the user."""
 
 _RESCAN_SECONDS = 0.25  # A network drive may send no events.
+_SOON_SECONDS = 0.002  # The event for a file's closing comes just before it is closed.
 _MOST_ATTEMPTS = 3
 _SENDING, _WRITTEN = "sending", "written"
 _LONGEST_STEM_BYTES = 200
@@ -43,6 +44,7 @@ class HotFolder:
         self._path, self._say = path, say
         self._working, self._done, self._failed = (path / n for n in ("working", "done", "failed"))
         self._record = self._working / ".record"
+        self._stuck: set[Path] = set()
 
     def run(self, work: Work, stop: threading.Event) -> None:
         """Finishes what an earlier run left, and then takes each file that arrives."""
@@ -52,7 +54,7 @@ class HotFolder:
             for path in sorted(self._working.iterdir()):
                 if not path.name.startswith("."):
                     self._finish(path, work)
-            arrivals = Arrivals(self._path)
+            arrivals, pause = Arrivals(self._path), _RESCAN_SECONDS
             while not stop.is_set():
                 changed.clear()
                 for path in arrivals.whole_files():
@@ -60,7 +62,7 @@ class HotFolder:
                         return
                     if claimed := self._claimed(path):
                         self._finish(claimed, work)
-                changed.wait(_RESCAN_SECONDS)
+                pause = _SOON_SECONDS if changed.wait(pause) else min(2 * pause, _RESCAN_SECONDS)
 
     def owns(self, folder: Path) -> bool:
         own = (self._path, self._working, self._done, self._failed)
@@ -81,7 +83,7 @@ class HotFolder:
                 shutil.rmtree(folder, ignore_errors=True)
             try:
                 make_folder(unfinished)
-                lines += write(unfinished)
+                lines += [line.replace(str(unfinished), str(output)) for line in write(unfinished)]
                 unfinished.rename(finished)
             finally:
                 shutil.rmtree(unfinished, ignore_errors=True)
@@ -106,13 +108,16 @@ class HotFolder:
 
     def _claimed(self, path: Path) -> Path | None:
         make_folder(self._working)
-        if not os.access(self._path, os.W_OK):
-            raise RipError(f"{self._path}: its files cannot be moved. Make the folder writable.")
         self._record.unlink(missing_ok=True)
-        # It has been taken back, or on Windows is still open. Then the next look finds it again.
-        with suppress(FileNotFoundError, PermissionError):
+        try:
             return path.rename(self._working / path.name)
-        return None
+        except FileNotFoundError:  # It has been taken back.
+            return None
+        except PermissionError as error:  # On Windows, it may only be open still.
+            if path not in self._stuck:
+                self._stuck.add(path)
+                self._say(f"{path}: waits until it can be moved ({error.strerror}).")
+            return None
 
     def _read_record(self) -> str:
         """A stage's name, or a stroke for each attempt."""

@@ -147,6 +147,11 @@ def test_a_receipt_ends_after_its_last_line(width):
     assert inked_mm(dots)[1] == pytest.approx(45, abs=0.3) and len(dots) * 25.4 / 203 < 60
 
 
+def test_a_short_receipt_that_is_too_wide_stays_upright():
+    (dots,), _ = printed(page("4 260 72 24 re f", size=(80, 297)), device="receipt-58mm")
+    assert inked_mm(dots) == pytest.approx([45.5, 15.2], abs=0.6)
+
+
 def test_a_long_receipt_on_a_wide_page_keeps_all_its_lines():
     lines = " ".join(words(f"Item {n}", 70, 285 - 6 * n) for n in range(40))
     source = page(f"{lines} {bars('TILL', 70, 20)}", size=(210, 297))
