@@ -66,6 +66,7 @@ def profile(
     tags: dict[str, bytes],
     created: Sequence[int],
     device_class: bytes = b"prtr",
+    connection: bytes = b"Lab ",
 ) -> bytes:
     """`created` is the year, month, day, hour, minute and second. Equal tags share their bytes."""
     start = _HEADER_BYTES + 4 + 12 * len(tags)
@@ -76,7 +77,7 @@ def profile(
     directory = b"".join(
         struct.pack(">4sII", name.encode(), offsets[data], len(data)) for name, data in tags.items()
     )
-    connection = b"Lab " if "A2B0" in tags else b"XYZ "
+    connection = connection if "A2B0" in tags else b"XYZ "  # Matrices and curves know no other.
     header = struct.pack(
         ">I4xI4s4s4s6H4s12x4s12x",
         *(start + len(body), 0x02400000, device_class, space.ljust(4).encode(), connection),
@@ -108,11 +109,15 @@ def curve_tag(values: Floats) -> bytes:
     return struct.pack(">4s4xI", b"curv", len(values)) + _words(values)
 
 
-def table_tag(before: Floats, nodes: Floats, after: Floats) -> bytes:
-    """Curves by input, then (side, ..., side, outputs) nodes, then curves by output: all 0 to 1."""
+def table_tag(before: Floats, nodes: Floats, after: Floats, matrix: Floats | None = None) -> bytes:
+    """Curves by input, then (side, ..., side, outputs) nodes, then curves by output: all 0 to 1.
+
+    A table from XYZ may begin with a matrix.
+    """
     head = struct.pack(">4s4x3Bx", b"mft2", len(before), len(after), len(nodes))
     sizes = struct.pack(">2H", before.shape[1], after.shape[1])
-    return head + _fixed(np.eye(3)) + sizes + _words(before) + _words(nodes) + _words(after)
+    head += _fixed(np.eye(3) if matrix is None else matrix)
+    return head + sizes + _words(before) + _words(nodes) + _words(after)
 
 
 def colourants_tag(names: Sequence[str], lab: Floats) -> bytes:

@@ -17,7 +17,7 @@ from rip.kernels.backend import kernels
 from rip.layout import bilevel
 from rip.layout import source_inks as inks
 from rip.layout.notes import layout_notes, may_lose_marks, watching_margins
-from rip.layout.placement import Placement, Shape, place
+from rip.layout.placement import Placement, Shape
 from rip.layout.reduce import fit_to_dots
 from rip.raster.sheet import Box, Picture, Rows, Sheet, Space, Spot
 from rip.separation.one_ink import luminance_shares
@@ -50,11 +50,6 @@ class Planes(Struct, frozen=True):
             alpha=self.alpha and self.alpha.turned(turn),
             spots=tuple((ink, plate.turned(turn)) for ink, plate in self.spots),
         )
-
-
-def page_placements(page: Page, job: Job) -> list[Placement]:
-    """Needs the header alone, and refuses a bitmap that would be past the limits."""
-    return place(page_shape(page, job), job, page.name)
 
 
 def page_sheet(
@@ -129,6 +124,8 @@ def _drawn(
         window=window,
         dpi=job.dpi,
         inks=inks.separable_inks(job),
+        plate_profile=inks.plate_profile(job),
+        proof=inks.makes_proof(job),
         transparent=any(ink.hiding for ink in job.device.inks),
         wide=not limit,
         grey=prints_luminance(job) or job.colour.monochrome,
@@ -145,7 +142,7 @@ def _drawn(
             note(line)
     planes = Planes(View(*size, drawing.read), drawing.space, drawing.primaries)
     if drawing.space == "cmyk":
-        plates = drawing.all_inks and inks.keeps_plates(job)
+        plates = inks.keeps_plates(job)
         # Only its colour is described here: a page of plates is not held to an image's limits.
         about = ImagePage(
             name=page.name,

@@ -10,6 +10,8 @@ from rip.job import Job
 from rip.job.inks import ink_key
 from rip.press.fitted import job_chart
 from rip.raster.sheet import Box
+from rip.separation.inksets.kinds import has_tonal_underbase, is_ink_set
+from rip.separation.process.ink_roles import full_strength
 from rip.source.colour import CmykUse
 from rip.source.page import ImagePage, SpotColour, are_process_inks, spot_note
 from rip.source.view import Samples, View
@@ -18,6 +20,7 @@ Process: TypeAlias = list[tuple[tuple[float, ...], View]]
 """Spot colours to be made of process inks: the C, M, Y and K of each one's solid, and its plate."""
 
 _BLACK = (0.0, 0.0, 0.0, 1.0)
+_WHITE_NAMES = ("white", "w", "underbase")
 
 
 class Spots(NamedTuple):
@@ -26,7 +29,18 @@ class Spots(NamedTuple):
     process: Process
 
 
+def makes_proof(job: Job) -> bool:
+    """Whether CMYK is to look as it would on its own press, with that one's paper and black."""
+    if job.colour.intent != "absolute":
+        return False
+    in_colour = len(job.device.inks) > 1 and not (job.colour.monochrome or job.layout.negative)
+    has_table = job.tone.mode != "none" and not is_ink_set(job)
+    return in_colour and has_table
+
+
 def cmyk_use(job: Job) -> CmykUse:
+    if makes_proof(job):
+        return "proof"
     if len(job.device.inks) == 1 or _takes_colours_only(job):
         return "plain colour" if job.tone.mode == "none" else "colour"
     if job.tone.mode == "none":
@@ -48,26 +62,53 @@ def separable_inks(job: Job) -> tuple[str, ...]:
     label = job.device.technology == "thermal" and len(job.device.inks) == 1
     if label or _takes_colours_only(job):
         return ()
-    return tuple(ink.name for ink in job.device.inks)
+    return tuple(_inks_by_name(job))
+
+
+def _inks_by_name(job: Job) -> dict[str, int]:
+    """The place of the ink for each spot colour's name. A white answers to its usual names too."""
+    places = {ink_key(ink.name): place for place, ink in enumerate(job.device.inks)}
+    whites = [place for place, ink in enumerate(job.device.inks) if ink.underbase]
+    whites += [places[name] for name in ("white", "w") if name in places]
+    return places | {name: whites[0] for name in _WHITE_NAMES if whites and name not in places}
 
 
 def keeps_plates(job: Job) -> bool:
     """Whether a document's CMYK goes ink for ink. Where the printer's colours are known, from a
     chart or a profile, it is matched in colour instead."""
-    if not are_process_inks(separable_inks(job)):
+    if not are_process_inks(separable_inks(job)) or makes_proof(job) or has_tonal_underbase(job):
         return False
     return job.tone.mode == "none" or not (job.paper.icc_profile or job_chart(job))
+
+
+def plate_profile(job: Job) -> Callable[[], bytes] | None:
+    """Where plates are kept, gives the profile by which a page's other colours join them.
+
+    It is empty if our own table has no such form.
+    """
+
+    def profile() -> bytes:
+        from rip.press.spectra import on_underbase  # Late, as few pages mix RGB with CMYK.
+        from rip.separation.process import plate_profile
+
+        colours = on_underbase(job)
+        has_table = job.tone.mode != "none" and job.screen.kind.tints
+        if not has_table or len(full_strength(colours.device)) != 4:
+            return b""
+        return plate_profile.plate_profile(colours)
+
+    return profile if keeps_plates(job) else None
 
 
 def sort_spots(
     page: ImagePage, stored: View, first: int, job: Job, note: Callable[[str], object]
 ) -> Spots:
     """Which spot colours have an ink of their own. `first` is the channel of the first one."""
-    names = [] if _takes_colours_only(job) else [ink_key(ink.name) for ink in job.device.inks]
+    names = {} if _takes_colours_only(job) else _inks_by_name(job)
     spots = Spots([], [])
     for channel, spot in enumerate(page.spots, first):
         if ink_key(spot.name) in names:
-            spots.own.append((names.index(ink_key(spot.name)), stored.channel(channel)))
+            spots.own.append((names[ink_key(spot.name)], stored.channel(channel)))
             continue
         solid = _solid(spot)
         note(spot_note(page.name, spot.name, known=solid is not None))

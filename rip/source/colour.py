@@ -18,9 +18,10 @@ from rip.source.view import Samples, View
 
 Step: TypeAlias = Callable[[Samples], Samples]
 
-CmykUse: TypeAlias = Literal["inks", "separate", "colour", "plain colour"]
+CmykUse: TypeAlias = Literal["inks", "separate", "colour", "plain colour", "proof"]
 """What becomes of CMYK. "inks" keeps its values, and "separate" gives CMYK to be separated anew.
-"colour" converts it to RGB by its ICC profile, and "plain colour" does so without the profile."""
+"colour" converts it to RGB by its ICC profile, and "plain colour" does so without the profile.
+"proof" converts it with the colour of the profile's paper, and is "separate" if there is none."""
 
 _SRGB_GAMMAS = (0.44, 0.47)  # Programs label sRGB as 1/2.2, 0.45 and the like.
 _SANE_GAMMAS = (0.05, 20.0)
@@ -101,9 +102,11 @@ def _to_codes(page: ImagePage, cmyk: CmykUse, own_black: bool, wide: bool) -> _C
     if not page.icc:
         return _Conversion(_gamma_step(page.gamma) if page.gamma else None)
 
-    from rip.source.icc import UnusableProfileError, profile_transform
+    from rip.source.icc import UnusableProfileError, profile_transform, proof_transform
 
     try:
+        if page.model == "cmyk" and cmyk == "proof":
+            return _Conversion(*proof_transform(page.icc, wide=wide))
         return _Conversion(*profile_transform(page.icc, page.model, own_black=own_black, wide=wide))
     except UnusableProfileError:
         note = f"{page.name}: its ICC profile is damaged or does not fit, and is not used."
@@ -117,7 +120,7 @@ def _in_its_space(
         return "grey" if page.model == "grey" else "rgb", to_codes
     if to_codes and own_black:
         to_codes = partial(_with_solid_black, to_codes)
-    if cmyk in ("colour", "plain colour"):
+    if cmyk in ("colour", "plain colour") or (cmyk == "proof" and to_codes):
         return "rgb", to_codes or plain_rgb
     return "cmyk", to_codes and partial(_plain_cmyk, to_codes)
 

@@ -32,6 +32,7 @@ WIDE = REC_2020
 """The primaries for sources that have none of their own, such as Lab. They hold any print."""
 
 _MODES = {"grey": "L", "rgb": "RGB", "cmyk": "CMYK"}
+_RELATIVE, _ABSOLUTE = 1, 3  # ICC's numbers for the colorimetric intents.
 _ROUNDING = 64  # Of 65535: how far a profile's fixed-point numbers leave white and black off.
 _SLACK = 0.01  # In linear light: a white or a primary that is off by less is taken as exact.
 _TABLE_SLACK = 0.03  # The same, for a primary that has been through tables and 8 bits.
@@ -86,6 +87,16 @@ def profile_transform(
     if primaries is not None and _matrix(profile) is not None:
         return _curves_transform(profile, primaries, own_black), primaries
     return _full_transform(profile, own, primaries, own_black or own == "cmyk"), primaries
+
+
+def proof_transform(profile: bytes, *, wide: bool) -> tuple[Transform, Primaries | None]:
+    """As `profile_transform` for CMYK, but by absolute colorimetry: paper is not white."""
+    if ICC_MODELS.get(profile[16:20]) != "cmyk":
+        raise UnusableProfileError
+    primaries = WIDE if wide else None
+    eight_bits = _transform_8_bits(profile, "cmyk", primaries, False, absolute=True)
+    sixteen_bits = partial(_transform_16_bits, profile, "cmyk", primaries, False, absolute=True)
+    return lambda inks: (eight_bits if inks.itemsize == 1 else sixteen_bits)(inks), primaries
 
 
 def wide_primaries(profile: bytes) -> Primaries | None:
@@ -223,7 +234,11 @@ def _full_transform(
 
 
 def _transform_8_bits(
-    profile: bytes, model: Model, primaries: Primaries | None, compensate: bool
+    profile: bytes,
+    model: Model,
+    primaries: Primaries | None,
+    compensate: bool,
+    absolute: bool = False,
 ) -> Transform:
     from PIL import ImageCms
 
@@ -239,7 +254,7 @@ def _transform_8_bits(
             else ImageCms.createProfile("sRGB"),
             mode,
             "RGB",
-            ImageCms.Intent.RELATIVE_COLORIMETRIC,
+            ImageCms.Intent(_ABSOLUTE if absolute else _RELATIVE),
             flags,
         )
     except (OSError, ValueError, ImageCms.PyCMSError):
@@ -255,7 +270,12 @@ def _transform_8_bits(
 
 
 def _transform_16_bits(
-    profile: bytes, model: Model, primaries: Primaries | None, compensate: bool, pixels: Pixels
+    profile: bytes,
+    model: Model,
+    primaries: Primaries | None,
+    compensate: bool,
+    pixels: Pixels,
+    absolute: bool = False,
 ) -> Pixels:
     """Pillow's Little CMS has no 16-bit colour, so this goes through imagecodecs'."""
     import imagecodecs
@@ -272,7 +292,7 @@ def _transform_16_bits(
             colorspace="gray" if model == "grey" else model,
             outcolorspace="rgb",
             planar=False,
-            intent=imagecodecs.CMS.INTENT.RELATIVE_COLORIMETRIC,
+            intent=_ABSOLUTE if absolute else _RELATIVE,
             flags=flags,
         )
     except imagecodecs.CmsError:

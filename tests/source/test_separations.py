@@ -9,10 +9,11 @@ import tifffile
 
 from rip import RipError
 from rip.api.jobs import resolve_job
-from rip.layout.sheets import page_placements, page_sheet
+from rip.layout.sheets import page_sheet
 from rip.source.pages import read_pages
 from testkit.source_files import pdf, printed, psd, resource
 from testkit.support import tool
+from tests.layout.placing import page_placements
 from tests.source.barcodes import label, modules, runs, stream
 
 SMALL = {"page": "none", "dpi": 72}

@@ -17,6 +17,7 @@ from rip.base.errors import RipError
 from rip.colorimetry.lightness import D50, lab_to_xyz, lightness, xyz_to_lab
 from rip.grain.closed_forms import density_factor
 from rip.job import Job
+from rip.separation.toning import toning_casts
 from rip.separation.greys.kinds import grey_inks
 from rip.separation.greys.tints import filters, grain_powers, overprint_excess
 from rip.separation.process.ink_roles import total_limit
@@ -78,12 +79,9 @@ class _Search:
 
     def _casts(self, black: Floats) -> Floats:
         """The toning is strongest in mid-tones, and gives way to the paper and the black ink."""
-        highlights, shadows = np.array(self.job.inks.toning or np.zeros((2, 2)))
-        along = _STEPS[:, None]
-        turn = np.clip(2.5 * along - 0.75, 0, 1)
-        cast = highlights + (shadows - highlights) * turn**2 * (3 - 2 * turn)
         own = xyz_to_lab(D50 * np.exp(black))[1:]
-        casts: Floats = cast * (1 - (2 * along - 1) ** 4) + own * along**6
+        toning = toning_casts(self.job.inks.toning or ((0, 0), (0, 0)), _STEPS)
+        casts: Floats = toning + own * _STEPS[:, None] ** 6
         return casts
 
     def lab(self, curves: Floats, excess: Floats) -> tuple[Floats, Floats]:

@@ -39,6 +39,7 @@ def separator(
     tables = Tables(*cached_for(job, "separation", key, build))
     # Greys are all white where black ink alone cannot print them.
     all_greys = (document or space != "rgb") and bool(tables.greys[:, 1:].any())
+    all_greys &= job.colour.intent != "absolute" or space == "grey"  # A proof matches them.
     return open_lookup(
         tables, partial(shaped_codes, job), cmyk=space == "cmyk", all_greys=all_greys
     )

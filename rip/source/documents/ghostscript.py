@@ -1,5 +1,6 @@
 """Ghostscript, run as a separate program where it is installed. It is never linked or shipped."""
 
+import atexit
 import os
 import shutil
 import subprocess
@@ -9,8 +10,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from rip.base.errors import RipError, printable
+from rip.base.leftovers import temporary_prefix
 from rip.base.limits import MAX_GHOSTSCRIPT_SECONDS
 
 INSTALL = "Install Ghostscript (ghostscript.com, or your system's ghostscript package)"
@@ -56,16 +59,13 @@ def run(arguments: Sequence[str], folder: Path, name: str) -> str:
     environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
     with (folder / "messages").open("w+b") as messages:
         try:
-            status = subprocess.run(
-                [program() or "gs", *_ALWAYS, *arguments],
-                cwd=folder,
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=messages,
-                stderr=messages,
-                timeout=MAX_GHOSTSCRIPT_SECONDS,
-                check=False,
-            ).returncode
+            command = [program() or "gs", *_ALWAYS, *arguments]
+            streams: dict[str, Any] = {
+                "stdin": subprocess.DEVNULL,
+                "stdout": messages,
+                "stderr": messages,
+            }
+            status = _finished(subprocess.Popen(command, cwd=folder, env=environment, **streams))
         except subprocess.TimeoutExpired:
             raise RipError(
                 f"{name}: Ghostscript did not finish it within {MAX_GHOSTSCRIPT_SECONDS:g} s. "
@@ -82,10 +82,24 @@ def run(arguments: Sequence[str], folder: Path, name: str) -> str:
     return text
 
 
+def _finished(process: "subprocess.Popen[bytes]") -> int:
+    """Its exit status. It is killed at the time limit, or if this program ends first."""
+    atexit.register(process.kill)
+    try:
+        return process.wait(MAX_GHOSTSCRIPT_SECONDS)
+    finally:
+        process.kill()
+        process.wait()
+        atexit.unregister(process.kill)
+
+
 @cache
 def press_profile() -> bytes | None:
     """The ICC profile of the press whose CMYK Ghostscript makes, if it lets us read it."""
-    with tempfile.TemporaryDirectory(prefix="rip-") as folder, suppress(RipError, OSError):
+    with (
+        tempfile.TemporaryDirectory(prefix=temporary_prefix()) as folder,
+        suppress(RipError, OSError),
+    ):
         arguments = ["-dNODISPLAY", "--permit-file-write=press.icc", "-c", _COPY_PROFILE]
         run(arguments, Path(folder), "Its profile")
         return Path(folder, "press.icc").read_bytes()

@@ -27,6 +27,7 @@ _TO_PDF = (
     "-sOutputFile=pages.pdf",
 )
 _STAND_IN = re.compile(r"Substituting font (\S+) for (\S+?)\.?$", re.MULTILINE)
+_SAME_WIDTHS = {"Arial": "Helvetica", "TimesNewRoman": "Times", "CourierNew": "Courier"}
 # The last of these is how Pillow ends an EPS file.
 _ENDING = re.compile(rb"%%Trailer|%%EOF|showpage\s*\Z|%%EndBinary\s+grestore end\s*\Z")
 _NO_PAGE_MARK = "rip: nothing was shown"
@@ -53,11 +54,21 @@ def read_pages(origin: Origin) -> Sequence[DocumentPage]:
         f"{origin.name}: the font {printable(font)} is neither in the file nor installed, and "
         f"{printable(stand_in)} stands in for it. Embed the font, or install it."
         for stand_in, font in dict.fromkeys(_STAND_IN.findall(messages))
+        if not _has_the_same_widths(font, stand_in)
     )
-    converted = Origin(origin.name, folder.path / "pages.pdf", holder=folder)
+    converted = replace(
+        origin, content=folder.path / "pages.pdf", password=None, page_box=None, holder=folder
+    )
     return [
         replace(page, draw=partial(_with_notes, page, notes)) for page in pdf.read_pages(converted)
     ]
+
+
+def _has_the_same_widths(font: str, stand_in: str) -> bool:
+    return any(
+        font.startswith(family) and stand_in.startswith(twin) and "Narrow" not in font + stand_in
+        for family, twin in _SAME_WIDTHS.items()
+    )
 
 
 def _with_notes(page: DocumentPage, notes: tuple[str, ...], canvas: Canvas) -> Drawing:

@@ -53,16 +53,14 @@ def _in_its_colours(file: PdfFile, index: int, name: str, canvas: Canvas) -> Dra
         notes = [loss_note(name, f"{ghostscript.INSTALL} to keep them.")]
     else:
         try:
-            separated = separated_page(file, index, name, canvas)
+            separated = separated_page(file, index, name, canvas, drawing.photographs or ())
             notes = [*drawing.notes]
-            if contents.wide_profiles or contents.wide_spaces:
+            if (contents.wide_profiles or contents.wide_spaces) and not canvas.plate_profile:
                 notes.append(
                     f"{name}: it is separated to keep its own inks, so its wide RGB colours are "
                     "clipped to those of a press."
                 )
-            return replace(
-                separated, alpha=drawing.alpha, photographs=drawing.photographs, notes=tuple(notes)
-            )
+            return replace(separated, alpha=drawing.alpha, notes=tuple(notes))
         except ghostscript.UnreadableError as error:
             notes = [loss_note(name, f"Ghostscript failed on it ({error.cause}). Export it again.")]
     return replace(drawing, notes=(*drawing.notes, *notes, *_clipping_notes(contents, name)))

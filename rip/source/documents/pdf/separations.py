@@ -1,11 +1,14 @@
 """A page as its own inks, through Ghostscript's tiffsep device."""
 
 import re
-from functools import cache
+from collections.abc import Sequence
+from functools import lru_cache, partial
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote_to_bytes
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rip.base.errors import RipError
 from rip.job.inks import ink_key
@@ -13,9 +16,10 @@ from rip.raster.sheet import Box
 from rip.source.documents import ghostscript
 from rip.source.documents.bands import Bands
 from rip.source.documents.matrix import Matrix, display_matrix
-from rip.source.documents.pdf.contents import Contents, name_text
+from rip.source.documents.pdf.contents import Contents
 from rip.source.documents.pdf.file import PdfFile
-from rip.source.documents.slivers import lost_dots
+from rip.source.documents.pdf.slivers import lost_dots
+from rip.source.documents.pdfium.request import name_text
 from rip.source.origin import Folder
 from rip.source.page import (
     Canvas,
@@ -48,13 +52,14 @@ _TIFFSEP = (
 
 def needs_separating(contents: Contents, canvas: Canvas) -> bool:
     """Whether drawing it in RGB would lose something that this device could print."""
-    keys = set(map(ink_key, canvas.inks))
-    process_device = are_process_inks(canvas.inks)
+    if canvas.proof and contents.cmyk:
+        return True
+    # With RGB beside it, CMYK that is only matched in colour is better drawn in RGB too.
+    is_kept = canvas.plate_profile or (are_process_inks(canvas.inks) and not contents.rgb_colours)
     return bool(canvas.inks) and bool(
-        keys & set(map(ink_key, contents.spots))
+        set(map(ink_key, canvas.inks)) & set(map(ink_key, contents.spots))
         or contents.cmyk_pictures
-        or (contents.overprints and contents.cmyk_colours)
-        or (process_device and contents.cmyk_colours and not contents.rgb_colours)
+        or (contents.cmyk_colours and (contents.overprints or is_kept))
     )
 
 
@@ -67,13 +72,16 @@ def loss_note(name: str, remedy: str) -> str:
     )
 
 
-def separated_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
+def separated_page(
+    file: PdfFile, index: int, name: str, canvas: Canvas, photographs: Sequence[Box]
+) -> Drawing:
     """Ghostscript inks every dot that a shape touches, which widens bars by one. So coarse dots
     are drawn a second time by their centres, and the first time gives only the thin shapes."""
     contents = file.contents(index)
-    touched = _Plates(file, index, name, canvas, by_centres=False)
-    centred = _Plates(file, index, name, canvas, by_centres=True) if canvas.coarse else None
-    neutrals = _neutrals() if contents.rgb else None
+    press = _press(file, contents, canvas)
+    plates = partial(_Plates, file, index, name, canvas, press)
+    touched, centred = plates(by_centres=False), plates(by_centres=True) if canvas.coarse else None
+    neutrals = _neutrals(press) if contents.rgb else None
     first, height = canvas.window[1], canvas.window[3] - canvas.window[1]
 
     def paint(band: Samples, box: Box) -> None:
@@ -89,34 +97,64 @@ def separated_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Draw
             exact[slivers] = wide[slivers]
             band[:] = exact[top - above : bottom - above]
         if neutrals is not None:
-            _neutrals_to_black(band, neutrals)
-
-    def profile() -> bytes | None:
-        stated = None if contents.rgb_colours else file.press_profile()
-        return stated or ghostscript.press_profile()
+            _neutrals_to_black(band, neutrals, _outside(photographs, box))
 
     return Drawing(
         space="cmyk",
         read=Bands(canvas.window, len(_PROCESS) + len(touched.spots), paint).read,
         spots=touched.spots,
-        all_inks=not contents.rgb_colours,
-        icc=profile,
+        icc=lambda: press.profile or ghostscript.press_profile(),
+        photographs=tuple(photographs),
     )
+
+
+class _Press(NamedTuple):
+    """What RGB and Lab are converted by. CMYK is taken to be in it already."""
+
+    profile: bytes | None
+    """None leaves Ghostscript its own."""
+    maps_black: bool
+    """Whether Ghostscript is to scale the shadows to the press's black."""
+
+    def arguments(self, folder: Path) -> list[str]:
+        if not self.profile:
+            return []
+        (path := folder / "press.icc").write_bytes(self.profile)
+        uses = ["--permit-file-read", "-sOutputICCProfile", "-sDefaultCMYKProfile"]
+        intent = ["-dRenderIntent=1", f"-dBlackPtComp={self.maps_black:d}"]
+        return [*(f"{use}={path}" for use in uses), *intent]
+
+
+def _press(file: PdfFile, contents: Contents, canvas: Canvas) -> _Press:
+    """The file's output intent, or else the job's own plates. A spot colour's Lab is exact."""
+    if stated := file.press_profile():
+        return _Press(stated, maps_black=contents.rgb_colours or not contents.spots)
+    if canvas.plate_profile and (contents.rgb_colours or contents.spots):
+        return _Press(canvas.plate_profile(), maps_black=False)  # Its table does that itself.
+    return _Press(None, maps_black=True)
 
 
 class _Plates:
     """One run's plates. They wait on the disk, compressed, and are read a band at a time."""
 
     def __init__(
-        self, file: PdfFile, index: int, name: str, canvas: Canvas, *, by_centres: bool
+        self,
+        file: PdfFile,
+        index: int,
+        name: str,
+        canvas: Canvas,
+        press: _Press,
+        *,
+        by_centres: bool,
     ) -> None:
         self._name, self._folder = name, Folder()
         folder, source = self._folder.path, file.decrypted()
-        # A profile on CMYK would have Ghostscript separate it anew, and its black with it.
-        colours = "-dKPreserve=1" if file.contents(index).rgb_colours else "-dOverrideICC"
+        # Left to heed an object's profile, it would separate CMYK anew, and its black with it.
+        tagged = "-dKPreserve=1" if file.contents(index).wide_profiles else "-dOverrideICC"
+        colours = [tagged, *press.arguments(folder)]
         pages = [f"-dFirstPage={index + 1}", f"-dLastPage={index + 1}"]
         placing = _placing(file.sizes_inches[index], canvas, by_centres)
-        arguments = [*_TIFFSEP, colours, *pages, *placing, "-f", str(source.content)]
+        arguments = [*_TIFFSEP, *colours, *pages, *placing, "-f", str(source.content)]
         messages = ghostscript.run(arguments, folder, name)
         paths = {
             name_text(unquote_to_bytes(path.stem[len("page(") : -1])): path
@@ -181,28 +219,46 @@ class _Plate:
         return ~light.reshape(-1, self._width)[top % self._step :][:count]
 
 
-@cache
-def _neutrals() -> Samples | None:
-    """The four inks that Ghostscript gives each RGB grey, from black to white, by asking it."""
+class _Neutrals(NamedTuple):
+    inks: NDArray[np.int16]
+    """The four inks that Ghostscript gives each RGB grey, from black to white."""
+    nearest: Samples
+    """By cyan and black, the grey whose inks are most like them."""
+
+
+@lru_cache(maxsize=4)
+def _neutrals(press: _Press) -> _Neutrals | None:
+    """Found by having Ghostscript convert a wedge."""
     folder = Folder()
     wedge = "0 1 255 {dup 255 div dup dup setrgbcolor 0 1 1 rectfill} for showpage"
     arguments = ["-sDEVICE=pamcmyk32", "-g256x1", "-r72", "-sOutputFile=greys.pam", "-c", wedge]
     try:
-        ghostscript.run(arguments, folder.path, "A grey wedge")
+        ghostscript.run(
+            [*press.arguments(folder.path), *arguments], folder.path, "A grey wedge"
+        )
     except RipError:
         return None
     data = (folder.path / "greys.pam").read_bytes()
-    return np.frombuffer(data[-1024:], np.uint8).reshape(256, 4)
+    inks = np.frombuffer(data[-1024:], np.uint8).reshape(256, 4).astype(np.int16)
+    cyan, black = (np.abs(np.arange(256, dtype=np.int16)[:, None] - inks[:, n]) for n in (0, 3))
+    return _Neutrals(inks, np.array([(row + black).argmin(axis=1) for row in cyan], np.uint8))
 
 
-def _neutrals_to_black(band: Samples, neutrals: Samples) -> None:
+def _outside(photographs: Sequence[Box], band: Box) -> NDArray[np.bool_]:
+    """Which of the band's dots lie in none of the boxes."""
+    outside = np.ones((band[3] - band[1], band[2] - band[0]), bool)
+    for box in photographs:
+        left, top, right, bottom = np.subtract(box, band[:2] * 2).clip(0).astype(int)
+        outside[top:bottom, left:right] = False
+    return outside
+
+
+def _neutrals_to_black(band: Samples, neutrals: _Neutrals, where: NDArray[np.bool_]) -> None:
     """RGB's black and greys, such as text, go back to black ink alone, as on any other page."""
-    near = band[..., 1] - band[..., 2] + np.uint8(8) <= 16  # Greys have as much magenta as yellow.
-    rows, columns = np.nonzero(near & (band[..., 0] > 0))
-    inks = band[rows, columns, :4].astype(np.int16)
-    totals = neutrals.sum(axis=1, dtype=np.int16)
-    greys = np.abs(totals - np.arange(1021)[:, None]).argmin(axis=1)[inks.sum(axis=1)]
-    found = np.abs(inks - neutrals[greys]).max(axis=1) <= _ROUNDING
+    rows, columns = np.nonzero(where & (band[..., 0] > 0))
+    inks = band[rows, columns, :4]
+    greys = neutrals.nearest[inks[:, 0], inks[:, 3]]
+    found = np.abs(inks - neutrals.inks[greys]).max(axis=1) <= _ROUNDING
     rows, columns, greys = rows[found], columns[found], greys[found]
     band[rows, columns, :3] = 0
     band[rows, columns, 3] = np.where(greys <= _ROUNDING, 255, 255 - greys)
