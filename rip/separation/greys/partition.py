@@ -17,10 +17,10 @@ from rip.base.errors import RipError
 from rip.colorimetry.lightness import D50, lab_to_xyz, lightness, xyz_to_lab
 from rip.grain.closed_forms import density_factor
 from rip.job import Job
-from rip.separation.toning import toning_casts
 from rip.separation.greys.kinds import grey_inks
 from rip.separation.greys.tints import filters, grain_powers, overprint_excess
 from rip.separation.process.ink_roles import total_limit
+from rip.separation.toning import toning_casts
 from rip.tone.curve import ink_curve
 from rip.tone.table import solid_coverage
 

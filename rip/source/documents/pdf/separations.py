@@ -233,9 +233,7 @@ def _neutrals(press: _Press) -> _Neutrals | None:
     wedge = "0 1 255 {dup 255 div dup dup setrgbcolor 0 1 1 rectfill} for showpage"
     arguments = ["-sDEVICE=pamcmyk32", "-g256x1", "-r72", "-sOutputFile=greys.pam", "-c", wedge]
     try:
-        ghostscript.run(
-            [*press.arguments(folder.path), *arguments], folder.path, "A grey wedge"
-        )
+        ghostscript.run([*press.arguments(folder.path), *arguments], folder.path, "A grey wedge")
     except RipError:
         return None
     data = (folder.path / "greys.pam").read_bytes()
