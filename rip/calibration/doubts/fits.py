@@ -13,7 +13,7 @@ from rip.calibration.records import InkResult
 
 # In L*, as root mean squares. On simulated presses, sheets that are printed dot for dot stay
 # below 0.7 and 0.9. Those that are halftoned again can miss the steps by as little as 1.
-_PATTERN_MISFIT, _MISFIT_WITHOUT_PATTERNS = 2.0, 0.9
+_PATTERN_MISFIT, _MISFIT_WITHOUT_PATTERNS = 2.0, 0.85
 _MOST_IN_ONE_STEP = 0.8  # Of an ink's tone.
 
 

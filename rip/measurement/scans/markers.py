@@ -168,18 +168,20 @@ def _contrast(grey: NDArray[np.uint8], placing: Placing, inked: Floats, bare: Fl
 def _why_not(layout: TargetLayout, seen: Found) -> str:
     page = max(layout.pages, key=lambda page: sum(marker.id in seen for marker in page.markers))
     missing = [c for c, marker in zip(_CORNERS, page.markers, strict=True) if marker.id not in seen]
-    less_blur = " If it is out of focus, photograph it with less blur." * bool(page.mosaics)
+    focus = " If it is out of focus, photograph it with less blur."
+    if not page.mosaics:
+        focus = " This sheet has no mosaics, so its picture must be sharp."
     if len(seen) >= 3 and len(missing) >= 3:
         return (
             "its markers are those of another target, so it is the wrong sheet. "
-            f"Give the --target file that was written with this sheet.{less_blur}"
+            f"Give the --target file that was written with this sheet.{focus}"
         )
     if len(missing) < len(_CORNERS):
         return (
             f"is cropped or covered: no marker shows at the {' or '.join(missing)}. "
-            f"Get the whole sheet into the picture.{less_blur}"
+            f"Get the whole sheet into the picture.{focus}"
         )
     return (
         "shows none of the target's corner markers, so it is the wrong sheet, or cropped. "
-        f"Get the whole sheet into the picture, at 100 dpi or more.{less_blur}"
+        f"Get the whole sheet into the picture, at 100 dpi or more.{focus}"
     )
