@@ -5,7 +5,6 @@ from the photograph that BENCH_PHOTO names or else from our sample picture.
 Exits 1 if `smooth` or `search` misses a goal.
 """
 
-import io
 import os
 import subprocess
 import sys
@@ -16,16 +15,22 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-import rip
 from bench.harness import IMAGES, run, table
-from bench.printed import Screen, Tints, floyd_steinberg, printed_tints, score, screened_tints
 from rip.colorimetry.lightness import srgb_decode, srgb_encode
 from rip.raster import page_header as raster
 from rip.source.sample import sample_picture
 from testkit.decoders.pcl import decode_pcl
+from testkit.measures.printed_tints import (
+    Screen,
+    Tints,
+    floyd_steinberg,
+    printed_tints,
+    score,
+    screened_tints,
+)
 from testkit.presses.other_presses import DomePrinter
 from testkit.presses.simulated_printer import Printer, lightness
-from testkit.trials.calibration_loop import Sheet
+from testkit.trials.one_sheet import calibrated_paper, rendered
 
 PRESSES = {
     "Firm dots, 62 um": Printer(62),
@@ -39,12 +44,6 @@ PICTURED = (PILLOW, EVEN_TONE, "clustered", "diffusion", "smooth", "search")
 CUPS = Path("/usr/lib/cups")
 CODES = np.rint(np.linspace(3, 252, 40))
 PAGE_DOTS, PAGE_POINTS, MARGIN = (4958, 7016), (595, 842), 320
-
-
-def rendered(greys: np.ndarray, **options: object) -> np.ndarray:
-    page = io.BytesIO()
-    rip.render(greys, page, format="pbm", page="none", fit="pixels", tone="linear", **options)
-    return 1 - np.array(Image.open(page), np.uint8)
 
 
 def even_tone(greys: np.ndarray, folder: Path) -> np.ndarray:
@@ -84,8 +83,7 @@ def even_tone(greys: np.ndarray, folder: Path) -> np.ndarray:
 
 
 def contenders(press: Printer, folder: Path) -> dict[str, Screen]:
-    wedge = Sheet(rip.target("wedge", folder / f"{press.diameter_um}.pbm", page="A5").paths[0])
-    paper = rip.calibrate(wedge.measured(press, patterns=True))
+    paper = calibrated_paper(press, folder)
     ours = {name: partial(rendered, paper=paper, screen=name) for name in OURS}
     return {**ours, EVEN_TONE: partial(even_tone, folder=folder), PILLOW: floyd_steinberg}
 

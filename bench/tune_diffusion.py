@@ -15,12 +15,12 @@ from pathlib import Path
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from bench.texture import SIDE, anisotropy_db, corner_areas, grain, inked
 from rip.profile.fields import Screen
 from rip.profile.ink import Ink
 from rip.screen import tuning
 from rip.screen.diffusion import DOT, SLOPE, Diffuser, Rule
 from rip.screen.setup import Screening
+from testkit.measures.texture import SIDE, anisotropy_db, corner_areas, grain, inked
 
 ENTRIES, SPAN, RUN_IN = 64, 66, 64  # An entry spans two 8-bit levels.
 MOST_ANISOTROPY_DB = -9.9  # The goal is -9, with room for other seeds.

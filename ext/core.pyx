@@ -1,5 +1,6 @@
 # cython: boundscheck=False, wraparound=False
-"""Bindings of the C kernels. rip/kernels/core_numba.py documents each, and defines its result."""
+"""Bindings of the C kernels, which rip/kernels/core_numba.py and rip/screen/diffusion_numba.py
+document and define."""
 
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
@@ -8,15 +9,12 @@ cdef extern from "core.h" nogil:
     struct plane:
         char *data
         Py_ssize_t stride
-    struct areas:
-        pass
     struct ink:
         plane coverage, dots
         int16_t *errors
         int drop_sizes, keeps_apart
         uint32_t key
         const int8_t *tuning
-        const areas *areas
     struct band:
         int rows, width, inks, wide, noise, slope
         uint32_t top
@@ -71,7 +69,7 @@ cdef class Kernels:
 
     def diffuse(self, const sample[:, :, :] coverage, uint8_t[:, :, :] dots,
                 int16_t[:, ::1] errors, uint32_t top, const int64_t[:, ::1] plan, int noise,
-                int slope, const int8_t[:, :, ::1] tuning, const uint8_t[:, :, ::1] dot_areas,
+                int slope, const int8_t[:, :, ::1] tuning,
                 const uint16_t[:, ::1] mask, const int16_t[:, :, ::1] skewed_mask):
         cdef ink inks[MOST_INKS]
         cdef band whole
@@ -86,9 +84,6 @@ cdef class Kernels:
             inks[turn].keeps_apart = plan[turn, 2]
             inks[turn].key = plan[turn, 3]
             inks[turn].tuning = &tuning[index, 0, 0]
-            inks[turn].areas = NULL
-            if dot_areas.shape[0]:
-                inks[turn].areas = <const areas *>&dot_areas[index, 0, 0]
         whole.inks, whole.rows, whole.width = plan.shape[0], dots.shape[1], dots.shape[2]
         whole.wide, whole.top, whole.noise = sample is uint16_t, top, noise
         whole.slope, whole.ink = slope, inks

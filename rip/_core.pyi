@@ -16,7 +16,6 @@ class Kernels:
         noise: int,
         slope: int,
         tuning: NDArray[Any],
-        dot_areas: NDArray[Any],
         mask: NDArray[Any],
         skewed_mask: NDArray[Any],
     ) -> None: ...

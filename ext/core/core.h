@@ -1,4 +1,4 @@
-/* What the binding calls. rip/kernels/core_numba.py defines every result; checks are the caller's. */
+/* What the binding calls. The numba kernels define every result; checks are the caller's. */
 #pragma once
 #include <stdatomic.h>
 #include <stddef.h>
@@ -9,7 +9,7 @@ enum {
     FULL = 8192,    /* Whole coverage, for the mask's ranks and the drop sizes. */
     DOT = 33 * 255, /* One dot, in the units of the diffused error. */
     HALF = DOT / 2,
-    TONES = 64, /* Entries of a tuning row, up to half coverage; for `smooth`, to the solid. */
+    TONES = 64, /* Entries of a tuning row, up to half coverage. */
     RUN = 8,    /* Dots of a row that share the first one's entry. */
     MASK_SIDE = 512,
     SHELF = 32,                   /* Rows of the mask that are stored together. */
@@ -17,21 +17,10 @@ enum {
     KNEE_MIX = 512, /* Of FULL: the dots one size up, and down, where a drop size is complete. */
     MOST_AVOIDANCE = 6144,
     CROWDED = 2 * FULL,
-    MOST_ERROR = 10240, /* In `smooth`. Ink that spills on bare paper is never made up for. */
 };
 
 /* The rows of a tuning table, all in 128ths. */
 enum { RIGHT, DOWN_LEFT, DOWN_RIGHT, OFFSET, PULL, TUNING_ROWS };
-/* The further rows of `smooth`, which _diffuse_areas explains. */
-enum { CROWDING = TUNING_ROWS, LEFT_DOT, UP_RIGHT_DOT, COUNTING, AREA_TUNING_ROWS };
-
-/* What `smooth` knows of one ink's dot. */
-struct areas {
-    /* By the four decided neighbours, in 32s of a dot's units: with those, and then the further
-     * overlap with the dot two to the left, and with the dot two above. */
-    uint8_t overlap[3][16];
-    uint8_t rise[16]; /* Of the inked area over each sixteenth of coverage, in 4s. */
-};
 
 struct plane {
     char *data;
@@ -44,7 +33,6 @@ struct ink {
     int drop_sizes, keeps_apart;
     uint32_t key; /* Shifts the mask and seeds the noise. */
     const int8_t *tuning;
-    const struct areas *areas; /* NULL where the error is a count of dots. */
 };
 
 struct band {

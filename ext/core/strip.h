@@ -3,7 +3,7 @@
 #include "vector.h"
 
 enum { STRIP_ROWS = 2 * LANES, STEPS = 16, RUNS = STEPS / RUN };
-enum { DOWN = AREA_TUNING_ROWS }; /* The weight that the table leaves over. */
+enum { DOWN = TUNING_ROWS }; /* The weight that the table leaves over. */
 
 /* Of one ink. */
 struct strip {
@@ -11,7 +11,6 @@ struct strip {
     int rows, width, wide, slope, noise, drop_sizes, keeps_apart;
     int16_t *errors;
     const int8_t *tuning;
-    const struct areas *areas;
     const int16_t *skewed_mask;
     uint32_t top, key;
 };
@@ -19,13 +18,6 @@ struct strip {
 /* The errors that a row has yet to place, and its last STEPS dots as bits. */
 struct flow {
     words right, below, below_next, finished, dots;
-    words second_left; /* For `smooth`: a dot as a mask. */
-};
-
-/* What a step of `smooth` needs at once of the one before: two errors, the dot to the left as a
- * mask, and the three above as bits. */
-struct chain {
-    words right, finished, left, dots_above;
 };
 
 /* STEPS steps of the wavefront: [0] holds the even rows and [1] the odd ones. 8-bit coverage fits
@@ -37,16 +29,13 @@ struct block {
 };
 
 struct front {
-    struct table tuning[AREA_TUNING_ROWS];
+    struct table tuning[TUNING_ROWS];
     struct flow flow[2];
-    /* For `smooth` alone. */
-    struct chain chain[2];
-    words overlap[3], rise, knot_low, knot_high, tones_per_area;
 };
 
 /* Given as constants, these compile the loops without the choice. */
 struct variant {
-    int wide, biased, edge, solids, areas;
+    int wide, biased, edge, solids;
 };
 
 INLINE int clamp(int value, int low, int high) {

@@ -61,30 +61,11 @@ INLINE words above(words a, words b) {
     return result;
 }
 
-/* A sum that is ready early. GCC may not move its terms behind one that comes late. */
-INLINE words beforehand(words sum) {
-    __asm__("" : "+x"(sum));
-    return sum;
-}
-
-/* The low or the high byte of each word, in both of its bytes. */
-INLINE words byte_twice(words pairs, int high) {
-    const words lows = {0x0000, 0x0202, 0x0404, 0x0606, 0x0808, 0x0A0A, 0x0C0C, 0x0E0E,
-                        0x0000, 0x0202, 0x0404, 0x0606, 0x0808, 0x0A0A, 0x0C0C, 0x0E0E};
-    return shuffle_bytes(pairs, lows + all(0x0101 * high));
-}
-
 INLINE int any(words a) { return _mm256_movemask_epi8((__m256i)a); }
 
 /* The low or the high byte of each word, times a factor below 128. */
 INLINE words byte_times(words pairs, int high, int factor) {
     return weigh_bytes(pairs, all(factor << 8 * high));
-}
-
-/* The same for signed bytes, and a factor up to 256. */
-INLINE words signed_byte_times(words pairs, int high, int factor) {
-    if (factor == 256) return high ? pairs & -256 : shift_left(pairs, 8);
-    return weigh_bytes(all(factor << 8 * high), pairs);
 }
 
 /* In each half, the 16 bits of one word as bytes of 0 or 1. */
@@ -109,9 +90,6 @@ INLINE words shift_in(words a, int16_t first) {
     __m256i before = _mm256_inserti128_si256(_mm256_set1_epi16(first), low, 1);
     return (words)_mm256_alignr_epi8((__m256i)a, before, 14);
 }
-
-/* A byte of a table that each half holds, for words from 0 to 15. The high bytes get entry 0. */
-INLINE words pick_bytes(words table, words indices) { return shuffle_bytes(table, indices); }
 
 /* A shuffle reads 16 entries, and gives 0 for a negative index. So each quarter of the table is
  * held as its difference from the one before, and the quarters past the index drop out. */
@@ -148,7 +126,6 @@ INLINE words look_up(const struct table *table, words byte_indices) {
 #endif
 
 INLINE words above(words a, words b) { return a > b; }
-INLINE words beforehand(words sum) { return sum; }
 
 INLINE int any(words a) {
     uint64_t halves[2];
@@ -163,14 +140,6 @@ INLINE words least_bytes(words a, words b) {
 
 INLINE words byte_times(words pairs, int high, int factor) {
     return (high ? shift_right(pairs, 8) : pairs & 255) * all(factor);
-}
-
-INLINE words signed_byte_times(words pairs, int high, int factor) {
-    return ((high ? pairs : shift_left(pairs, 8)) >> 8) * all(factor);
-}
-
-INLINE words byte_twice(words pairs, int high) {
-    return high ? (pairs & -256) | shift_right(pairs, 8) : (pairs & 255) | shift_left(pairs, 8);
 }
 
 INLINE words zip_low_bytes(words a, words b) {
@@ -231,10 +200,6 @@ INLINE words part_of(words a, words b) {
     return (words)vuzp2q_u16((uint16x8_t)low, (uint16x8_t)vmull_high_u16(x, y));
 }
 
-INLINE words pick_bytes(words table, words indices) {
-    return (words)vqtbl1q_u8((uint8x16_t)table, (uint8x16_t)indices);
-}
-
 INLINE words look_up(const struct table *table, words byte_indices) {
     return (words)vqtbl4q_u8(vld1q_u8_x4(table->entry), (uint8x16_t)byte_indices);
 }
@@ -263,14 +228,6 @@ INLINE words scale(words a, words b) {
     long_words product =
         __builtin_convertvector(a, long_words) * __builtin_convertvector(b, long_words);
     return __builtin_convertvector((product + 16384) >> 15, words);
-}
-
-INLINE words pick_bytes(words table, words indices) {
-    uint8_t entry[16];
-    words found = {0};
-    store(entry, table);
-    UNROLLED for (int i = 0; i < LANES; i++) found[i] = (int16_t)(entry[indices[i]] | entry[0] << 8);
-    return found;
 }
 
 INLINE words look_up(const struct table *table, words byte_indices) {

@@ -7,8 +7,7 @@
 #pragma once
 #include <sched.h>
 
-#include "areas.h"
-#include "counts.h"
+#include "steps.h"
 #include "inks.h"
 
 /* The inks take turns over so many steps, so that what one leaves for the next is in the cache. */
@@ -46,18 +45,11 @@ INLINE void advance(const struct strip *strip, struct front *front, struct block
     if (variant.biased && strip->noise) white_noise(strip, block, first);
     if (several) split_drops(strip, block, first, sizes);
     struct variant guarded = {variant.wide, variant.biased, edge, .solids = 1};
-    int solids = variant.solids || has_solids(block);
-    if (variant.areas && solids) {
-        run_area_block(strip, front, block, first, guarded);
-    } else if (variant.areas) {
-        run_area_block(strip, front, block, first, variant);
-    } else {
-        tune_block(front, block, variant.wide);
-        if (solids)
-            run_block(strip, front, block, first, guarded);
-        else
-            run_block(strip, front, block, first, variant);
-    }
+    tune_block(front, block, variant.wide);
+    if (variant.solids || has_solids(block))
+        run_block(strip, front, block, first, guarded);
+    else
+        run_block(strip, front, block, first, variant);
     store_dots(strip, first, edge, front->flow, sizes, several);
     for (int odd = 0; apart && odd < 2; odd++)
         crowd->taken[odd] |= sizes[odd].ones | sizes[odd].twos;
@@ -89,13 +81,7 @@ APART void run_stretch(const struct strip *strip, struct front *front, struct cr
         int edge = strip->rows < STRIP_ROWS || first < lag_of(strip->rows) ||
                    first + STEPS > strip->width;
 #define ADVANCE(...) advance(strip, front, &block, crowd, first, (struct variant){__VA_ARGS__})
-        if (strip->areas && edge)
-            ADVANCE(wide, biased, 1, 1, .areas = 1);
-        else if (strip->areas && (wide || biased))
-            ADVANCE(wide, biased, 0, 1, .areas = 1);
-        else if (strip->areas)
-            ADVANCE(0, 0, 0, 0, .areas = 1);
-        else if (edge)
+        if (edge)
             ADVANCE(wide, biased, 1, 1);
         else if (biased)
             ADVANCE(wide, 1, 0, 1);
@@ -109,9 +95,8 @@ APART void run_stretch(const struct strip *strip, struct front *front, struct cr
 
 INLINE void start_front(struct front *front, const struct ink *ink) {
     memset(front->flow, 0, sizeof front->flow);
-    for (int row = 0; row < (ink->areas ? AREA_TUNING_ROWS : TUNING_ROWS); row++)
+    for (int row = 0; row < TUNING_ROWS; row++)
         front->tuning[row] = make_table(ink->tuning + row * TONES);
-    if (ink->areas) start_areas(front, ink->areas);
 }
 
 INLINE struct plane from_row(struct plane plane, int row) {
@@ -131,7 +116,7 @@ static TARGET void diffuse_strip(const struct band *band, int first_row, struct 
             .coverage = from_row(ink->coverage, first_row), .dots = from_row(ink->dots, first_row),
             .rows = rows, .width = band->width, .wide = band->wide, .slope = band->slope,
             .noise = band->noise, .drop_sizes = ink->drop_sizes, .keeps_apart = ink->keeps_apart,
-            .errors = ink->errors, .tuning = ink->tuning, .areas = ink->areas,
+            .errors = ink->errors, .tuning = ink->tuning,
             .skewed_mask = band->skewed_mask, .top = top, .key = ink->key,
         };
         start_front(&fronts[i], ink);

@@ -16,7 +16,7 @@ from rip.base.errors import RipError
 from rip.job.resolve import DEFAULT_DEVICE, DEFAULT_PAPER
 from rip.job.screen import ScreenSettings
 from rip.profile.device import Device
-from rip.profile.footprint import Dot
+from rip.profile.footprint import EDITION, Dot
 from rip.profile.paper import Paper
 from rip.profile.store import load_device, load_paper, shipped_folder
 from rip.screen.screener import screened_page
@@ -86,7 +86,7 @@ def _dot(diameter_um: float | None, dpi: tuple[int, int]) -> Dot:
             f"dot_diameter_um: {diameter_um!r} is out of range. "
             f"Give a number from 0 to {_LARGEST_DOT_UM}."
         )
-    return Dot(diameter_um=(float(diameter_um),))
+    return Dot(diameter_um=(float(diameter_um),), edition=EDITION)
 
 
 @cache

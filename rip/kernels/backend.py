@@ -10,9 +10,9 @@ from rip.base.errors import RipError, suggestion
 if TYPE_CHECKING:
     from rip._core import Kernels
 
-Backend: TypeAlias = Literal["native", "portable", "numba"]
+Backend: TypeAlias = Literal["native", "avx2", "portable", "numba"]
 
-BACKENDS: tuple[Backend, ...] = ("native", "portable", "numba")
+BACKENDS: tuple[Backend, ...] = ("native", "avx2", "portable", "numba")
 
 
 def is_compiled() -> bool:
@@ -42,6 +42,11 @@ def kernels(threads: int = 1) -> "Kernels":
     from rip._core import Kernels
 
     return Kernels(chosen == "portable", threads)
+
+
+def vector_bits() -> int | None:
+    """The widest vectors that the back end in use allows, or None if it is numba."""
+    return {"native": 512, "avx2": 256, "portable": 0, "numba": None}[backend()]
 
 
 def processor_count() -> int:

@@ -23,7 +23,7 @@ from rip.profile.fields import Screen
 from rip.screen.darkness import cell_darkness, patterns
 from rip.screen.ordered import SMALLEST_GREEN_CLUSTER, whole_cell_lpi
 from rip.screen.screener import screened_page
-from rip.screen.settings import keeps_diffusion, settled_screen
+from rip.screen.settings import settled_screen
 from rip.screen.setup import screening
 
 DETAIL_WEIGHT = 35.0
@@ -83,10 +83,7 @@ def rank_screens(job: Job) -> list[Candidate]:
 
 def choose_screen(job: Job) -> tuple[Screen, str]:
     """The best screen, and the reason in one line."""
-    ranked = rank_screens(job)
-    if keeps_diffusion(job.device, job.paper):
-        ranked = [candidate for candidate in ranked if not candidate.screen.kind.knows_dot]
-    best, *others = ranked
+    best, *others = rank_screens(job)
     reason = (
         f"auto chose {screen_label(best.screen)}: its score is {best.score:.2f} (graininess "
         f"{best.graininess:.2f}, visible pattern {best.visibility:.2f}, lost detail "

@@ -15,7 +15,7 @@ from rip.job import MM_PER_INCH, Job
 from rip.press.fitted import as_measured, own_screen
 from rip.profile.calibration import Calibration
 from rip.profile.chart import Chart
-from rip.profile.footprint import Dot
+from rip.profile.footprint import EDITION, Dot
 from rip.profile.ink import Ink
 
 NEIGHBOURS = tuple((across, down) for down in (-1, 0, 1) for across in (-1, 0, 1))
@@ -97,6 +97,8 @@ def modelled_dots(job: Job) -> tuple[Dot, ...]:
             transmittance=round(_transmittance(ink) * (1 - paper.penetration), 4),
             overlap_darkening=paper.overlap_darkening,
             scatter_mm=0.0 if paper.transparent else paper.scatter_mm,
+            variation=ink.dot_variation,
+            edition=EDITION,
         )
         for ink in job.device.inks
     )

@@ -20,9 +20,9 @@ class ScreenKind(Struct, frozen=True):
     dots: bool = True
     """Its bands hold drop sizes. Otherwise they hold amounts from 0 to 255."""
     knows_dot: bool = False
-    """Where it puts dots depends on what a dot looks like on the paper."""
+    """It polishes diffused dots for what a dot looks like on the paper. It has no `opener`."""
     slow: bool = False
-    """It takes most of a job's time, so it gets every thread, and `auto` never chooses it."""
+    """It takes most of a job's time, so `auto` never chooses it."""
 
 
 _LIMITS = ("min_dot", "max_dot")
@@ -30,10 +30,10 @@ _RULING = ("lpi", "angle", "angles")
 
 SCREENS: dict[str, ScreenKind] = {
     "smooth": ScreenKind(
-        "Error diffusion that knows how dots overlap", "smooth:open_smooth", _LIMITS, knows_dot=True
+        "Error diffusion, polished for the dots as they print", settings=_LIMITS, knows_dot=True
     ),
     "search": ScreenKind(
-        "A search for the smoothest print", "search:Searcher", _LIMITS, knows_dot=True, slow=True
+        "The same with a longer polish", settings=_LIMITS, knows_dot=True, slow=True
     ),
     "diffusion": ScreenKind(
         "Error diffusion that counts a dot as a square", "diffusion:open_diffusion", _LIMITS

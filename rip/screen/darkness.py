@@ -32,25 +32,6 @@ def cell_darkness(dot: Dot, dpi: tuple[int, int], drop: int = 0) -> NDArray[np.i
     return table
 
 
-def overlaps(darkness: NDArray[np.int64]) -> NDArray[np.int64]:
-    """How much less than a lone dot a dot adds, for each pattern of the four neighbours before it.
-
-    The bits of a pattern are up left, up, up right and left. The second row is what a dot two to
-    the left adds to that, and the third what a dot two above adds.
-
-    >>> lost = overlaps(cell_darkness(Dot(diameter_um=(62,)), (600, 600))) / LONE_DOT
-    >>> lost[0, [0, 2, 8, 15]].round(2).tolist()
-    [0.0, 0.2, 0.2, 0.4]
-    """
-    dots = np.zeros((2, 3, 16, 7, 7), np.int64)  # Without the dot, and with it.
-    dots[..., 2:5, 2:5] = (np.arange(16)[:, None] & _BITS > 0).reshape(16, 3, 3)
-    dots[1, ..., 3, 3] = dots[:, 1, :, 3, 1] = dots[:, 2, :, 1, 3] = 1
-    before, after = darkness[patterns(dots)].sum(axis=(3, 4))
-    lost: NDArray[np.int64] = (after - before)[0, 0] - (after - before)
-    lost[1:] -= lost[0]
-    return lost
-
-
 def patterns(dots: NDArray[np.integer]) -> NDArray[np.int64]:
     """The pattern around each dot, but for those of the outermost rows and columns."""
     wide = dots.astype(np.int64)

@@ -1,10 +1,10 @@
-"""Error diffusion with a random threshold: `diffusion`, `random`, and the core of `smooth`.
+"""Error diffusion with a random threshold: `diffusion`, `random`, and the start of `smooth`.
 
 The threshold is a pure function of seed, ink and position, and the errors of a band's last row
 pass to the next band, so the dots depend on neither back end, threads nor band height.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rip.base.arrays import Dots
 from rip.job.screen import RANDOM_NOISE
-from rip.kernels.backend import kernels
+from rip.kernels.backend import backend, kernels
 from rip.profile.ink import Ink
 from rip.screen.setup import Band, Screening
 from rip.screen.tuning import NARROW, SQUARE
@@ -63,15 +63,13 @@ def open_random(screening: Screening, width: int) -> "Diffuser":
 
 
 class Rule(NamedTuple):
-    """How a screen diffuses. `diffuse` in rip/kernels/core_numba.py explains the tables."""
+    """How a screen diffuses. `diffuse` in diffusion_numba.py explains the tables."""
 
     tuning: Sequence[NDArray[np.int8]]
     """For each ink."""
     slope: float
     noise: float = 0.0
     keeps_inks_apart: bool = True
-    dot_areas: Sequence[NDArray[np.uint8]] = ()
-    """For each ink, if the error is inked area."""
 
 
 class Diffuser:
@@ -82,11 +80,10 @@ class Diffuser:
             round(DOT * rule.noise),
             round(32768 * rule.slope),
             np.array(rule.tuning, np.int8, order="C"),
-            np.array(rule.dot_areas, np.uint8).reshape(-1, 4, 16),
             *blue_noise(),
         )
         self.plan = _plan(screening, rule.keeps_inks_apart)
-        self.kernels = kernels(screening.threads)
+        self.diffuse = _kernel(screening.threads)
         self.errors = np.zeros((len(screening.inks), width), np.int16)
         self.takes_bytes = not self.plan[:, 2].any() and self.plan[:, 1].max() == 1
         self.top = 0
@@ -104,21 +101,29 @@ class Diffuser:
         if band.strides[2] != band.itemsize or not band.flags.aligned:
             band = band.copy()
         if dots.size:
-            self.kernels.diffuse(band, dots, self.errors, self.top, self.plan, *self.threshold)
+            self.diffuse(band, dots, self.errors, self.top, self.plan, *self.threshold)
         self.top += band.shape[1]
+
+
+def _kernel(threads: int) -> Callable[..., None]:
+    if backend() != "numba":
+        return kernels(threads).diffuse
+    from rip.screen.diffusion_numba import diffuse
+
+    return diffuse
 
 
 def _plan(screening: Screening, keeps_apart: bool) -> NDArray[np.int64]:
     """The inks in the order that they are screened: the darkest has the first choice of dots."""
     inks = screening.inks
-    apart = [shows_among_others(ink) for ink in inks]
+    apart = [_shows_among_others(ink) for ink in inks]
     together = keeps_apart and screening.in_register and sum(apart) > 1
     order = sorted(range(len(inks)), key=lambda index: _lightness(inks[index]))
     rows = [(i, inks[i].drop_sizes, together and apart[i], _key(screening.seed, i)) for i in order]
     return np.array(rows, np.int64)
 
 
-def shows_among_others(ink: Ink) -> bool:
+def _shows_among_others(ink: Ink) -> bool:
     """Whether the print is smoother if this ink's dots are placed with the other inks' in mind."""
     return not ink.hiding and (_lightness(ink) < _PALE_LIGHTNESS or ink.light_of is not None)
 

@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 
-import numpy as np
-
 from rip.base.arrays import Dots
-from rip.screen.setup import Band, Screener, Screening
+from rip.screen.setup import Band, Screener, Screening, blank_margins
 
 
 def screened_bands(
@@ -16,6 +14,10 @@ def screened_bands(
 
     A screen may read several bands ahead of the one that it gives.
     """
+    if screening.screen.kind.knows_dot:
+        from rip.screen.smooth import polished_bands
+
+        return polished_bands(screening, width, bands, margins)
     return map(with_margins(open_screener(screening, width), *margins), bands)
 
 
@@ -39,13 +41,11 @@ def with_margins(screener: Screener, left: int, right: int) -> Screener:
     """
 
     def screen(band: Band) -> Dots:
-        inks, rows, width = band.shape
-        wider = np.empty((inks, rows, left + width + right), np.uint8)
-        wider[..., :left] = wider[..., left + width :] = 0
+        wider, dots = blank_margins(band.shape, (left, right))
         if hasattr(screener, "fill"):
-            screener.fill(band, wider[..., left : left + width])
+            screener.fill(band, dots)
         else:
-            wider[..., left : left + width] = screener(band)
+            dots[...] = screener(band)
         return wider
 
     return screen if left or right else screener

@@ -10,16 +10,12 @@ from rip.job import Job
 from rip.job.option import checked, flag
 from rip.job.screen import ScreenSettings
 from rip.press.footprint import screen_dots
-from rip.profile.calibration import Calibration
-from rip.profile.chart import Chart
-from rip.profile.device import Device
 from rip.profile.fields import Screen
-from rip.profile.paper import Paper
 from rip.profile.screens import SCREENS
 
 
 def with_screen_settings(job: Job, options: Mapping[str, Any]) -> Job:
-    name = options.get("screen") or default_screen(job.device, job.paper)
+    name = options.get("screen") or job.device.screen
     settings = checked(ScreenSettings, options, dot_shape=job.device.dot_shape)
     notes = [
         f"{flag(setting)} has no effect on the {name} screen. It is for "
@@ -30,23 +26,6 @@ def with_screen_settings(job: Job, options: Mapping[str, Any]) -> Job:
     screen = Screen(name=name, **{setting: settings[setting] for setting in SCREENS[name].settings})
     job = replace(job, screen=screen, notes=(*job.notes, *notes))
     return replace(job, screen=settled_screen(job))
-
-
-def default_screen(device: Device, paper: Paper) -> str:
-    """The name of the screen for a job that does not ask for one."""
-    if device.screen == "smooth" and keeps_diffusion(device, paper):
-        return "diffusion"
-    return device.screen
-
-
-def keeps_diffusion(device: Device, paper: Paper) -> bool:
-    """Whether the paper was measured on this device with `diffusion`, and never with `smooth`.
-
-    It then goes on printing with `diffusion`, for which its table is exact.
-    """
-    records: list[Calibration | Chart] = [*paper.calibrations, *paper.charts]
-    measured = {record.screen.name for record in records if record.device == device.name}
-    return "diffusion" in measured and "smooth" not in measured
 
 
 def settled_screen(job: Job) -> Screen:

@@ -1,72 +1,109 @@
-"""The `smooth` screen: error diffusion of the area that is inked, not of the count of dots.
+"""The `smooth` and `search` screens: error diffusion, and then a short or a long polish."""
 
-Real dots overlap, so a dot beside others darkens the paper less than a lone one. Counting what
-each really adds removes the mottle that a mix of touching and lone dots prints as.
-"""
-
-import math
-from functools import cache, lru_cache
-from pathlib import Path
-from typing import Any
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, cast
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
-from rip.profile.footprint import Dot
-from rip.screen.darkness import LONE_DOT, cell_darkness, overlaps
-from rip.screen.diffusion import DOT, Diffuser, Rule
-from rip.screen.setup import Screening, tuned_dots
+from rip.base.arrays import SOLID, Coverage, Dots
+from rip.base.cache import cached
+from rip.kernels.backend import kernels
+from rip.profile.footprint import EDITION, Dot
+from rip.screen.diffusion import open_diffusion
+from rip.screen.polish import TONES, InkPolish, Strip, Words, polished, strip_rows
+from rip.screen.polish_passes import pass_rules
+from rip.screen.setup import Band, Screening, blank_margins, tuned_dots
 
-TUNINGS_FILE = Path(__file__).with_name("smooth_tunings.npy")
-"""bench/tune_smooth.py makes it. A record has a grid, and the tables for one dot on that grid."""
-
-OVERLAP_UNIT = 32  # In the units of the diffused error.
-_SLOPE = 0.25
-"""Lower than the slope at which the tunings' offsets are balanced. That leaves tints as they are,
-and sharpens: a line one dot wide would otherwise spread over two rows."""
-_LEAST_HOLE = 0.3
-"""Large dots close the hole that a missing dot leaves in a solid, and then nothing would decide how
-many of them fire. So a hole is taken to be at least this part of a cell."""
+_PALE = 0.82  # The grain of an ink that lets more light through, as yellow does, cannot be seen.
+_SMALLEST_SEEN_UM = 40  # Nor can that of smaller dots, so only `search` polishes them.
 
 
-def open_smooth(screening: Screening, width: int) -> Diffuser:
-    """Opens `smooth`. Several drop sizes take the tuning of the smallest, the grainiest."""
-    records = [nearest_record(dot, screening.dpi) for dot in tuned_dots(screening)]
-    areas = [np.vstack([record["overlap"], record["rise"]]) for record in records]
-    rule = Rule([record["tuning"] for record in records], _SLOPE, dot_areas=areas)
-    return Diffuser(screening, width, rule)
+class _Tables(NamedTuple):
+    """Of one ink. Those that it does not need are empty."""
+
+    values: Words
+    tones: NDArray[np.uint16]
+    carried: NDArray[np.uint16]
+    """Today's coverage for each of an earlier edition's."""
 
 
-@lru_cache(maxsize=64)
-def nearest_record(dot: Dot, dpi: tuple[int, int]) -> np.void:
-    """The tables that were made for the most similar overlaps, on the most similar grid.
+def polished_bands(
+    screening: Screening, width: int, bands: Iterable[Band], margins: tuple[int, int]
+) -> Iterator[Dots]:
+    tables = [_tables(screening, index, dot) for index, dot in enumerate(tuned_dots(screening))]
+    inks = _polished_inks(screening, tables)
+    # The polish decides how the inks meet, and takes nearly all of the time.
+    threads = 1 if inks else max(screening.threads - 1, 1)
+    diffuser = open_diffusion(replace(screening, threads=threads, in_register=not inks), width)
+    begun: deque[tuple[int, Dots]] = deque()
 
-    They are used as they are, and not adapted to the dot, because only their own tints are known
-    to be free of patterns.
-    """
-    overlap = overlap_bytes(dot, dpi)
+    def diffused() -> Iterator[Strip]:
+        for band in bands:
+            whole, dots = blank_margins(band.shape, margins)
+            begun.append((diffuser.top + band.shape[1], whole))
+            step = strip_rows(width) if inks else band.shape[1]
+            for row in range(0, band.shape[1], step):
+                coverage = _prepared(band[:, row : row + step], tables)
+                strip = Strip(diffuser.top, coverage, dots[:, row : row + step])
+                diffuser.fill(coverage, strip.dots)
+                yield strip
 
-    def distance(record: np.void) -> int:
-        across, down = (math.log(a / b) for a, b in zip(dpi, record["dpi"], strict=True))
-        grid = round(600 * abs(across - down) + 150 * abs(across + down))
-        return grid + int(np.abs(overlap - record["overlap"]).sum())
-
-    return min(_records(), key=distance)  # type: ignore[no-any-return]
-
-
-def overlap_bytes(dot: Dot, dpi: tuple[int, int]) -> NDArray[np.int64]:
-    """The dot's overlaps with the dots before it, as the kernel takes them."""
-    unit = LONE_DOT * OVERLAP_UNIT
-    overlap = np.clip((overlaps(cell_darkness(dot, dpi)) * DOT + unit // 2) // unit, 0, 240)
-    crowded = overlap.sum(axis=0)
-    cell = DOT // OVERLAP_UNIT - crowded[15]
-    # Each of the six dots after a hole overlaps less, and so makes up for a part of it.
-    hole = cell - (crowded[15] - crowded[[7, 11, 13, 14]]).sum() - overlap[1:, 15].sum()
-    overlap[0, 15] -= max(int(_LEAST_HOLE * cell) - hole, 0) // 5
-    return overlap
+    passes = pass_rules(screening.screen.name, screening.dpi)
+    for strip in polished(diffused(), inks, passes, width, screening.threads):
+        if begun and begun[0][0] == strip.bottom:
+            yield begun.popleft()[1]
 
 
-@cache
-def _records() -> NDArray[Any]:
-    records: NDArray[Any] = np.load(TUNINGS_FILE)
-    return records
+def _prepared(band: Band, tables: list[_Tables]) -> Coverage:
+    """In 16 bits and with no gaps in its rows, and carried over from an earlier edition."""
+    coverage = cast(Coverage, band * np.uint16(257) if band.itemsize == 1 else band)
+    carried = [(ink, own.carried) for ink, own in enumerate(tables) if own.carried.size]
+    if carried or coverage.strides[2] != coverage.itemsize or not coverage.flags.aligned:
+        coverage = coverage.copy()
+    for ink, table in carried:
+        kernels().look_up(coverage[ink], table, coverage[ink])
+    return coverage
+
+
+def _polished_inks(screening: Screening, tables: list[_Tables]) -> list[InkPolish]:
+    """The inks whose grain shows, the darkest first."""
+    passed = [dot.transmittance for dot in tuned_dots(screening)]
+    shown = sorted((i for i, own in enumerate(tables) if own.tones.size), key=passed.__getitem__)
+    together = [i for i in shown if screening.in_register and not screening.inks[i].hiding]
+    absorbed = {i: 1 - passed[i] for i in together} if len(together) > 1 else {}
+    return [InkPolish(i, tables[i].values, tables[i].tones, absorbed.get(i)) for i in shown]
+
+
+def _tables(screening: Screening, index: int, dot: Dot) -> _Tables:
+    ink, kind = screening.inks[index], screening.screen.kind
+    shows = (dot.transmittance < _PALE or ink.hiding > 0) and (
+        kind.slow or not 0 < dot.diameter_um[0] < _SMALLEST_SEEN_UM
+    )
+    printed = dot if dot.edition == EDITION else screening.printed_dots.get(ink.name, dot)
+    key = (screening.screen.name, dot, printed, screening.dpi, ink.drop_sizes, shows)
+    joined = np.empty(0, np.uint16)
+    if shows or dot.edition != EDITION:
+        joined = cached("polish", key, lambda: _joined_tables(*key))
+    carried, tones, values = np.split(
+        joined, np.cumsum([(SOLID + 1) * (dot.edition != EDITION), TONES])
+    )
+    return _Tables(values.view(np.int16).reshape(-1, 16), tones, carried)
+
+
+def _joined_tables(
+    screen: str, dot: Dot, printed: Dot, dpi: tuple[int, int], sizes: int, shows: bool
+) -> NDArray[np.uint16]:
+    from rip.screen.first_edition import emulation
+    from rip.screen.polish_tables import aimed_darkness, cell_values, tone_table
+
+    values = cell_values(printed, dpi)
+    if dot.edition == EDITION:
+        aims = aimed_darkness(values, pass_rules(screen, dpi), dpi)
+        carried = np.empty(0, np.uint16)
+    else:
+        aims, carried = emulation(screen, dot, printed, dpi, sizes, values if shows else None)
+    tones = tone_table(aims, sizes, toggling=dot.edition == EDITION)
+    return np.concatenate([carried, tones, values.view(np.uint16).ravel()]) if shows else carried

@@ -62,10 +62,6 @@ def _with_the_same_dots(job: Job, ink: int) -> list[int]:
         return [ink]
     # The ink's darkness is among what a screen may be tuned to.
     tunings: Sequence[object] = job.screen.dots or [None] * len(inks)
-    if job.screen.name == "smooth" and job.screen.dots:  # Most inks of a device share a record.
-        from rip.screen.smooth import nearest_record
-
-        tunings = [nearest_record(dot, job.dpi).tobytes() for dot in job.screen.dots]
     shapes = [
         (each.diameters_um, each.dot_aspect, each.dot_softness, each.hiding, tuning)
         for each, tuning in zip(inks, tunings, strict=True)

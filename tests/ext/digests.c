@@ -5,7 +5,7 @@
 #include "coders.h"
 #include "core.h"
 #include "lookup.h"
-#include "search.h"
+#include "polish.h"
 
 static uint64_t state = 1;
 
@@ -33,9 +33,9 @@ static void report(const char *name, const void *data, size_t size) {
 static void diffuse(const struct kernels *kernels, int rows, int width) {
     static uint16_t mask[MASK_SIDE][MASK_SIDE];
     static int16_t skewed[MASK_SIDE / SHELF][SHELF_STEPS][SHELF];
-    static int8_t tuning[AREA_TUNING_ROWS * TONES];
+    static int8_t tuning[TUNING_ROWS * TONES];
     if (!tuning[0]) {
-        for (int i = 0; i < AREA_TUNING_ROWS * TONES; i++) tuning[i] = 1 + below(42);
+        for (int i = 0; i < TUNING_ROWS * TONES; i++) tuning[i] = 1 + below(42);
         for (int i = 0; i < MASK_SIDE * MASK_SIDE; i++)
             mask[i / MASK_SIDE][i % MASK_SIDE] = below(FULL);
         for (int x = 0; x < SHELF_STEPS; x++)
@@ -46,17 +46,12 @@ static void diffuse(const struct kernels *kernels, int rows, int width) {
     int wide = below(2), inks = wide ? 1 + below(4) : 1, area = rows * width;
     char *dots = calloc(inks, area);
     struct ink ink[4];
-    struct areas areas;
-    for (int i = 0; i < 48; i++) areas.overlap[i / 16][i % 16] = below(i < 16 ? 160 : 40);
-    for (int i = 0; i < 16; i++) areas.rise[i] = 8 + below(124);
-    int smooth = below(2);
     for (int i = 0; i < inks; i++) {
         ink[i] = (struct ink){
             .coverage = {(char *)samples(area, 65535), 2 * width},
             .dots = {dots + i * area, width},
             .errors = calloc(width, 2),
             .tuning = tuning,
-            .areas = smooth ? &areas : NULL,
         };
         ink[i].drop_sizes = wide ? 1 + below(3) : 1;
         ink[i].keeps_apart = wide && below(2);
@@ -131,24 +126,33 @@ static void code(int rows, int width) {
     report("group4", out, rip_group4(dots, width, rows, width, malloc(16 * (width + 4)), out));
 }
 
-static float *fractions(size_t count, float scale) {
-    float *values = malloc(count * sizeof *values);
-    for (size_t i = 0; i < count; i++) values[i] = below(65536) * scale / 65536;
-    return values;
-}
-
-static void search(int rows, int width, int fields) {
-    size_t area = (size_t)rows * width;
-    uint8_t *dots = malloc(area), *freedom = malloc(area);
-    for (size_t i = 0; i < area; i++) dots[i] = below(2), freedom[i] = below(3);
-    struct tile tile = {rows, width, fields, 4, dots, freedom, .least_gain = 0.001f};
-    tile.weights = fractions(fields * area, 1);
-    tile.offsets = fractions(fields * area, -0.5f);
-    tile.darkness = fractions(512, 1);
-    tile.taps = fractions(EYES * 2 * TAPS, 0.3f);
-    tile.printed = fractions(area, 0);
-    if (search_tile(&tile, 0)) exit(1);
-    report("search", dots, area);
+/* Two passes over a whole page, which ends in rows of bare paper. */
+static void polish(int rows, int width, int follows, int charged) {
+    const struct polish_kernels *kernels = choose_polish(512);
+    int row_length = PHASES * MOST_LANES * (width / 500 + 1) + MOST_LANES, ring = rows + 32;
+    size_t area = (size_t)rows * width, plane = (size_t)ring * row_length;
+    int16_t *planes = calloc(3 * plane, 2), *above = calloc(row_length, 2), darkness[16];
+    uint16_t tones[4096], *fired = samples(area, 1);
+    char *dots = malloc(area);
+    for (size_t i = 0; i < area; i++) dots[i] = fired[i];
+    for (int i = 0; i < 16; i++) darkness[i] = i ? 1800 * __builtin_popcount(i) + below(900) : 0;
+    for (int i = 0; i < 4096; i++) tones[i] = 2 * i | MAY_MOVE | (i > 500) * MAY_TOGGLE;
+    struct window window = {planes, planes + plane, planes + 2 * plane, ring, row_length, width,
+                            darkness, charged ? (int16_t *)samples(16, 30) : NULL, follows};
+    struct strip strip = {0, rows, (char *)samples(area, 65535), dots, 2 * width, width};
+    strip.passed = (int16_t *)samples(plane, 32767), strip.wanted = malloc(2 * plane);
+    for (size_t i = 0; i < plane; i++) strip.wanted[i] = strip.passed[i] / 2 + 8000;
+    struct mixing mixing = {16000, 26000, 16000};
+    if (kernels->take(&window, &strip, tones, above, &mixing)) exit(1);
+    for (int odd = 0; odd < 2; odd++) {
+        struct pass pass = {odd, odd, 3, 22000, 15000, 6000, 5000, 5000};
+        for (int tap = 0; tap < RADIUS; tap++)
+            pass.taps_down[tap] = pass.taps_across[tap] = 31000 / (1 + tap * tap);
+        if (kernels->sweep(&window, &pass, 0, rows - 1)) exit(1);
+    }
+    if (kernels->give(&window, &strip, &mixing)) exit(1);
+    report("polish", dots, area);
+    report("light", strip.passed, 2 * plane);
 }
 
 int main(void) {
@@ -162,7 +166,6 @@ int main(void) {
         model(kernels, width, 1 + turn % 4);
     }
     diffuse(kernels, 700, 1500);
-    search(50, 200, 1);
-    search(31, 77, 2);
+    for (int turn = 0; turn < 8; turn++) polish(40, 1 + below(1100), turn & 1, turn & 2);
     for (int turn = 0; turn < 4; turn++) separate(turn % 2 ? 8 : 4, turn / 2);
 }

@@ -11,7 +11,7 @@ import rip
 from rip.profile.fields import Screen
 from rip.profile.ink import Ink
 from rip.screen.diffusion import DOT, blue_noise, open_diffusion
-from rip.screen.screener import open_screener
+from rip.screen.screener import screened_bands
 from rip.screen.setup import Screening
 from testkit.support import backends, random_coverage
 
@@ -22,10 +22,9 @@ def ink(name="K", sizes=1, transmittance=0.2):
 
 def screened(coverage, inks, *, backend=None, screen="diffusion", band_rows=10**6, **setup):
     screening = Screening(screen=Screen(name=screen), dpi=(600, 600), inks=tuple(inks), **setup)
+    bands = np.split(coverage, range(band_rows, coverage.shape[1], band_rows), axis=1)
     with mock.patch.dict(os.environ, {"RIP_BACKEND": backend} if backend else {}):
-        screener = open_screener(screening, coverage.shape[2])
-    tops = range(0, coverage.shape[1], band_rows)
-    return np.concatenate([screener(coverage[:, top : top + band_rows]) for top in tops], axis=1)
+        return np.concatenate(list(screened_bands(screening, coverage.shape[2], bands)), axis=1)
 
 
 def flat(*amounts, side=512):
@@ -39,7 +38,7 @@ def flat(*amounts, side=512):
     width=st.one_of(st.integers(1, 130), st.integers(500, 700)),
     sizes=st.lists(st.integers(1, 3), min_size=1, max_size=4),
     dtype=st.sampled_from([np.uint8, np.uint16]),
-    screen=st.sampled_from(["smooth", "diffusion", "random"]),
+    screen=st.sampled_from(["diffusion", "random"]),
     band_rows=st.integers(1, 120),
     seed=st.integers(0, 2**32 - 1),
 )
@@ -56,7 +55,7 @@ def test_every_back_end_and_band_height_gives_the_same_dots(
         assert np.array_equal(dots, expected), backend
 
 
-@pytest.mark.parametrize("screen", ["smooth", "diffusion", "random"])
+@pytest.mark.parametrize("screen", ["diffusion", "random"])
 def test_eight_inks_give_the_same_dots_on_slow_ramps_through_every_drop_size(screen):
     ramp = np.linspace(0, 65535, 5000).astype(np.uint16)
     coverage = np.array(
@@ -65,7 +64,7 @@ def test_eight_inks_give_the_same_dots_on_slow_ramps_through_every_drop_size(scr
     inks = [ink(str(i), 3 - i % 3, 0.6 - 0.05 * i) for i in range(8)]
     expected = screened(coverage, inks, backend="numba", screen=screen)
     assert expected.max() == 3
-    for backend in backends()[:2]:
+    for backend in backends()[:-1]:
         dots = screened(coverage, inks, backend=backend, screen=screen, threads=2)
         assert np.array_equal(dots, expected), backend
 
@@ -79,7 +78,7 @@ def test_threads_give_the_same_dots(shape, threads):
     coverage = random_coverage(np.random.default_rng(threads), shape, np.uint16)
     inks = [ink(str(i)) for i in range(shape[0])]
     expected = screened(coverage, inks, backend="numba")
-    for backend in backends()[:2]:
+    for backend in backends()[:-1]:
         assert np.array_equal(screened(coverage, inks, backend=backend, threads=threads), expected)
 
 

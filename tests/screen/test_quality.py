@@ -7,10 +7,10 @@ import pytest
 from scipy.ndimage import gaussian_filter, gaussian_filter1d
 
 import rip
-from bench.square_dots import GOALS, pillow, scores, survey
 from rip.api.jobs import resolve_job
 from rip.prediction.graininess import dots_graininess
 from rip.screen.tints import tint_dots
+from testkit.measures.square_dots import GOALS, pillow, scores, survey
 from testkit.support import shared
 
 # The ends, where worms show, and the simple fractions, where patterns lock.

@@ -1,7 +1,7 @@
 """`smooth` and `search`: the screens that know the dot."""
 
 import io
-import zlib
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,21 +9,18 @@ from msgspec.structs import replace
 from scipy.ndimage import gaussian_filter, gaussian_filter1d
 
 import rip
-from bench.printed import printed_tints, score, screened_tints
-from bench.quality import CODES, PILLOW, contenders
 from rip.api.jobs import resolve_job
 from rip.prediction.grain_tints import tint_noise
-from rip.profile.calibration import Calibration
 from rip.profile.fields import Screen
-from rip.profile.footprint import Dot
+from rip.profile.footprint import EDITION, Dot
 from rip.profile.store import shipped_folder
-from rip.screen import smooth
-from rip.screen.darkness import LONE_DOT, cell_darkness, overlaps
-from rip.screen.screener import open_screener
+from rip.screen.darkness import cell_darkness
+from rip.screen.screener import screened_page
 from rip.screen.setup import Screening
 from rip.screen.tints import tint_dots
+from testkit.measures.printed_tints import floyd_steinberg, printed_tints, score, screened_tints
 from testkit.presses.simulated_printer import Printer, lightness
-from testkit.support import backends, random_coverage
+from testkit.trials.one_sheet import calibrated_paper, rendered
 from tests.screen.test_diffusion import flat, ink, screened
 
 BOTH = ["smooth", "search"]
@@ -36,49 +33,30 @@ def halftone(coverage, screen, size=74, **options):
     return rip.halftone(coverage, screen=screen, dot_diameter_um=size, **options)
 
 
-def test_overlaps_are_those_of_two_discs():
-    """The lens between discs one cell apart, and between those a diagonal apart."""
-    radius = 80 / 2 / (25400 / 600)
-    half_angles = np.arccos(np.array([1, 2**0.5]) / 2 / radius)
-    lenses = (2 * half_angles - np.sin(2 * half_angles)) / np.pi
-    lost = overlaps(cell_darkness(Dot(diameter_um=(80,)), (600, 600))) / LONE_DOT
-    assert lost[0, [8, 2, 1, 4]] == pytest.approx(lenses.repeat(2), abs=0.005)
-
-
 def test_an_ink_that_absorbs_nothing_is_screened_by_its_area():
     clear, black = (Dot(diameter_um=(70,), transmittance=t) for t in (1, 0.2))
     assert np.abs(cell_darkness(clear, (600, 600)) - cell_darkness(black, (600, 600))).max() <= 1
 
 
-@pytest.mark.parametrize(("dpi", "size"), [((600, 600), 71), ((600, 600), 0), ((1440, 720), 38)])
-def test_smooth_takes_the_tuning_of_its_dot_and_grid(dpi, size):
-    dot = Dot(diameter_um=(size,), softness=0.1, overlap_darkening=0.15)
-    record = smooth.nearest_record(dot, dpi)
-    assert tuple(record["dpi"]) == dpi
-    assert np.array_equal(record["overlap"], smooth.overlap_bytes(dot, dpi))
-
-
 @pytest.mark.parametrize("screen", BOTH)
-@pytest.mark.parametrize("size", [0, 62, 81])
-def test_the_share_of_fired_dots_is_near_the_coverage(screen, size):
-    coverages = np.array([0.002, 0.01, 0.05, 0.15, 0.3, 0.45, 0.6, 0.8, 0.97])
-    band = np.repeat(coverages, 128)[:, None].repeat(192, axis=1)
-    shares = halftone(band, screen, size).reshape(-1, 128, 192)[:, 24:, 16:-16].mean(axis=(1, 2))
+@pytest.mark.parametrize("size", [0, 62, 81, 96])
+def test_the_share_of_fired_dots_is_within_a_point_of_the_coverage(screen, size):
+    coverages = np.array([0.002, 0.01, 0.05, 0.15, 0.3, 0.38, 0.45, 0.5, 0.6, 0.8, 0.97])
+    band = np.repeat(coverages, 160)[None].repeat(160, axis=0)
+    shares = halftone(band, screen, size).reshape(160, -1, 160)[24:, :, 16:-16].mean(axis=(0, 2))
+    assert shares == pytest.approx(coverages, abs=0.01)
     assert shares == pytest.approx(coverages, rel=0.1, abs=0.0005)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("size", "most_grain", "most_db"), [(74, 0.65, 0), (96, 0.75, 0.5)])
-def test_after_one_sheet_tints_print_smoother_than_pillows(size, most_grain, most_db, tmp_path):
-    """The goal for direction is 0 dB, which `smooth` misses by 0.1 with the larger dots."""
-    press = PRESSES[size]
-    screens = contenders(press, tmp_path)
-    peer, diffused, searched = (
-        printed_tints(screened_tints(screens[name], CODES), CODES, press)
-        for name in (PILLOW, "smooth", "search")
-    )
-    assert np.all(np.less_equal(score(diffused, peer), (most_grain, 0.85, most_db)))
-    assert np.all(np.less_equal(score(searched, peer), (0.6, 0.85, -6)))
+@pytest.mark.parametrize(("size", "most_grain"), [(74, 0.53), (96, 0.62)])
+def test_after_one_sheet_tints_print_smoother_than_pillows(size, most_grain, tmp_path):
+    press, codes = PRESSES[size], np.rint(np.linspace(3, 252, 40))
+    paper = calibrated_paper(press, tmp_path)
+    screens = [floyd_steinberg, *(partial(rendered, paper=paper, screen=name) for name in BOTH)]
+    peer, *own = (printed_tints(screened_tints(each, codes), codes, press) for each in screens)
+    for tints in own:
+        assert np.all(np.less_equal(score(tints, peer), (most_grain, 0.6, -4)))
 
 
 @pytest.mark.parametrize("screen", BOTH)
@@ -114,48 +92,43 @@ def test_a_fine_line_on_a_tint_stays_sharp_and_in_its_place(screen, down):
     dots = halftone(coverage.T, screen).T if down else halftone(coverage, screen)
     shares = dots.reshape(20, 32, -1).mean(axis=(0, 2))
     assert shares[16] > 0.3
-    # The search also uses the rows beside the line, as far as the eye cannot tell.
-    assert np.delete(shares, 16).max() < (0.6 if screen == "smooth" else 0.8) * shares[16]
+    # The polish also uses the rows beside the line, as far as the eye cannot tell.
+    assert np.delete(shares, 16).max() < 0.8 * shares[16]
 
 
-@pytest.mark.slow
-def test_search_shows_neither_its_strips_nor_its_tiles():
-    """Where they meet, the noise is at most a sixth stronger: a third in its square."""
-    dots = halftone(np.full((1024, 1280), 0.2), "search")
-    seen = gaussian_filter(PRESSES[74].reflectance(dots), 2)[32:-32]
-    noise = (seen - seen[:, 16:-16].mean()) ** 2
-    by_row = noise[:, 16:-16].reshape(-1, 32, 1248).mean(axis=(0, 2))
-    by_column = gaussian_filter1d(noise.mean(axis=0), 2)[16:-16]
-    assert by_row.max() < 1.35 * by_row.mean()
-    assert by_column.max() < 1.35 * by_column.mean()
+def test_no_row_or_column_of_the_passes_shows():
+    """The noise and the tone are alike at each place in a strip, and in each phase of a row."""
+    printed = PRESSES[74].reflectance(halftone(np.full((1088, 1088), 0.2), "smooth"))
+    seen = gaussian_filter(lightness(printed), 2)[32:-32, 32:-32]
+    seen = (seen - seen.mean()).reshape(32, 32, 32, 32)
+    for others in ((0, 2, 3), (0, 1, 2)):
+        assert seen.std(axis=others).max() < 1.1 * seen.std()
+        assert np.abs(seen.mean(axis=others)).max() < 0.05
 
 
-@pytest.mark.parametrize(
-    ("sizes", "shape"), [([1], (45, 700)), ([1, 1, 1], (40, 90)), ([3, 2], (9, 340)), ([1], (1, 1))]
-)
-def test_search_gives_the_same_dots_on_every_back_end_and_thread_count(sizes, shape):
-    coverage = random_coverage(np.random.default_rng(0), (len(sizes), *shape), np.uint16)
-    inks = [replace(ink(str(i)), dot_diameter_um=(62, 70, 80)[:n]) for i, n in enumerate(sizes)]
-    expected = screened(coverage, inks, screen="search", threads=3, band_rows=32)
-    assert not expected[coverage == 0].any()
-    for backend in backends():
-        assert np.array_equal(screened(coverage, inks, screen="search", backend=backend), expected)
-
-
-def test_inks_that_are_searched_together_have_less_noise_in_lightness():
+@pytest.mark.parametrize("screen", BOTH)
+@pytest.mark.parametrize("amount", [0.08, 0.25])
+def test_inks_that_are_polished_together_have_less_noise_in_lightness(screen, amount):
     inks = tuple(replace(ink(name, 1, 0.45), dot_diameter_um=62) for name in "CM")
+    dot = Dot(diameter_um=(62,), transmittance=0.45, edition=EDITION)
     press = Printer(55, density=0.35, fullest=0.45, glare=0)
 
     def noise(in_register):
-        setup = Screening(
-            screen=Screen(name="search"), dpi=(600, 600), inks=inks, in_register=in_register
-        )
-        dots = open_screener(setup, 192)(flat(0.08, 0.08, side=192))
-        assert dots.mean(axis=(1, 2)) == pytest.approx([0.08, 0.08], abs=0.005)
+        tuned = Screen(name=screen, dots=(dot, dot))
+        setup = Screening(screen=tuned, dpi=(600, 600), inks=inks, in_register=in_register)
+        dots = screened_page(setup, flat(amount, amount, side=192))
+        assert dots[:, 16:-16, 16:-16].mean(axis=(1, 2)) == pytest.approx([amount] * 2, abs=0.008)
         both = press.reflectance(dots[0]) * press.reflectance(dots[1])
         return gaussian_filter(both, 2)[16:-16, 16:-16].std()
 
     assert noise(True) < 0.9 * noise(False)
+
+
+@pytest.mark.parametrize("dot", [{"transmittance": 0.9}, {"diameter_um": (30,)}])
+def test_pale_inks_and_tiny_dots_are_only_diffused(dot):
+    tuned = Screen(name="smooth", dots=(Dot(**{"diameter_um": (62,), "edition": EDITION} | dot),))
+    setup, tint = Screening(screen=tuned, dpi=(600, 600), inks=(ink(),)), flat(0.3, side=64)
+    assert np.array_equal(screened_page(setup, tint), screened(tint, [ink()]))
 
 
 @pytest.mark.parametrize("screen", ["diffusion", "smooth"])
@@ -202,25 +175,6 @@ def test_a_device_file_that_names_no_screen_keeps_diffusion(tmp_path):
     assert resolve_job(device=tmp_path / "old.toml").screen.name == "diffusion"
 
 
-def calibrated(*screens, device="inkjet-mono"):
-    curve = ((0, 94, 0, 0), (100, 20, 0, 0))
-    common = {"device": device, "resolution_dpi": (600, 600), "ink": "K", "curve": curve}
-    records = tuple(Calibration(screen=Screen(name=name), **common) for name in screens)
-    return replace(rip.load_paper("plain"), calibrations=records)
-
-
-def test_a_paper_that_was_calibrated_with_diffusion_alone_keeps_it():
-    assert resolve_job(paper=calibrated("diffusion")).screen.name == "diffusion"
-    assert resolve_job(paper=calibrated("diffusion"), screen="smooth").screen.name == "smooth"
-    assert resolve_job(paper=calibrated("smooth", "diffusion")).screen.name == "smooth"
-    assert resolve_job(paper=calibrated("diffusion", device="other")).screen.name == "smooth"
-
-
-@pytest.mark.slow
-def test_auto_keeps_diffusion_for_such_a_paper_too():
-    assert resolve_job(paper=calibrated("diffusion"), screen="auto").screen.name == "diffusion"
-
-
 @pytest.mark.parametrize("screen", BOTH)
 def test_the_dots_follow_the_paper(screen):
     def dots(paper):
@@ -231,36 +185,3 @@ def test_the_dots_follow_the_paper(screen):
 
     plain = rip.load_paper("plain")
     assert dots(plain) == dots(replace(plain, name="alike")) != dots(replace(plain, dot_spread=1))
-
-
-RELEASED = {
-    ("smooth", (600, 600), (72,), 1): 1277449293,
-    ("smooth", (600, 600), (90,), 2): 2116040764,
-    ("smooth", (1440, 720), (38, 45, 55), 2): 2065926116,
-    ("smooth", (203, 203), (180,), 1): 2711198740,
-    ("search", (600, 600), (72,), 1): 188951331,
-    ("search", (600, 600), (90,), 2): 1863035001,
-    ("search", (1440, 720), (38, 45, 55), 2): 3890813633,
-    ("search", (203, 203), (180,), 1): 2626055912,
-}
-
-
-@pytest.mark.parametrize("case", RELEASED)
-def test_a_released_screen_keeps_its_dots(case):
-    """Users' calibrations are of these dots. Other dots need another screen name."""
-    assert pinned(*case) == RELEASED[case]
-
-
-def pinned(screen, dpi, diameters_um, inks):
-    dot = Dot(diameter_um=diameters_um, aspect=1.05, softness=0.1, overlap_darkening=0.2)
-    setup = Screening(
-        screen=Screen(name=screen, dots=(dot,) * inks),
-        dpi=dpi,
-        inks=tuple(ink(str(i), len(diameters_um), 0.2 + 0.2 * i) for i in range(inks)),
-    )
-    ramp = (np.arange(80 * 400) * 2).astype(np.uint16).reshape(80, 400)
-    return zlib.crc32(open_screener(setup, 400)(np.array([ramp, ramp[::-1] // 3][:inks])))
-
-
-def test_the_released_tunings_are_unchanged():
-    assert zlib.crc32(np.load(smooth.TUNINGS_FILE).tobytes()) == 3462655647

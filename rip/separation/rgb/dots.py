@@ -44,12 +44,6 @@ def screened_rgb_bands(
     )
 
 
-def open_rgb_screener(screening: Screening, width: int):  # type: ignore[no-untyped-def]
-    waiting: list[Band] = []
-    dots = screened_rgb_bands(screening, width, (waiting.pop() for _ in iter(int, 1)))
-    return lambda band: waiting.append(band) or next(dots)
-
-
 def _black_and_colours(band: Band) -> tuple[Coverage, Coverage]:
     coverage = band if band.dtype == np.uint16 else band * np.uint16(257)
     black = coverage.min(axis=0, keepdims=True)

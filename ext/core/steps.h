@@ -1,4 +1,4 @@
-/* The steps of `diffusion` and `random`, whose error is a count of dots. */
+/* The steps of the wavefront, one dot of each row at a time. */
 #pragma once
 #include "strip.h"
 

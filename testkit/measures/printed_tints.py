@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from bench.texture import TILE, anisotropy_db
+from testkit.measures.texture import TILE, anisotropy_db
 from testkit.presses.simulated_printer import lightness
 
 EYE_UM = (85, 170)  # Two Gaussians, at reading distance.
