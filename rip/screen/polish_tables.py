@@ -25,9 +25,9 @@ KINDS = np.array([0, 1, 1, 2, 1, 3, 4, 5, 1, 4, 3, 5, 2, 5, 5, 6])
 """Of each pattern: no dot, one, two in a row, two in a column, two on a diagonal, three, four."""
 
 _DOTS = np.array([pattern.bit_count() for pattern in range(16)])
-_COUNTED = 0.1
-"""This part of a cell's darkness is its count of dots. Where large dots have closed every gap,
-nothing else would decide how many fire."""
+_COUNTED = (0.55, 0.85), (0.05, 0.2)
+"""By the darkness of a cell with one dot, the part of each darkness that is the count of dots.
+Where large dots have closed every gap, nothing else would decide how many fire."""
 _LIGHTEST_TOGGLED = 0.14  # Darkness. In lighter tints a free search would drop every dot.
 _FULLEST_TOGGLED = 0.96  # Coverage. In darker ones it would fill every hole.
 _WIDEST, _LEAST_SOFTNESS = 2.17, 0.2
@@ -35,7 +35,7 @@ _WIDEST, _LEAST_SOFTNESS = 2.17, 0.2
 _CHARGE = 16.0
 LEVELS = np.linspace(0, 1, 33)[1:-1] ** 1.3
 _TINT_WIDTH, _TINT_ROWS, _RIM = 64, 192, 10
-_TRIALS, _DEGREE = 4, 5
+_TRIALS, _DEGREE = 4, 6
 _BLUR = 2.0  # In dots.
 
 
@@ -45,7 +45,8 @@ def cell_values(dot: Dot, dpi: tuple[int, int]) -> Words:
     diameter_um = min(dot.diameter_um[0], float(widest_um))
     dot = replace(dot, diameter_um=(diameter_um,), softness=max(dot.softness, _LEAST_SOFTNESS))
     darkness = _fitted_darkness(dot, dpi)
-    rows = [ONE * ((1 - _COUNTED) * darkness + _COUNTED * _DOTS / 4)]
+    counted = np.interp(darkness[1], *_COUNTED)
+    rows = [ONE * ((1 - counted) * darkness + counted * _DOTS / 4)]
     if dot.variation:
         # A dot's variation shows as far as its edge lies on bare paper. Each varies by itself.
         smaller, larger = (

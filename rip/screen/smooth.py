@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from rip.base.arrays import SOLID, Coverage, Dots
 from rip.base.cache import cached
 from rip.kernels.backend import kernels
+from rip.profile.fields import Screen
 from rip.profile.footprint import EDITION, Dot
+from rip.profile.ink import Ink
 from rip.screen.diffusion import open_diffusion
 from rip.screen.polish import TONES, InkPolish, Strip, Words, polished, strip_rows
 from rip.screen.polish_passes import pass_rules
@@ -57,6 +59,12 @@ def polished_bands(
             yield begun.popleft()[1]
 
 
+def is_polished(screen: Screen, dot: Dot, ink: Ink) -> bool:
+    """Whether the ink's grain shows. Otherwise its dots are only diffused."""
+    is_tiny = 0 < dot.diameter_um[0] < _SMALLEST_SEEN_UM
+    return (dot.transmittance < _PALE or ink.hiding > 0) and (screen.kind.slow or not is_tiny)
+
+
 def _prepared(band: Band, tables: list[_Tables]) -> Coverage:
     """In 16 bits and with no gaps in its rows, and carried over from an earlier edition."""
     coverage = cast(Coverage, band * np.uint16(257) if band.itemsize == 1 else band)
@@ -78,10 +86,8 @@ def _polished_inks(screening: Screening, tables: list[_Tables]) -> list[InkPolis
 
 
 def _tables(screening: Screening, index: int, dot: Dot) -> _Tables:
-    ink, kind = screening.inks[index], screening.screen.kind
-    shows = (dot.transmittance < _PALE or ink.hiding > 0) and (
-        kind.slow or not 0 < dot.diameter_um[0] < _SMALLEST_SEEN_UM
-    )
+    ink = screening.inks[index]
+    shows = is_polished(screening.screen, dot, ink)
     printed = dot if dot.edition == EDITION else screening.printed_dots.get(ink.name, dot)
     key = (screening.screen.name, dot, printed, screening.dpi, ink.drop_sizes, shows)
     joined = np.empty(0, np.uint16)

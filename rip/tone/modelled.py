@@ -1,7 +1,5 @@
 """The tone curve of an ink that has not been measured, from the screen's real dots."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,6 +9,8 @@ from rip.base.cache import cached
 from rip.base.curves import interpolated
 from rip.colorimetry.lightness import lightness
 from rip.job import Job
+from rip.profile.footprint import EDITION, Dot
+from rip.screen.smooth import is_polished
 
 _STEPS = 48  # A multiple of each count of drop sizes, so that every knee is a level.
 _ENDS = np.array([1 / 8, 1 / 4, 1 / 2, 3 / 2])  # Further levels beside each end, in steps.
@@ -60,8 +60,10 @@ def _with_the_same_dots(job: Job, ink: int) -> list[int]:
     inks = job.device.inks
     if job.screen.lpi or inks[ink].hiding:  # Each has its own angle, or its own optics.
         return [ink]
-    # The ink's darkness is among what a screen may be tuned to.
-    tunings: Sequence[object] = job.screen.dots or [None] * len(inks)
+    tunings: list[Dot | None] = [None] * len(inks)
+    for index, dot in enumerate(job.screen.dots):
+        if dot.edition != EDITION or is_polished(job.screen, dot, inks[index]):
+            tunings[index] = dot
     shapes = [
         (each.diameters_um, each.dot_aspect, each.dot_softness, each.hiding, tuning)
         for each, tuning in zip(inks, tunings, strict=True)

@@ -42,9 +42,9 @@ def test_mid_grey_on_plain_paper_is_mid_grey_by_brute_force():
 
 
 def test_inks_that_share_their_tiles_get_the_ramps_that_they_have_alone():
-    job = resolve_job(device="inkjet-cmyk")
+    job = resolve_job(device="inkjet-cmyk", screen="diffusion")
     device = replace(job.device, inks=job.device.inks[1:2])
-    magenta = replace(job, device=device, screen=replace(job.screen, dots=job.screen.dots[1:2]))
+    magenta = replace(job, device=device)
     shared, alone = modelled_ramp(job, 1), modelled_ramp(magenta, 0)
     assert shared.xyz == pytest.approx(alone.xyz, abs=1e-4)
     assert shared.xyz[-1, 0] > 1.5 * shared.xyz[-1, 1]  # Magenta, and no other ink's colour.
