@@ -22,6 +22,7 @@ COMMANDS = {
     "printers": ("printers", "Find printers, name them, and choose the default."),
     "predict": ("predict", "Predict the tone, colour and grain of a print."),
     "target": ("target", "Make a wedge, chart or check sheet to print and measure."),
+    "swatches": ("swatches", "Make a chart of a set of inks, to choose colours from."),
     "measure": ("measure", "Show what a measurement file or a scan says."),
     "calibrate": ("calibrate", "Make a paper profile from a measured target."),
     "scanner": ("scanner", "Profile a scanner from a scan of known patches."),

@@ -4,8 +4,12 @@ from collections.abc import Sequence
 from itertools import cycle, islice
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
+from rip.job import Job
+from rip.profile.calibration import Calibration
+from rip.profile.chart import Chart
 from rip.profile.fields import Screen
 from rip.profile.ink import Ink
 
@@ -13,6 +17,7 @@ from rip.profile.ink import Ink
 # allows, and yellow, whose beat with them is the hardest to see, goes between.
 _DOT_ANGLES = {"K": 45.0, "C": 15.0, "M": 75.0, "Y": 0.0}
 _LINE_ANGLES = {"K": 45.0, "C": 105.0, "M": 165.0, "Y": 135.0}
+_TURNED_LINES = 55.0  # Of black. At 45, thin lines of cyan and magenta make a moire 4 mm wide.
 _SPARE_ANGLES = {"clustered": (30.0, 60.0, 7.5, 82.5), "line": (15.0, 75.0, 0.0, 90.0)}
 _LETTERS = {"BLACK": "K", "CYAN": "C", "MAGENTA": "M", "YELLOW": "Y"}
 
@@ -41,6 +46,21 @@ def ink_angles(screen: Screen, inks: Sequence[Ink]) -> list[float]:
         turn + (angles[ink.light_of or ink.name] if ink.angle is None else ink.angle)
         for ink in inks
     ]
+
+
+def with_line_angle(screen: Screen, job: Job) -> Screen:
+    """Turns the lines of three or more inks off the angles at which they beat with the grid.
+
+    A paper that was measured with them unturned keeps the dots that it was measured with.
+    """
+    inks = job.device.inks
+    is_given = screen.angle is not None or screen.angles or any(i.angle is not None for i in inks)
+    if screen.name != "line" or is_given or len(inks) < 3:
+        return screen
+    records: list[Calibration | Chart] = [*job.paper.calibrations, *job.paper.charts]
+    if any(record.device == job.device.name and record.screen == screen for record in records):
+        return screen
+    return replace(screen, angle=_TURNED_LINES)
 
 
 def sharing_an_angle(screen: Screen, inks: Sequence[Ink], ink: int) -> NDArray[np.bool_]:

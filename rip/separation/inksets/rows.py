@@ -62,7 +62,8 @@ def ink_set_rows(
             blank = _is_blank(pixels, picture, on_zero) & np.any(plates, axis=0)
             coverage[: len(inks), blank] = 0
             if alpha is not None:
-                alpha = np.maximum(alpha, np.max([_shares(plate) for plate in plates], axis=0))
+                # A spot channel prints even where the picture beside it is transparent.
+                alpha = np.where((alpha == 0) & np.any(plates, axis=0), np.float32(1), alpha)
                 plates = [_unflattened(each[..., None], alpha, True)[..., 0] for each in plates]
             for spot, plate, spot_coverage in zip(
                 picture.spots, plates, spot_separators, strict=True
