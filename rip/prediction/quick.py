@@ -6,15 +6,17 @@ every screen, but its means are not corrected by real dots, as those of `rip pre
 
 import dataclasses
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from msgspec.structs import replace
 from PIL import Image
 
-from rip.base.arrays import SOLID, Floats
+from rip.base.arrays import SOLID, Coverage, Floats
+from rip.colorimetry.primaries import codes_to_xyz
 from rip.job import Job
+from rip.layout.enlarge import enlarged_bands
 from rip.layout.notes import layout_notes
 from rip.layout.placement import Placement, Rect, box_size, shifted
 from rip.layout.sheets import Note, page_shape, page_sheet
@@ -28,7 +30,7 @@ from rip.prediction.sheet_view import SheetView, sheet_view
 from rip.prediction.tone import flat_ends
 from rip.prediction.words import basis_words, grain_words, tone_words
 from rip.press.fitted import as_measured
-from rip.raster.sheet import Box
+from rip.raster.sheet import Box, Picture
 from rip.rendering.joining import Layer, joined_bitmap, layers, paste
 from rip.rendering.pipeline import coverage_bands
 from rip.separation.inksets.register import misregistration
@@ -65,12 +67,47 @@ class Look:
     words: tuple[str, ...]
     """How the print will look and what to change, a sentence or two each."""
     notes: tuple[str, ...]
+    sheet: int
+    """Which side of a sheet it is, counted from 0."""
     pages: int
     """How many sides of sheets the job has."""
     frames: tuple[Frame, ...]
     job: Job
     _side: Side
     _view: SheetView
+    _block: list[float]
+    _levels: Levels
+
+    def upright(self, blocks: Image.Image) -> Image.Image:
+        """A picture of the blocks, in its place on a black one of the size of `image`."""
+        view = self._view
+        scale = np.divide(self.image.size, view.size_mm())
+        left, top, right, bottom = np.rint(view.box_mm() * np.tile(scale, 2)).astype(int).tolist()
+        turned = blocks.rotate(90 * view.turns, expand=True)
+        whole = Image.new(blocks.mode, self.image.size)
+        whole.paste(turned.resize((max(right - left, 1), max(bottom - top, 1))), (left, top))
+        return whole
+
+    def printed_xyz(self) -> Floats:
+        """(rows, columns, 3), for the blocks of the part of the sheet that is printed."""
+        return picture_xyz(as_measured(self.job), self._levels)
+
+    def source_xyz(self) -> Floats:
+        """The same for the sources' own colours. It is black where they are not RGB."""
+        grid = np.zeros((3, *self._levels.shape[1:]))
+        for layer in layers(self._side, self.job):
+            small = _smaller(layer.placement, self._block)
+            picture = page_sheet(layer.page, small, layer.job, to_scale=False).picture
+            if picture.space == "rgb":
+                box = shifted(layer.placement.box, -self._side.box[0], -self._side.box[1])
+                paste(grid, _colours(picture, box_size(small.box)), box, self._block)
+        return np.moveaxis(grid, 0, 2)
+
+    def as_printed_by(self, job: Job) -> Image.Image:
+        """The same ink, as another job with these inks knows it to print."""
+        measured = as_measured(job)
+        blocks = to_image(picture_xyz(measured, self._levels))
+        return sheet_image(measured, self._view, self._block, blocks)
 
     def magnified(
         self,
@@ -98,10 +135,16 @@ class Look:
 
 
 def look_at(
-    side: Side, job: Job, *, pixels: int, pages: int, notes: list[str], check: Callable[[], None]
+    sides: Sequence[Side],
+    sheet: int,
+    job: Job,
+    *,
+    pixels: int,
+    notes: list[str],
+    check: Callable[[], None],
 ) -> Look:
-    """One side of a sheet, in about so many pixels."""
-    outcome = Outcome(as_measured(job))
+    """One of the job's sides, in about so many pixels."""
+    side, outcome = sides[sheet], Outcome(as_measured(job))
     view = sheet_view(job, side.size, side.box, side.degrees)
     inches = math.prod(side.size) / math.prod(job.dpi)
     block = [max(dpi * math.sqrt(inches / pixels), 1.0) for dpi in job.dpi]
@@ -127,11 +170,14 @@ def look_at(
         size_mm=view.size_mm(),
         words=_words(job, outcome, asked, xyz),
         notes=tuple(merged_notes(notes)),
-        pages=pages,
+        sheet=sheet,
+        pages=len(sides),
         frames=tuple(_frame(piece, view, job) for piece in side.pieces),
         job=job,
         _side=side,
         _view=view,
+        _block=block,
+        _levels=levels,
     )
 
 
@@ -207,6 +253,18 @@ def _asked(layer: Layer, steps: tuple[int, int], note: Note, *, to_scale: bool =
         kept.append(band[:, -row % steps[1] :: steps[1], :: steps[0]].copy())
         row += band.shape[1]
     return np.asarray(np.concatenate(kept, axis=1) * np.float32(1 / SOLID))
+
+
+def _colours(picture: Picture, size: tuple[int, int]) -> Floats:
+    """(3, rows, columns): the XYZ of an RGB picture's window at that size."""
+
+    def rows(first: int, last: int) -> Coverage:
+        pixels = np.moveaxis(picture.rows(first, last)[..., :3], 2, 0)
+        return np.ascontiguousarray(pixels * np.uint16(SOLID // np.iinfo(pixels.dtype).max))
+
+    codes = np.concatenate([band.copy() for band in enlarged_bands(picture, rows, size, 256)], 1)
+    xyz = codes_to_xyz(np.moveaxis(codes, 0, 2) * np.float32(1 / SOLID), picture.primaries)
+    return np.moveaxis(xyz, 2, 0)
 
 
 def _averaged(job: Job, levels: Levels) -> Levels:

@@ -1,26 +1,22 @@
 """A request's fields as the options of a job. None of them may name a file or a program."""
 
-import os
 from collections.abc import Mapping
-from typing import Any, TypeVar, get_args, get_origin
+from typing import Any, TypeVar
 
 import msgspec
 from flask import request
 from werkzeug.exceptions import BadRequest
 
-from rip.api.printing import PrintOptions
+from rip.api.render import RenderOptions
 from rip.base.errors import RipError
-from rip.job.option import Option, from_text, options_of, type_of
-from rip.profile.reading import Kind
-from rip.profile.store import list_profiles
-from rip.web.desk import desk
+from rip.job.measured import measurements
+from rip.job.option import from_text
+from rip.profile.store import load_paper
+from rip.transport.options import SendingOptions
+from rip.web.fields import FIELDS
+from rip.web.listed import known_printers, listed, printer_key, printer_of
 
 Body = TypeVar("Body")
-
-QUEUE = "queue:"
-
-_FROM_LISTS = ("printer", "device", "paper", "screen")
-_NOT_ON_THE_PAGE = ("queue", "threads", "wait", "timeout")
 
 
 def body(kind: type[Body]) -> Body:
@@ -30,40 +26,23 @@ def body(kind: type[Body]) -> Body:
         raise BadRequest(f"The request is malformed: {error}.") from None
 
 
-def further_options() -> dict[str, Option]:
-    """The options that get a field of their own. Any that could be a path is left out."""
-    return {
-        name: option
-        for name, option in options_of(PrintOptions).items()
-        if name not in (*_FROM_LISTS, *_NOT_ON_THE_PAGE) and not _takes_path(name)
-    }
-
-
-def _takes_path(name: str) -> bool:
-    kinds: list[object] = [get_origin(kind) for kind in get_args(type_of(PrintOptions, name))]
-    return os.PathLike in kinds
-
-
 def job_options(choices: Mapping[str, str]) -> dict[str, Any]:
-    for name in choices.keys() - {*_FROM_LISTS, *further_options()}:
+    """A paper that is named alone is given its printer here, as `rip print` would give it one.
+
+    The preview and the download then ask that printer too, and so agree with the print.
+    """
+    for name in choices.keys() - FIELDS.keys():
         raise BadRequest(f'"{name}" is no option of this page.')
-    options: dict[str, Any] = from_text(PrintOptions, choices)
-    for kind in get_args(Kind):
-        if kind in options:
-            listed(kind, options[kind])
-    if printer := options.pop("printer", None):
-        if printer not in desk().printers:
-            raise RipError(f'"{printer}" is not among the printers. Add it first.')
-        is_queue = printer.startswith(QUEUE)
-        options["queue" if is_queue else "printer"] = printer.removeprefix(QUEUE)
+    options: dict[str, Any] = from_text(RenderOptions, choices) | from_text(SendingOptions, choices)
+    if "device" in options:
+        listed("device", options["device"])
+    if "paper" in options:
+        listed("paper", options["paper"])
+    known = known_printers()
+    if "printer" in options and options["printer"] not in map(printer_key, known):
+        raise RipError("That printer is no longer on the list. Choose another, or add it again.")
+    if "paper" in options and not options.keys() & {"printer", "device"}:
+        own = (printer_of(each, known) for each in measurements(load_paper(options["paper"])))
+        if printer := next(filter(None, own), None):
+            options["printer"] = printer_key(printer)
     return options
-
-
-def names(kind: Kind) -> list[str]:
-    return [entry.name for entry in list_profiles(kind)]
-
-
-def listed(kind: Kind, name: str) -> str:
-    if name not in names(kind):
-        raise RipError(f'No {kind} profile is named "{name}". Choose one from the list.')
-    return name

@@ -1,6 +1,6 @@
-"""The Print job: the predicted sheet, its loupe, and printing or downloading it."""
+"""The Print tab: the predicted sheet and its loupe, and printing or downloading it."""
 
-import io
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,123 +8,128 @@ from flask import Blueprint
 from msgspec import Meta, Struct
 from PIL import Image
 
-from rip.api.predict import PredictOptions, quick_look
-from rip.api.printing import Connection, print_job
+from rip.api.jobs import decide
+from rip.api.look import quick_look, thumbnail
+from rip.api.printing import print_job
 from rip.api.render import RenderOptions, render
-from rip.base.data_address import data_address
 from rip.base.errors import RipError
 from rip.job.option import those_of
-from rip.rendering.result import Rendered
+from rip.output.formats import choose_format
+from rip.prediction.reach import can_fall_short, out_of_reach
 from rip.web.choices import body, job_options
-from rip.web.desk import Desk, desk
+from rip.web.pictures import exact_address, quick_address
 from rip.web.tasks import Result, Task
+from rip.web.workspace import workspace
 
 routes = Blueprint("printing", __name__)
 
 Share = Annotated[float, Meta(ge=0, le=1)]
 
+_WARNING_COLOUR = (255, 0, 200)
+
 
 class Asked(Struct, frozen=True):
-    upload: str
+    files: Annotated[list[str], Meta(min_length=1)]
     choices: dict[str, str] = {}
-    page: Annotated[int, Meta(ge=1)] = 1
+    sheet: Annotated[int, Meta(ge=0)] = 0
 
 
 class Spot(Struct, frozen=True):
     look: str
-    spot: tuple[Share, Share]
+    spot: tuple[Share, Share] = (0.5, 0.5)
 
 
-def has_printer(options: dict[str, Any]) -> bool:
-    return "printer" in options or "queue" in options
-
-
-def as_the_printer_takes_it(options: dict[str, Any]) -> dict[str, Any]:
-    """The options, with all that the chosen printer would decide for itself spelled out."""
-    if not has_printer(options):
-        return options
-    connection = Connection(options)
-    return {**options, **connection.defaults, "format": connection.delivery.format}
-
-
-def picture_address(picture: Image.Image) -> str:
-    data = io.BytesIO()
-    picture.save(data, "PNG", compress_level=0)  # On loopback, sending is quicker than packing.
-    return data_address(data.getvalue(), "png")
-
-
-def sheet_address(picture: Image.Image) -> str:
-    """A whole sheet, which as a PNG would take a good part of a second to send and show."""
-    data = io.BytesIO()
-    picture.save(data, "JPEG", quality=95, subsampling=0)
-    return data_address(data.getvalue(), "jpeg")
-
-
-def _read() -> tuple[Desk, Path, dict[str, Any], int]:
+def _read() -> tuple[list[Path], dict[str, Any], int]:
     asked = body(Asked)
-    return desk(), desk().file(asked.upload), job_options(asked.choices), asked.page
+    return list(map(workspace().file, asked.files)), job_options(asked.choices), asked.sheet
+
+
+@routes.post("/thumbnail")
+def source_picture() -> Result:
+    sources, options, _ = _read()
+
+    def work(task: Task) -> Result:
+        picture, pages = thumbnail(sources[0], password=options.get("password"))
+        return {"picture": quick_address(picture), "pages": pages}
+
+    return workspace().tasks.start("Opening the file", work)
 
 
 @routes.post("/preview")
 def preview() -> Result:
-    held, source, options, page = _read()
+    held, (sources, options, sheet) = workspace(), _read()
 
     def work(task: Task) -> Result:
-        chosen = those_of(PredictOptions, as_the_printer_takes_it(options))
-        look = quick_look(source, sheet=page - 1, check=task.advance, **chosen)
+        look = quick_look(sources, sheet=sheet, check=task.advance, **options)
         return {
             "look": held.keep_look(look),
-            "title": f"{look.job.paper.name}, {look.job.screen.name} screen",
-            "picture": sheet_address(look.image),
-            "lines": look.words,
-            "warnings": look.notes,
-            "pages": look.pages,
+            "picture": quick_address(look.image),
+            "size_mm": look.size_mm,
+            "sheet": look.sheet,
+            "sheets": look.pages,
+            "frames": list(map(asdict, look.frames)),
+            "has_dots": look.job.screen.kind.dots,
+            "has_gamut": can_fall_short(look.job),
+            "words": look.words,
+            "notes": look.notes,
         }
 
-    return held.tasks.start("Predicting the print", work)
+    return held.tasks.start("Working out how it will print", work)
 
 
 @routes.post("/loupe")
 def loupe() -> Result:
     asked = body(Spot)
-    look = desk().look(asked.look)
+    look = workspace().look(asked.look)
 
     def work(task: Task) -> Result:
-        dots = look.magnified(*asked.spot, check=task.advance)
-        return {"picture": picture_address(dots), "caption": "The dots at the ring, magnified."}
+        return {"picture": quick_address(look.magnified(*asked.spot, check=task.advance))}
 
-    return desk().tasks.start("Magnifying", work)
+    return workspace().tasks.start("Magnifying", work)
 
 
-@routes.post("/render")
-def render_file() -> Result:
-    held, source, options, _ = _read()
+@routes.post("/gamut")
+def gamut() -> Result:
+    look = workspace().look(body(Spot).look)
 
     def work(task: Task) -> Result:
-        key, archive = held.new_file(f"{source.stem}.zip")
-        folder = archive.with_name("pages")
-        folder.mkdir()
-        settled = those_of(RenderOptions, as_the_printer_takes_it(options))
-        rendered = render(source, folder, progress=task.advance, **settled)
-        return {**_told(rendered), "file": held.offer(key, rendered.paths)}
+        mask, share = out_of_reach(look)
+        marks = Image.new("RGB", mask.size, _WARNING_COLOUR)
+        marks.putalpha(mask)
+        return {"picture": exact_address(marks), "share": share}
 
-    return held.tasks.start("Rasterizing", work)
+    return workspace().tasks.start("Checking the colours", work)
+
+
+@routes.post("/download")
+def download() -> Result:
+    held, (sources, options, _) = workspace(), _read()
+
+    def work(task: Task) -> Result:
+        key, archive = held.new_file(f"{sources[0].stem}.zip")
+        decision = decide(options)
+        chosen = choose_format(decision.delivery.format, "", decision.job.device)
+        extension = next(iter(chosen.extensions), ".prn" if chosen.printer else ".tif")
+        # A printer's language may carry the job's title, which a print takes from the first file.
+        given = those_of(RenderOptions, options) | (
+            {"title": sources[0].name} if decision.transport else {"format": chosen.name}
+        )
+        rendered = render(sources, archive.with_suffix(extension), progress=task.advance, **given)
+        return {"file": held.for_download(key, rendered.paths), "notes": rendered.notes}
+
+    return held.tasks.start("Making the file", work)
 
 
 @routes.post("/print")
-def print_file() -> Result:
-    held, source, options, _ = _read()
-    if not has_printer(options):
+def print_files() -> Result:
+    sources, options, _ = _read()
+    if "printer" not in options:
         raise RipError("No printer is chosen. Choose or add one.")
 
     def work(task: Task) -> Result:
         printed = print_job(
-            source, progress=task.show, status=task.say, cancel=task.cancelled, **options
+            sources, progress=task.show, status=task.say, cancel=task.cancelled, **options
         )
-        return _told(printed, "Printed: " if printed.finished else "Sent: ")
+        return {"finished": printed.finished, "notes": printed.notes}
 
-    return held.tasks.start("Printing", work, can_be_left=False)
-
-
-def _told(rendered: Rendered, opening: str = "") -> Result:
-    return {"summary": f"{opening}{rendered.summary}.", "notes": rendered.notes}
+    return workspace().tasks.start("Printing", work, can_be_left=False)

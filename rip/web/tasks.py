@@ -15,6 +15,7 @@ Result: TypeAlias = dict[str, Any]
 
 _MOST_KEPT = 100
 _AT_ONCE = 4
+_WAIT_SECONDS = 0.25
 
 
 class Task:
@@ -24,6 +25,7 @@ class Task:
         self._can_be_left = can_be_left
         self._share: float | None = None
         self._outcome: Result = {}
+        self._ended = threading.Event()
 
     def advance(self, share: float | None = None) -> None:
         """Records the share that is done, and ends the work if it has been cancelled."""
@@ -39,9 +41,11 @@ class Task:
 
     @property
     def is_over(self) -> bool:
-        return bool(self._outcome)
+        return self._ended.is_set()
 
     def state(self) -> Result:
+        """Waits a moment for the end, so that the page hears of it at once without asking often."""
+        self._ended.wait(_WAIT_SECONDS)
         if self.cancelled.is_set() and self._can_be_left:
             return {"error": "Cancelled."}
         return self._outcome or {"doing": self.doing, "share": self._share}
@@ -55,6 +59,7 @@ class Task:
         except Exception as error:
             logging.getLogger(__name__).exception("%s failed", self.doing)
             self._outcome = {"error": f"{self.doing} failed ({type(error).__name__}: {error})."}
+        self._ended.set()
 
 
 class Tasks:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from PIL import Image
 
 import rip as api
-from rip.api.predict import quick_look
+from rip.api.look import quick_look
 from testkit.support import rip
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")

@@ -1,27 +1,31 @@
-// Starts the page, and shows the job that the address names.
+// Starts the page, and shows the tab that its address names.
 
-import { showSheets } from "./calibrate.js";
-import { byId, report } from "./elements.js";
-import { refreshLists } from "./lists.js";
+import "./printers.js";
+import "./stage.js";
+import { showCalibrate } from "./calibrate.js";
+import { byId, report } from "./dom.js";
+import { recallChoices, refreshLists } from "./job.js";
 import { showPapers } from "./papers.js";
-import { addOptions } from "./print.js";
 
-function showJob() {
-  const links = [...document.querySelectorAll("nav a")];
-  const current = links.find((link) => link.hash === location.hash) ?? links[0];
-  for (const link of links) {
-    link.ariaCurrent = link === current ? "page" : null;
-    byId(`${link.hash.slice(1)}-job`).hidden = link !== current;
+const TABS = { print: () => {}, calibrate: showCalibrate, papers: showPapers };
+
+function showTab() {
+  const chosen = Object.keys(TABS).find((name) => location.hash === `#${name}`) ?? "print";
+  for (const name of Object.keys(TABS)) {
+    byId(`${name}-tab`).hidden = name !== chosen;
+    document.querySelector(`nav [href="#${name}"]`).ariaCurrent = name === chosen ? "page" : null;
   }
-  if (current.hash === "#papers") report(byId("papers-outcome"), showPapers);
+  scrollTo(0, 0);
+  TABS[chosen]();
 }
 
-window.addEventListener("hashchange", showJob);
-showJob();
-report(byId("print-outcome"), async () => {
-  const setup = await refreshLists();
-  addOptions(setup.options);
-  // A printer that was named on the command line is the one to use.
-  for (const select of document.querySelectorAll("select.printers")) select.value = setup.first_printer;
-  await showSheets();
+// The browser would otherwise leave the page for a file that is dropped on it.
+for (const name of ["dragover", "drop"]) document.addEventListener(name, (event) => event.preventDefault());
+for (const closer of document.querySelectorAll("dialog .close")) closer.onclick = () => closer.closest("dialog").close();
+
+await report(byId("page-fault"), async () => {
+  await refreshLists();
+  await recallChoices();
+  showTab();
+  addEventListener("hashchange", showTab);
 });

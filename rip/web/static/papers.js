@@ -1,36 +1,121 @@
-// The Papers job: what is measured, which paper is the default, and undoing a calibration.
+// The Papers tab: a card for each paper, and importing, renaming and removing them.
 
-import { byId, element, lines, report } from "./elements.js";
-import { refreshLists } from "./lists.js";
-import { get, post } from "./server.js";
+import { fieldRow, fillPrinters, paperLabel, printerChoice } from "./controls.js";
+import { button, byId, date, element, icon, notice, once, onFiles, report, show } from "./dom.js";
+import { choose, job, lists, offerFor, recallChoices, refreshLists } from "./job.js";
+import { curvePlot, gamutPlot } from "./plots.js";
+import { post, upload } from "./server.js";
 
-export async function showPapers() {
-  const { papers } = await get("papers");
-  byId("paper-list").replaceChildren(...papers.map(entry));
+const outcome = byId("papers-outcome");
+
+export function showPapers() {
+  const own = lists.papers.filter((paper) => paper.is_own);
+  byId("no-papers").hidden = own.length > 0;
+  show(byId("own-papers"), own.map(card));
+  show(byId("typical-papers"), lists.papers.filter((paper) => !paper.is_own).map(card));
 }
 
-function entry(paper) {
-  const tags = [paper.measured.length ? "measured" : "modelled", ...(paper.is_default ? ["default"] : [])];
-  const buttons = element("div", { className: "buttons" });
-  if (!paper.is_default && !paper.fault) buttons.append(action("Make it the default", "default", paper));
-  if (paper.can_undo) buttons.append(action("Undo the last calibration", "undo", paper));
-  if (paper.can_redo) buttons.append(action("Bring back what was undone", "undo", paper, { redo: true }));
+export async function printOn(name) {
+  await choose({ paper: name });
+  location.hash = "print";
+}
+
+async function changePapers(path, body) {
+  await post(`papers/${path}`, body);
+  await refreshLists();
+  await recallChoices();
+  showPapers();
+}
+
+/** Makes a change and says `words`, with a button for the change that takes it back. */
+function act(path, body, words, back) {
+  return report(outcome, async () => {
+    await changePapers(path, body);
+    return notice("done", words, " ", back && button(".plain", "Undo", () => act(...back)));
+  });
+}
+
+function card(paper) {
+  const { name, measured } = paper;
+  const plot = element("div.plot");
+  if (!paper.fault) {
+    post("papers/plot", { name }).then(
+      ({ curve, gamut, srgb }) => show(plot, curve ? curvePlot(curve) : gamutPlot(gamut, srgb)),
+      (error) => show(plot, element("p.hint", {}, error.message)),
+    );
+  }
+  const swatch = element("span.swatch");
+  swatch.style.background = paper.colour ?? "";
+  const action = (label, work, classes = ".plain") => button(classes, label, work, { ariaLabel: `${label}: ${name}` });
+  const undo = ["undo", { name }, `The last calibration of ${name} is set aside.`];
+  const redo = ["undo", { name, redo: true }, `The calibration of ${name} is in use again.`];
+  const ways = measured.map(({ what, place, settings, date: day }) =>
+    element("li", {}, element("span.good", {}, icon("check"), what), ` on ${place}`, element("small", {}, [settings, day && date(day)].filter(Boolean).join(" · "))),
+  );
   return element(
-    "li",
+    "li.card",
     {},
-    element("h2", {}, paper.name, ...tags.map((tag) => element("span", { className: "tag" }, tag))),
-    ...lines([paper.description, ...paper.measured].filter(Boolean)),
-    ...lines(paper.fault ? [paper.fault] : [], "error"),
-    buttons,
+    plot,
+    element("h3", {}, swatch, element("span", {}, paperLabel(paper)), paper.is_default && element("span.badge", {}, "Default")),
+    paper.fault && notice("error", paper.fault),
+    ways.length ? element("ul.ways", {}, ways) : element("p.hint.about", {}, paper.description),
+    element(
+      "div.buttons",
+      {},
+      !paper.fault && action("Print on it", () => printOn(name), ""),
+      !paper.fault && !paper.is_default && action("Make default", () => act("default", { name }, `${name} is now the default paper.`)),
+    ),
+    paper.is_own &&
+      element(
+        "div.buttons.more",
+        {},
+        action("Rename", () => askName(name)),
+        paper.can_undo && action("Undo calibration", () => act(...undo, redo)),
+        paper.can_redo && action("Redo", () => act(...redo, undo)),
+        action("Remove", () => act("remove", { name }, `${name} is removed.`, ["restore", { name }, `${name} is back.`])),
+      ),
   );
 }
 
-function action(words, path, { name }, more = {}) {
-  const onclick = () =>
-    report(byId("papers-outcome"), async () => {
-      const { summary } = await post(`papers/${path}`, { name, ...more });
-      await Promise.all([showPapers(), refreshLists()]);
-      return lines([summary], "done");
-    });
-  return element("button", { type: "button", className: "quiet", ariaLabel: `${words}: ${name}`, onclick }, words);
+function askName(name) {
+  const form = byId("rename-form");
+  form.elements.name.value = name;
+  show(byId("rename-outcome"));
+  form.onsubmit = once(() =>
+    report(byId("rename-outcome"), async () => {
+      const new_name = form.elements.name.value.trim();
+      const wasChosen = job.choices.paper === name;
+      await changePapers("rename", { name, new_name });
+      if (wasChosen) await choose({ paper: new_name });
+      show(outcome);
+      byId("rename-dialog").close();
+    }),
+  );
+  byId("rename-dialog").showModal();
+  form.elements.name.select();
 }
+
+function askImport([file]) {
+  const form = byId("import-form");
+  const showMedia = async () => {
+    const { fields } = await offerFor(printerChoice(form.elements.destination));
+    show(byId("import-media"), ["media_type", "quality"].map((name) => fields[name] && fieldRow(name, fields[name])));
+  };
+  form.elements.name.value = file.name.replace(/\.ic[cm]$/i, "");
+  fillPrinters(form.elements.destination, job.choices);
+  form.elements.destination.onchange = showMedia;
+  show(byId("import-outcome"));
+  form.onsubmit = once(() =>
+    report(byId("import-outcome"), async () => {
+      const { name, destination, ...media } = Object.fromEntries(new FormData(form));
+      const choices = { ...media, ...printerChoice({ value: destination }) };
+      await changePapers("import", { name: name.trim(), file: await upload(file), choices });
+      show(outcome, notice("done", `${name} is ready to print on.`));
+      byId("import-dialog").close();
+    }),
+  );
+  byId("import-dialog").showModal();
+  showMedia();
+}
+
+onFiles(byId("icc-file"), byId("papers-tab"), askImport);

@@ -1,138 +1,141 @@
-// The Print job: the predicted sheets, their loupes, and printing or downloading.
+// The Print tab's controls, and printing or downloading the job.
 
-import { byId, choicesOf, element, lines, onFiles, onPress, report } from "./elements.js";
-import { download, task, upload } from "./server.js";
+import { fieldRow, fillPrinters, paperGroups, printerChoice, sendableKinds, setControls, sizeOptions, valueOf } from "./controls.js";
+import { byId, element, icon, notice, once, options, report, show } from "./dom.js";
+import { choose, job, lists, measuredOn, on, paperNamed, request } from "./job.js";
+import { download, task } from "./server.js";
 
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const ARROW_STEP = 0.02;
-
+const OTHER_SIZE = "other";
+const NO_LAYOUT = { up: "", booklet: "", gang: "" };
+const LAYOUT_FLAGS = ["booklet", "gang"];
 
 const form = byId("print-form");
-let picture = null; // The upload's id.
-let spot = [0.5, 0.5]; // Where the loupes look, as shares of the sheet's width and height.
-let views = [];
-let previewing = new AbortController();
-let magnifying = new AbortController();
+const row = (name) => form.elements[name].closest(".row");
 
-/** A field for every option that `rip render` has, under the same headings. */
-export function addOptions(options) {
-  const groups = Map.groupBy(options, (option) => option.task);
-  const sections = [...groups].map(([heading, own]) =>
-    element("details", {}, element("summary", {}, heading), ...own.map(field)),
-  );
-  byId("more-options").append(element("details", {}, element("summary", {}, "More options"), ...sections));
-}
-
-function field({ name, label, help, choices, example }) {
-  const input = choices.length
-    ? element("select", { name }, new Option("Default", ""), ...choices.map((each) => new Option(each)))
-    : element("input", { name, placeholder: example });
-  return element("label", {}, label, input, element("small", {}, help));
-}
-
-function comparedChoices() {
-  const first = choicesOf(form);
-  const [paper, screen] = [byId("other-paper").value, byId("other-screen").value];
-  if (!byId("compare").open || !(paper || screen)) return [first];
-  return [first, { ...first, ...(paper && { paper }), ...(screen && { screen }) }];
-}
-
-const request = (choices) => ({ upload: picture, choices, page: Number(byId("page-number").value) || 1 });
-
-async function preview() {
-  byId("print-button").disabled = !picture || !form.elements.printer.value;
-  byId("download-button").disabled = !picture;
-  if (!picture) return;
-  previewing.abort();
-  magnifying.abort();
-  const { signal } = (previewing = new AbortController());
-  byId("views").classList.add("stale");
-  const requests = comparedChoices().map(request);
-  const made = await Promise.all(requests.map((asked) => makeView("preview", asked, signal)));
-  if (signal.aborted) return;
-  views = made;
-  byId("no-picture").hidden = true;
-  byId("views").replaceChildren(...made.map((view) => view.box));
-  byId("views").classList.remove("stale");
-  moveLoupes(spot);
-}
-
-async function makeView(path, asked, signal) {
-  const box = element("article", { className: "view" });
-  let shown;
-  try {
-    shown = await task(path, asked, signal);
-  } catch (error) {
-    box.append(...lines([error.message], "error"));
-    return { box, error: error.message };
-  }
-  byId("page-chooser").hidden = shown.pages < 2;
-  byId("page-number").max = byId("page-count").textContent = shown.pages;
-  const marker = element("span", { className: "spot" });
-  const image = element("img", { src: shown.picture, alt: `The predicted print: ${shown.title}` });
-  await image.decode().catch(() => {}); // The picture before it stays until this one can be drawn.
-  const sheet = element("div", { className: "sheet", tabIndex: 0, role: "group" }, image, marker);
-  sheet.ariaLabel = "The predicted print. Click it, or use the arrow keys, to move the loupe.";
-  sheet.addEventListener("click", (event) => {
-    const { left, top, width, height } = image.getBoundingClientRect();
-    moveLoupes([(event.clientX - left) / width, (event.clientY - top) / height]);
-  });
-  sheet.addEventListener("keydown", (event) => {
-    if (!ARROWS[event.key]) return;
-    event.preventDefault();
-    moveLoupes(spot.map((share, axis) => share + ARROWS[event.key][axis] * ARROW_STEP));
-  });
-  const loupe = element("figure", { className: "loupe" });
-  const heading = element("h2", {}, shown.title);
-  box.append(
-    heading,
-    element("div", { className: "pictures" }, sheet, loupe),
-    ...lines(shown.warnings, "warning"),
-    ...lines(shown.lines),
-  );
-  return { box, look: shown.look, sheet, marker, loupe };
-}
-
-function moveLoupes(to) {
-  spot = to.map((share) => Math.min(Math.max(share, 0), 1));
-  magnifying.abort();
-  const { signal } = (magnifying = new AbortController());
-  for (const { look, marker, loupe } of views) {
-    if (!marker) continue;
-    [marker.style.left, marker.style.top] = spot.map((share) => `${100 * share}%`);
-    if (!look) continue;
-    task("loupe", { look, spot }, signal).then(
-      ({ picture: src, caption }) => {
-        if (signal.aborted) return;
-        const dots = element("img", { src, alt: "The dots under the loupe" });
-        loupe.replaceChildren(dots, element("figcaption", {}, caption));
-      },
-      (error) => signal.aborted || loupe.replaceChildren(element("figcaption", {}, error.message)),
-    );
-  }
-}
-
-function finish(path) {
-  return report(byId("print-outcome"), async () => {
-    const done = await task(path, request(choicesOf(form)));
-    if (done.file) download(done.file);
-    return [...lines([done.summary], "done"), ...lines(done.notes, "warning")];
-  });
-}
-
-onPress(byId("print-button"), () => finish("print"));
-onPress(byId("download-button"), () => finish("render"));
-
-onFiles(byId("picture-drop"), ([file]) =>
-  report(byId("print-outcome"), async () => {
-    picture = await upload(file);
-    byId("picture-name").textContent = file.name;
-    byId("page-number").value = 1;
-    spot = [0.5, 0.5];
-    preview();
+/** The controls whose value is not simply that of the option of their name. */
+const MEANINGS = {
+  destination: (value, control) => printerChoice(control),
+  size(value) {
+    if (value === OTHER_SIZE) return { page: "100x200mm" };
+    const keepsMargins = job.choices.margins !== "0" || sizeNamed(value).borderless;
+    return { page: value, ...(!keepsMargins && { margins: "" }) };
+  },
+  borderless: (value) => (value ? { margins: "0", fit: "cover" } : { margins: "" }),
+  layout: (value) => ({
+    ...NO_LAYOUT,
+    ...(LAYOUT_FLAGS.includes(value) ? { [value]: "yes" } : { up: value }),
+    ...(!value && { gutter: "" }),
+    ...(value === "gang" && { fit: "" }),
   }),
-);
-form.addEventListener("change", (event) => event.target.type === "file" || preview());
+};
+
+const sizeNamed = (name) => job.offer.sizes?.find(({ value }) => value === name);
+
+export const chosenSize = () => sizeNamed(job.choices.page ?? job.offer.size);
+
+function build() {
+  const { offer, choices } = job;
+  fillPrinters(form.elements.destination, choices);
+  show(byId("printer-kind"), options([["", "Choose…"], ...sendableKinds()]));
+  show(form.elements.paper, paperGroups(choices));
+  show(form.elements.size, sizeOptions(offer), options([[OTHER_SIZE, "Another size…"]]));
+  row("device").hidden = !offer.asks_kind;
+  byId("for-printer").hidden = Boolean(offer.refusal);
+
+  const paper = paperNamed(choices.paper);
+  const [measured] = measuredOn(paper, choices);
+  byId("swatch").style.background = paper?.colour ?? "";
+  show(byId("paper-state"), paperState(measured));
+
+  // A measured paper brings these two with it, which makes them expert options.
+  const rows = (names) => names.filter((name) => offer.fields[name]).map((name) => fieldRow(name, offer.fields[name]));
+  const media = rows(["media_type", "quality"]);
+  show(byId("media"), !measured && media);
+  show(byId("sides"), rows(["duplex"]));
+  const expert = Object.keys(offer.fields).filter((name) => offer.fields[name].group);
+  expert.sort((a, b) => offer.fields[a].place - offer.fields[b].place);
+  const groups = [...Map.groupBy(expert, (name) => offer.fields[name].group)].map(([title, names]) => [title, rows(names)]);
+  if (measured && media.length) groups.push(["Printer", media]);
+  show(
+    byId("expert"),
+    groups.map(([title, controls]) => element("fieldset", {}, element("legend", {}, title), controls)),
+  );
+}
+
+function paperState(measured) {
+  if (!measured) return ["Not calibrated. ", element("a", { href: "#calibrate" }, "Calibrate your paper")];
+  const words = measured.what === "Maker's profile" ? measured.what : "Calibrated";
+  return [element("span.good", {}, icon("check"), words), measured.settings && ` ${measured.settings}`];
+}
+
+function update() {
+  const { offer, choices, files } = job;
+  const size = chosenSize();
+  const layout = LAYOUT_FLAGS.find((name) => choices[name]) ?? choices.up ?? "";
+  setControls(form, {
+    copies: "1",
+    ...choices,
+    destination: form.elements.destination.value,
+    size: size?.value ?? OTHER_SIZE,
+    borderless: choices.margins === "0" ? "yes" : "",
+    layout,
+  });
+  row("page").hidden = Boolean(size);
+  row("borderless").hidden = !size?.borderless;
+  byId("fit").hidden = layout === "gang";
+  byId("colour").hidden = !offer.fields.monochrome;
+  for (const [name, { screens }] of Object.entries(offer.fields)) {
+    if (screens) row(name).hidden = !screens.includes(choices.screen ?? offer.screen) && !choices[name];
+  }
+  const changed = Object.keys(choices).filter((name) => byId("expert").querySelector(`[name=${name}]`));
+  const count = changed.filter((name) => name !== "margins" || choices.margins !== "0").length;
+  show(byId("expert-count"), count > 0 && `${count} set`);
+  byId("print-button").hidden = !choices.printer;
+  byId("download-button").classList.toggle("primary", !choices.printer);
+  byId("print-button").disabled = byId("download-button").disabled = !files.length;
+  show(byId("print-outcome"));
+}
+
+/** Brings an option's control into view, for a refusal that names it. */
+export function reveal(name) {
+  const control = [form.elements[name], form.elements[{ page: "size", printer: "destination" }[name]]].find(
+    (each) => each?.closest && !each.closest("[hidden]"),
+  );
+  if (!control) return undefined;
+  return () => {
+    if (control.closest("details")) control.closest("details").open = true;
+    control.focus();
+  };
+}
+
 form.addEventListener("submit", (event) => event.preventDefault());
-byId("compare").addEventListener("toggle", preview);
-byId("page-number").addEventListener("change", preview);
+form.addEventListener("change", ({ target }) => {
+  const value = valueOf(target);
+  if (target.name === "fit") for (const file of job.files) delete file.area;
+  choose(MEANINGS[target.name]?.(value, target) ?? { [target.name]: value });
+  if (target.name === "size" && value === OTHER_SIZE) form.elements.page.select();
+});
+
+function deliver(path, finish) {
+  return once(async () => {
+    await job.ready;
+    await report(byId("print-outcome"), async () => {
+      const result = await task(path, request());
+      const shown = byId("stage-notes").textContent;
+      const notes = result.notes.filter((note) => !shown.includes(note));
+      return [notice("done", await finish(result)), notes.map((note) => notice("note", note))];
+    });
+  });
+}
+
+byId("print-button").onclick = deliver("print", ({ finished }) => {
+  const { label } = lists.printers.find(({ value }) => value === job.choices.printer);
+  return finished ? `Printed on ${label}.` : `Sent to ${label}.`;
+});
+byId("download-button").onclick = deliver("download", async ({ file }) => {
+  await download(file);
+  return `Saved as ${file.name}.`;
+});
+
+on("offer", build);
+on("job", update);

@@ -1,40 +1,47 @@
 // Calls to the server, and the progress bar of those that take a while.
 
-import { byId, element } from "./elements.js";
+import { byId, element } from "./dom.js";
 
-const POLL_MS = 60;
-const SHOW_PROGRESS_AFTER_MS = 400;
+const SHOW_PROGRESS_AFTER_MS = 700;
 
 const running = new Map(); // From a task's id to what the bar needs to know of it.
 
-async function answerTo(path, request) {
+/** It may name the `field` to put right, and a `wayOn`: a button's label, and what that adds. */
+const refusal = ({ error, field, way_on }) => Object.assign(new Error(error), { field, wayOn: way_on });
+
+async function responseTo(path, request) {
   let response;
   try {
     response = await fetch(`api/${path}`, request);
   } catch {
-    throw new Error("The page has lost its server. Run rip web again.");
+    throw new Error("halftone-rip has stopped. Start it again, and it opens a new page.");
   }
-  const answer = await response.json().catch(() => ({ error: response.statusText }));
-  if (!response.ok) throw new Error(answer.error);
-  return answer;
+  if (!response.ok) throw refusal(await response.json().catch(() => ({ error: response.statusText })));
+  return response;
 }
 
-export const get = (path) => answerTo(path);
+export const get = async (path, request) => (await responseTo(path, request)).json();
 
 export const post = (path, body = {}) =>
-  answerTo(path, {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body: JSON.stringify(body),
-  });
+  get(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
 
 export async function upload(file) {
   const body = new FormData();
   body.append("file", file);
-  return (await answerTo("uploads", { method: "POST", body })).id;
+  return (await get("files", { method: "POST", body })).id;
 }
 
-/** Starts a task and waits for its result. A view's `signal` cancels it. */
+export const discard = (id) => post(`files/${id}/discard`);
+
+/** Through a blob, since a browser records a file's address with it, and that holds the token. */
+export async function download({ id, name }) {
+  const href = URL.createObjectURL(await (await responseTo(`files/${id}`)).blob());
+  element("a", { href, download: name }).click();
+  URL.revokeObjectURL(href);
+  await discard(id);
+}
+
+/** Starts a task and waits for its result. A view's `signal` cancels it, and it then never ends. */
 export async function task(path, body, signal) {
   const { id } = await post(path, body);
   const began = performance.now();
@@ -42,24 +49,31 @@ export async function task(path, body, signal) {
   if (signal?.aborted) cancel();
   signal?.addEventListener("abort", cancel);
   try {
-    for (;;) {
+    while (!signal?.aborted) {
       const state = await get(`tasks/${id}`);
-      if (state.error) throw new Error(state.error);
+      if (signal?.aborted) break;
+      if (state.error) throw refusal(state);
       if (state.result) return state.result;
       const isSlow = performance.now() - began > SHOW_PROGRESS_AFTER_MS;
       running.set(id, { ...state, id, isSlow, isView: Boolean(signal) });
       showProgress();
-      await new Promise((resume) => setTimeout(resume, POLL_MS));
     }
   } finally {
     signal?.removeEventListener("abort", cancel);
     running.delete(id);
     showProgress();
   }
+  return new Promise(() => {});
 }
 
-export function download(file) {
-  element("a", { href: file.url, download: file.name }).click();
+/** Each call gives a new signal, and aborts the one before it. */
+export function newest() {
+  let last;
+  return () => {
+    last?.abort();
+    last = new AbortController();
+    return last.signal;
+  };
 }
 
 // A print goes before any view, so that Cancel stops the print.
@@ -76,8 +90,7 @@ function showProgress() {
   if (byId("progress-words").textContent !== state.doing) byId("progress-words").textContent = state.doing;
   if (state.share === null) byId("progress-bar").removeAttribute("value");
   else byId("progress-bar").value = state.share;
+  byId("cancel").hidden = state.isView;
 }
 
-byId("cancel").addEventListener("click", () => {
-  post(`tasks/${taskOnBar().id}/cancel`);
-});
+byId("cancel").addEventListener("click", () => post(`tasks/${taskOnBar().id}/cancel`));

@@ -1,0 +1,76 @@
+"""The printers, devices and papers that the page lists. A request can choose only among them."""
+
+from contextlib import suppress
+from urllib.parse import urlsplit
+
+from rip.api.printers import named_printers
+from rip.base.errors import RipError
+from rip.job.measured import Measured, measurements
+from rip.job.printer import are_one, as_it_is_now
+from rip.profile.device import Device
+from rip.profile.paper import Paper
+from rip.profile.printers import QUEUE, Printer
+from rip.profile.reading import Kind
+from rip.profile.store import list_profiles, load_device, load_paper
+from rip.web.workspace import workspace
+
+
+def listed(kind: Kind, name: str) -> str:
+    if all(entry.name != name for entry in list_profiles(kind)):
+        raise RipError(f'There is no {kind} named "{name}". Choose one from the list.')
+    return name
+
+
+def devices() -> dict[str, Device]:
+    """Those that can be read."""
+    found = {}
+    for entry in list_profiles("device"):
+        with suppress(RipError):
+            found[entry.name] = load_device(entry.path)
+    return found
+
+
+def own_papers() -> dict[str, Paper]:
+    """The user's papers that can be read."""
+    found = {}
+    for entry in list_profiles("paper"):
+        with suppress(RipError):
+            if not entry.shipped:
+                found[entry.name] = load_paper(entry.path)
+    return found
+
+
+def known_printers() -> list[Printer]:
+    """The named ones, one that was given at the start, and those that papers were measured on."""
+    known = list(named_printers().printers)
+    first = workspace().first_printer
+    others = [Printer(address=first)] if first and ":" in first else []
+    for paper in own_papers().values():
+        others += [as_it_is_now(each.printer) for each in measurements(paper)]
+    for other in others:
+        if other.address and not any(are_one(other, each) for each in known):
+            known.append(Printer(address=other.address))
+    return known
+
+
+def printer_of(measured: Measured, known: list[Printer]) -> Printer | None:
+    """The listed printer on which it was measured. None if its sheet went to a file."""
+    printer = as_it_is_now(measured.printer)
+    return next((each for each in known if are_one(printer, each)), None)
+
+
+def printer_key(printer: Printer) -> str:
+    """What a job gives as its `printer`."""
+    return printer.name or printer.address or ""
+
+
+def printer_words(printer: Printer) -> str:
+    """
+    >>> printer_words(Printer(address="ipp://office.local/ipp/print"))
+    'Printer at office.local'
+    """
+    address = printer.address or ""
+    if printer.name or address.startswith(QUEUE):
+        return printer.name or address.removeprefix(QUEUE)
+    parts = urlsplit(address)
+    return f"Printer at {parts.hostname or parts.path}"

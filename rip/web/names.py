@@ -1,0 +1,67 @@
+"""What the page calls devices, paper types and sizes, in place of their keywords."""
+
+import re
+
+from rip.base.units import page_size_mm, roll_width_mm
+from rip.job import MM_PER_INCH
+from rip.output.media import medium
+
+KINDS = {
+    "inkjet-cmyk": "Colour ink-jet",
+    "inkjet-photo": "Six-ink photo ink-jet",
+    "inkjet-mono": "Black ink-jet",
+    "multi-grey": "Ink-jet with four greys",
+    "laser-cmyk": "Colour laser",
+    "laser-mono": "Black laser",
+    "riso": "Risograph or screen print",
+    "label-zpl": "Zebra label printer",
+    "label-tspl": "TSC label printer",
+    "label-brother-ql": "Brother QL label printer",
+    "label-brother-ql-red": "Brother QL, black and red",
+    "receipt-58mm": "Receipt printer, 58 mm",
+    "receipt-80mm": "Receipt printer, 80 mm",
+    "urf-rgb": "AirPrint, colour",
+    "urf-grey": "AirPrint, black",
+    "pwg-cmyk": "IPP Everywhere, colour",
+    "pwg-mono": "IPP Everywhere, black",
+    "pcl-cmyk": "HP PCL, colour",
+    "pcl-mono": "HP PCL, black",
+    "escp2-cmyk": "Epson ESC/P2, colour",
+    "escp2-mono": "Epson ESC/P2, black",
+    "cups-mono": "CUPS driver, black",
+}
+"""The shipped devices, with the most used first."""
+
+_PAPER_TYPES = {"stationery": "Plain paper", "photographic": "Photo paper", "auto": "Automatic"}
+_ENVELOPE = re.compile(r"_(dl|c\d|monarch|number-\d+|chou\d|you\d|kaku\d|personal)_|^na_a2_")
+_PHOTO_OR_CARD = re.compile(r"\d+x\d+$")
+
+
+def keyword_words(keyword: str) -> str:
+    """A paper type or a tray, as IPP names it.
+
+    >>> [keyword_words(k) for k in ("photographic-glossy", "com.hp.advanced-photo", "extraHeavy")]
+    ['Glossy photo paper', 'Advanced photo', 'Extra heavy']
+    """
+    if keyword in _PAPER_TYPES:
+        return _PAPER_TYPES[keyword]
+    own = keyword.rpartition(".")[2]
+    own = re.sub(r"^photographic-(.+)", r"\1 photo paper", re.sub(r"^stationery-", "", own))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=[A-Z][a-z])|-", " ", own)
+    return spaced.capitalize().replace("Hp ", "HP ")
+
+
+def size_words(page: str) -> str:
+    """
+    >>> [size_words(page) for page in ("na_index-4x6_4x6in", "A4", "iso_dl_110x220mm", "58mm-roll")]
+    ['4 × 6 in', 'A4', '110 × 220 mm envelope', '58 mm roll']
+    """
+    size = page_size_mm(page)
+    if size is None:
+        return f"{width:g} mm roll" if (width := roll_width_mm(page)) else "Just the picture"
+    standard = medium(size)
+    if not standard.pwg_name.startswith("custom") and not _PHOTO_OR_CARD.match(standard.ppd_name):
+        return standard.ppd_name.removeprefix("ISO")
+    unit, mm = ("in", MM_PER_INCH) if page.endswith("in") else ("mm", 1)
+    width, height = (round(side / mm, 3) for side in size)
+    return f"{width:g} × {height:g} {unit}" + " envelope" * bool(_ENVELOPE.search(page))
