@@ -7,6 +7,9 @@ from contextlib import contextmanager
 
 from testkit.support import missing, tool
 
+SHOWN = ".pane:not([aria-busy], .refused):has(.proof[src])"
+"""Selects a sheet on the page that is up to date."""
+
 
 @contextmanager
 def running_page(*options):

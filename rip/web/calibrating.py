@@ -125,7 +125,8 @@ def make_sheet() -> Result:
     asked, held = body(NewSheet), workspace()
     options = those_of(TargetOptions, job_options(asked.choices))
     check_name(asked.plan.name)
-    like = {"like": listed("paper", asked.like)} if asked.like else {}
+    if asked.like:
+        options |= {"like": listed("paper", asked.like), "paper": None}
     if asked.print and "printer" not in options:
         raise RipError("No printer is chosen. Choose one, or download the sheet.")
 
@@ -133,11 +134,11 @@ def make_sheet() -> Result:
         key, archive = held.new_file("calibration sheet.zip")
         kind: Literal["chart", "wedge"] = "chart" if asked.colour else "wedge"
         output = archive.with_suffix(_extension(options, kind))
-        made = target(kind, output, send=False, **like, **options)
+        made = target(kind, output, send=False, **options)
         _check_tool(made, asked.plan)
         task.advance()
         if asked.print:
-            made = target(kind, output, status=task.say, **like, **options)
+            made = target(kind, output, status=task.say, **options)
         layout = _folder() / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{key[:4]}.json"
         make_folder(_folder())
         for file in (made.layout, *made.lists):

@@ -12,7 +12,6 @@ from rip.base.errors import RipError
 from rip.job.measured import measurements
 from rip.job.option import from_text
 from rip.profile.store import load_paper
-from rip.transport.options import SendingOptions
 from rip.web.fields import FIELDS
 from rip.web.listed import known_printers, listed, printer_key, printer_of
 
@@ -33,7 +32,7 @@ def job_options(choices: Mapping[str, str]) -> dict[str, Any]:
     """
     for name in choices.keys() - FIELDS.keys():
         raise BadRequest(f'"{name}" is no option of this page.')
-    options: dict[str, Any] = from_text(RenderOptions, choices) | from_text(SendingOptions, choices)
+    options: dict[str, Any] = from_text(RenderOptions, choices)
     if "device" in options:
         listed("device", options["device"])
     if "paper" in options:

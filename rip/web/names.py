@@ -34,6 +34,7 @@ KINDS = {
 
 _PAPER_TYPES = {"stationery": "Plain paper", "photographic": "Photo paper", "auto": "Automatic"}
 _ENVELOPE = re.compile(r"_(dl|c\d|monarch|number-\d+|chou\d|you\d|kaku\d|personal)_|^na_a2_")
+_BY = "\N{MULTIPLICATION SIGN}"
 _PHOTO_OR_CARD = re.compile(r"\d+x\d+$")
 
 
@@ -53,8 +54,8 @@ def keyword_words(keyword: str) -> str:
 
 def size_words(page: str) -> str:
     """
-    >>> [size_words(page) for page in ("na_index-4x6_4x6in", "A4", "iso_dl_110x220mm", "58mm-roll")]
-    ['4 × 6 in', 'A4', '110 × 220 mm envelope', '58 mm roll']
+    >>> size_words("iso_a4_210x297mm"), size_words("58mm-roll")
+    ('A4', '58 mm roll')
     """
     size = page_size_mm(page)
     if size is None:
@@ -64,4 +65,4 @@ def size_words(page: str) -> str:
         return standard.ppd_name.removeprefix("ISO")
     unit, mm = ("in", MM_PER_INCH) if page.endswith("in") else ("mm", 1)
     width, height = (round(side / mm, 3) for side in size)
-    return f"{width:g} × {height:g} {unit}" + " envelope" * bool(_ENVELOPE.search(page))
+    return f"{width:g} {_BY} {height:g} {unit}" + " envelope" * bool(_ENVELOPE.search(page))

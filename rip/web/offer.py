@@ -76,13 +76,14 @@ def _usual_destination(paper: str | None) -> dict[str, str]:
 
 
 def _sizes(job: Job, abilities: Abilities | None) -> Result:
-    """The job's usual size comes first, and the others follow from small to large."""
+    """Those in the printer's trays come first, and the others follow from small to large."""
     page, roll = job.layout.page_mm, job.layout.roll_mm
     listed = list(abilities.sizes if abilities else _unasked_sizes(job))
     sizes = {name: page_size_mm(name) for name in listed}
     same = (name for name, size in sizes.items() if size and page and same_size(size, page))
     usual = next(same, medium(page).pwg_name if page else f"{roll:g}mm-roll" if roll else "none")
-    listed.sort(key=lambda name: ("envelope" in size_words(name), sizes[name] or (0, 0)))
+    ready = abilities.ready if abilities else ()
+    listed.sort(key=lambda n: (n not in ready, "envelope" in size_words(n), sizes[n] or (0, 0)))
     by_words = {size_words(name): name for name in (*listed, usual)}
     can_bleed = job.device.technology != "thermal" and not job.conditions.printer
     return {
@@ -92,7 +93,7 @@ def _sizes(job: Job, abilities: Abilities | None) -> Result:
                 "value": name,
                 "label": words,
                 "mm": page_size_mm(name),
-                "is_loaded": bool(abilities and name in abilities.ready),
+                "is_loaded": name in ready,
                 "borderless": name in abilities.borderless_sizes if abilities else can_bleed,
             }
             for words, name in by_words.items()

@@ -1,5 +1,6 @@
 """The Print tab: the predicted sheet and its loupe, and printing or downloading it."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,12 +11,14 @@ from PIL import Image
 
 from rip.api.jobs import decide
 from rip.api.look import quick_look, thumbnail
-from rip.api.printing import print_job
-from rip.api.render import RenderOptions, render
+from rip.api.printing import Printed, print_job
+from rip.api.render import render
 from rip.base.errors import RipError
-from rip.job.option import those_of
+from rip.job import Job
 from rip.output.formats import choose_format
 from rip.prediction.reach import can_fall_short, out_of_reach
+from rip.rendering.result import BatchError, Rendered
+from rip.separation.notes import colour_notes
 from rip.web.choices import body, job_options
 from rip.web.pictures import exact_address, quick_address
 from rip.web.tasks import Result, Task
@@ -24,8 +27,6 @@ from rip.web.workspace import workspace
 routes = Blueprint("printing", __name__)
 
 Share = Annotated[float, Meta(ge=0, le=1)]
-
-_WARNING_COLOUR = (255, 0, 200)
 
 
 class Asked(Struct, frozen=True):
@@ -70,11 +71,16 @@ def preview() -> Result:
             "frames": list(map(asdict, look.frames)),
             "has_dots": look.job.screen.kind.dots,
             "has_gamut": can_fall_short(look.job),
-            "words": look.words,
-            "notes": look.notes,
+            "words": look.words[:-1],  # The last says whether it is measured, as the page does.
+            "notes": [note for note in look.notes if note not in _said_beside_the_paper(look.job)],
         }
 
     return held.tasks.start("Working out how it will print", work)
+
+
+def _said_beside_the_paper(job: Job) -> list[str]:
+    """The note that a printer which makes its own dots has not been measured."""
+    return [] if job.screen.kind.dots or job.paper.icc_profile else colour_notes(job)
 
 
 @routes.post("/loupe")
@@ -94,7 +100,7 @@ def gamut() -> Result:
 
     def work(task: Task) -> Result:
         mask, share = out_of_reach(look)
-        marks = Image.new("RGB", mask.size, _WARNING_COLOUR)
+        marks = Image.new("L", mask.size)
         marks.putalpha(mask)
         return {"picture": exact_address(marks), "share": share}
 
@@ -110,12 +116,10 @@ def download() -> Result:
         decision = decide(options)
         chosen = choose_format(decision.delivery.format, "", decision.job.device)
         extension = next(iter(chosen.extensions), ".prn" if chosen.printer else ".tif")
-        # A printer's language may carry the job's title, which a print takes from the first file.
-        given = those_of(RenderOptions, options) | (
-            {"title": sources[0].name} if decision.transport else {"format": chosen.name}
-        )
-        rendered = render(sources, archive.with_suffix(extension), progress=task.advance, **given)
-        return {"file": held.for_download(key, rendered.paths), "notes": rendered.notes}
+        given = options if decision.transport else options | {"format": chosen.name}
+        output = archive.with_suffix(extension)
+        made, left_out = _the_rest(lambda: render(sources, output, progress=task.advance, **given))
+        return {"file": held.for_download(key, made.paths), "notes": left_out}
 
     return held.tasks.start("Making the file", work)
 
@@ -127,9 +131,18 @@ def print_files() -> Result:
         raise RipError("No printer is chosen. Choose or add one.")
 
     def work(task: Task) -> Result:
-        printed = print_job(
-            sources, progress=task.show, status=task.say, cancel=task.cancelled, **options
-        )
-        return {"finished": printed.finished, "notes": printed.notes}
+        heard: dict[str, Any] = {"progress": task.show, "status": task.say, "cancel": task.cancelled}
+        made, left_out = _the_rest(lambda: print_job(sources, **heard, **options))
+        return {"finished": isinstance(made, Printed) and made.finished, "notes": left_out}
 
     return workspace().tasks.start("Printing", work, can_be_left=False)
+
+
+def _the_rest(make: Callable[[], Rendered]) -> tuple[Rendered, Sequence[str]]:
+    """What was made, and why any files were left out. The user must not take it for a failure."""
+    try:
+        return make(), ()
+    except BatchError as error:
+        if error.rendered is None:
+            raise
+        return error.rendered, error.failures

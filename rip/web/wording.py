@@ -19,9 +19,15 @@ from rip.web.workspace import workspace
 
 _SHORT_FLAGS = {"-d": "device", "-p": "paper"}
 _FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*[a-z]|-[dpo])(?![\w-]|\.\w)")
-_COMMAND = re.compile(r"\brip [a-z]+|\bRIP_[A-Z]+|\b(?:ipps?|socket)://[A-Z]")
+_COMMAND = re.compile(
+    r"(?<![\w-])rip (calibrate|cups|grain|info|measure|paper|predict|print|printers|profiles|render"
+    r"|scanner|target|verify|watch|web)\b(?!\.\w)|\bRIP_[A-Z]+|://HOST"
+)
 _SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z(-])|(?<=\.\))\s+")
-_CLAUSE = re.compile(r"(,? or |, and |; |: )")
+_CLAUSE_JOINT = ", or |, and |; "
+_PHRASE_JOINT = ",? (with|of|when|for) "
+_COLON_BEFORE_VERB = re.compile(r": (?=(is|has|holds|prints|lies|shows|takes|cannot) )")
+_THE_PRINTER = "the printer"
 _VERBS = {"Add": "Choose", "add": "choose", "Leave out": "Clear", "leave out": "clear"}
 
 _WAYS_ON: dict[str, tuple[str, dict[str, Any]]] = {
@@ -61,42 +67,45 @@ def in_page_words(message: str, names: Mapping[str, str], labels: Mapping[str, s
     ... )
     'Size: the printer is too narrow. Clear “Size”.'
     """
-    message = message.replace(" (the printer)", "")
     if names:
         known = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
         pattern = rf"(?<![\w/.-])(?:{known})(?![\w/-]|\.\w)"
         message = re.sub(pattern, lambda found: names[found[0]], message)
-    kept = (_usable_part(each, labels) for each in _SENTENCE_END.split(message))
-    message = " ".join(filter(None, kept)).replace(" (the printer)", "")
-    message = re.sub(rf"^{_FLAG.pattern}:", lambda flag: f"{labels[_name(flag[1])]}:", message)
+    # The printer's device follows its name in brackets, and would say nothing new.
+    message = re.sub(rf"^{_THE_PRINTER}", "The printer", message.replace(f" ({_THE_PRINTER})", ""))
+    subject, colon, rest = message.partition(": ")
+    if colon and _FLAG.fullmatch(subject):
+        label = labels.get(_name(subject))
+        message = f"{label}: {rest}" if label else rest[:1].upper() + rest[1:]
+    message = _COLON_BEFORE_VERB.sub(" ", message)
+    cause, *advice = _SENTENCE_END.split(message)
+    kept = [_usable_part(cause, labels) or _usable_part(cause, labels, _PHRASE_JOINT)]
+    kept += [_usable_part(sentence, labels) for sentence in advice]
+    message = " ".join(filter(None, kept))
     message = re.sub(rf"\b({'|'.join(_VERBS)})(?= -)", lambda verb: _VERBS[verb[0]], message)
-    return re.sub(rf"{_FLAG.pattern}( [\w.-]*\w)?", lambda f: _labelled(f, labels), message)
+    return re.sub(rf"{_FLAG.pattern}( [\w.-]*\w)?", lambda flag: _labelled(flag, labels), message)
 
 
-def _usable_part(sentence: str, labels: Mapping[str, str]) -> str:
-    """The sentence up to its first clause that a user of the page could not act on."""
+def _is_usable(words: str, labels: Mapping[str, str]) -> bool:
+    """Whether a user of the page could act on them."""
+    flags = _FLAG.findall(words)
+    return not _COMMAND.search(words) and all(_name(flag) in labels for flag in flags)
 
-    def is_usable(clause: str) -> bool:
-        flags = _FLAG.findall(clause)
-        return not _COMMAND.search(clause) and all(_name(flag) in labels for flag in flags)
 
-    opening, colon, rest = sentence.partition(": ")
-    if colon and _FLAG.fullmatch(opening) and not is_usable(opening):
-        sentence = rest[:1].upper() + rest[1:]
-    parts = _CLAUSE.split(sentence)
-    end = next((at for at in range(0, len(parts), 2) if not is_usable(parts[at])), None)
-    if end is None:
+def _usable_part(sentence: str, labels: Mapping[str, str], joint: str = _CLAUSE_JOINT) -> str:
+    """The sentence, up to the last joint before anything that is of no use on the page."""
+    if _is_usable(sentence, labels):
         return sentence
-    return "".join(parts[: end - 1]) + "." if end else ""
+    starts = [sentence[: found.start()] for found in re.finditer(joint, sentence)]
+    return next((f"{start}." for start in reversed(starts) if _is_usable(start, labels)), "")
 
 
 def _labelled(found: re.Match[str], labels: Mapping[str, str]) -> str:
     """A flag, and the word after it, which may be its value."""
     name, word = _name(found[1]), (found[2] or "").strip()
-    value = keyword_words(word) if name == "media_type" and "is" != word != "and" else None
-    if value := FIELDS[name].words.get(word) if word and name != "media_type" else value:
-        return f"“{labels[name]}: {value}”"
-    return f"“{labels[name]}”{found[2] or ''}"
+    is_keyword = name == "media_type" and word not in ("", "and", "or", "is", "as")
+    value = keyword_words(word) if is_keyword else FIELDS[name].words.get(word)
+    return f"“{labels[name]}: {value}”" if word and value else f"“{labels[name]}”{found[2] or ''}"
 
 
 def _name(flag: str) -> str:
@@ -107,7 +116,7 @@ def _names() -> dict[str, str]:
     names = {name: f"“{words}”" for name, words in KINDS.items()}
     names |= {str(entry.path): entry.name for entry in list_profiles("paper")}
     made = {name for name, device in devices().items() if device.printer_id}
-    names |= dict.fromkeys(made | workspace().made_devices, "the printer")
+    names |= dict.fromkeys(made | workspace().made_devices, _THE_PRINTER)
     with suppress(RipError):  # The message may be that the list of printers is damaged.
         for printer in known_printers():
             names[printer.address or printer_key(printer)] = printer_words(printer)

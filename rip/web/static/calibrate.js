@@ -9,6 +9,7 @@ import { download, get, post, task, upload } from "./server.js";
 
 const STEPS = ["paper", "tool", "sheet", "read", "result"];
 const INK_SETTINGS = ["media_type", "quality", "darkness", "speed"];
+const COATED = /photo|gloss|coated/i;
 const FULL_SHEETS = ["A4", "Letter"];
 
 const tab = byId("calibrate-tab");
@@ -27,7 +28,7 @@ const plan = () => ({
   scanner: forms.tool.elements.scanner.value,
 });
 
-const isColour = () => offer.has_colour && forms.tool.elements.colour.value === "yes";
+const isColour = () => !byId("what").hidden && forms.tool.elements.colour.value === "yes";
 
 function goTo(next) {
   step = next;
@@ -100,6 +101,7 @@ function resume(waiting) {
 forms.paper.onchange = ({ target }) => {
   if (target.name === "destination") usePrinter(printerChoice(target));
   else if (target.name !== "name") choices[target.name] = valueOf(target);
+  if (target.name === "media_type" && COATED.test(target.value)) choices.paper = forms.paper.elements.paper.value = "coated";
 };
 forms.paper.onsubmit = (event) => {
   event.preventDefault();
@@ -110,16 +112,13 @@ forms.paper.onsubmit = (event) => {
 
 // What the user has to measure with.
 
-/** Why a tool does not serve what is to be calibrated, if it does not. */
+/** Why a tool does not serve this printer, if it does not. */
 function obstacle(tool) {
-  if (tool === "profile" && !isColour()) return offer.has_colour ? "For colour" : "For colour printers";
-  if (tool !== "phone") return "";
-  if (isColour()) return "For greys";
-  return offer.has_colour && !offer.is_rgb ? "For printers that can print with black alone" : "";
+  if (tool === "profile" && !offer.has_colour) return "Only for colour printers.";
+  return tool === "phone" && offer.has_colour && !offer.is_rgb ? "It cannot read this printer's coloured inks." : "";
 }
 
 function showTools() {
-  byId("what").hidden = !offer.has_colour;
   const radios = [...forms.tool.elements.tool];
   for (const radio of radios) {
     radio.disabled = Boolean(obstacle(radio.value));
@@ -128,6 +127,8 @@ function showTools() {
   if (!radios.some((radio) => radio.checked && !radio.disabled)) radios.find((radio) => !radio.disabled).checked = true;
   const { tool, scanner } = plan();
   tab.dataset.tool = tool;
+  byId("what").hidden = !offer.has_colour || !["scanner", "meter"].includes(tool);
+  show(byId("less-than-colour"), offer.is_rgb ? "Greys only" : "Each ink alone");
   byId("new-scanner").hidden = Boolean(scanner);
 }
 

@@ -6,24 +6,26 @@ import { discard, task, upload } from "./server.js";
 
 const KEPT = `files ${location.pathname}`;
 
+let refused = []; // Why files of the last drop were not taken.
+
 export async function addFiles(chosen) {
-  show(byId("file-faults"));
+  refused = [];
   for (const file of chosen) {
     try {
       const added = { id: await upload(file), name: file.name };
       job.files.push(added);
       fetchPicture(added);
     } catch (error) {
-      byId("file-faults").append(notice("error", `${file.name}: ${error.message}`));
+      refused.push(`${file.name}: ${error.message}`);
     }
   }
   tell("job");
 }
 
-/** A file that cannot be read gets none, and the sheet then says why. */
 async function fetchPicture(file) {
   const asked = { files: [file.id], choices: { password: job.choices.password ?? "" } };
-  Object.assign(file, await task("thumbnail", asked).catch(() => ({})));
+  file.password = job.choices.password;
+  Object.assign(file, { fault: null }, await task("thumbnail", asked).catch(({ message }) => ({ fault: message })));
   showStrip();
   tell("pictures");
 }
@@ -36,6 +38,9 @@ function remove(file) {
 }
 
 function showStrip() {
+  // The sheet itself says why a lone file cannot be read.
+  const faults = job.files.length > 1 ? job.files.map((file) => file.fault) : [];
+  show(byId("file-faults"), [...refused, ...faults].map((fault) => fault && notice("error", fault)));
   show(
     byId("strip"),
     job.files.map((file) =>
@@ -60,4 +65,5 @@ onFiles(byId("picture-file"), byId("print-tab"), addFiles);
 on("job", () => {
   keepFiles();
   showStrip();
+  job.files.filter((file) => file.fault && file.password !== job.choices.password).forEach(fetchPicture);
 });

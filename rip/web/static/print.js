@@ -39,6 +39,7 @@ function build() {
   show(byId("printer-kind"), options([["", "Choose…"], ...sendableKinds()]));
   show(form.elements.paper, paperGroups(choices));
   show(form.elements.size, sizeOptions(offer), options([[OTHER_SIZE, "Another size…"]]));
+  show(byId("printer-state"), choices.printer ? offer.model : "Makes a file for this kind of printer.");
   row("device").hidden = !offer.asks_kind;
   byId("for-printer").hidden = Boolean(offer.refusal);
 
@@ -80,6 +81,7 @@ function update() {
     borderless: choices.margins === "0" ? "yes" : "",
     layout,
   });
+  show(byId("layout-name"), form.querySelector("[name=layout]:checked")?.ariaLabel);
   row("page").hidden = Boolean(size);
   row("borderless").hidden = !size?.borderless;
   byId("fit").hidden = layout === "gang";
@@ -121,9 +123,7 @@ function deliver(path, finish) {
     await job.ready;
     await report(byId("print-outcome"), async () => {
       const result = await task(path, request());
-      const shown = byId("stage-notes").textContent;
-      const notes = result.notes.filter((note) => !shown.includes(note));
-      return [notice("done", await finish(result)), notes.map((note) => notice("note", note))];
+      return [notice("done", await finish(result)), result.notes.map((note) => notice("error", `Left out: ${note}`))];
     });
   });
 }

@@ -2,7 +2,7 @@
 
 import { paperGroups } from "./controls.js";
 import { ARROWS, clamp, Frame, MOST_ZOOM } from "./crop.js";
-import { button, byId, element, notice, options, percent, show } from "./dom.js";
+import { button, byId, count, element, notice, options, percent, show } from "./dom.js";
 import { choose, job, on, onPaper, paperNamed, request, tell } from "./job.js";
 import { chosenSize, reveal } from "./print.js";
 import { newest, task } from "./server.js";
@@ -23,7 +23,9 @@ class Pane {
     this.frames = [];
     this.head = element("div.pane-head");
     this.picture = element("img.proof", { alt: "The sheet, as it will print" });
-    this.marks = element("img.marks", { alt: "", hidden: true });
+    this.hatching = element("div");
+    this.share = element("output");
+    this.marks = element("div.marks", { hidden: true }, this.hatching, this.share);
     this.handles = element("div.handles");
     this.ring = element("div.ring");
     const label = "The loupe's place. Click the sheet, or use the arrow keys.";
@@ -69,7 +71,6 @@ class Pane {
     show(this.words, this.look?.words.join(" "));
     this.element.classList.toggle("refused", !this.look);
     this.element.ariaBusy = null;
-    this.marks.hidden = true;
     this.showFrames();
     showTools();
     this.magnify();
@@ -115,8 +116,10 @@ class Pane {
     this.marks.hidden = true;
     if (!view.gamut || !this.look?.has_gamut) return;
     const { picture, share } = await this.#detail("gamut", signal);
-    Object.assign(this.marks, picture && { src: picture, hidden: false });
-    if (this === panes[0] && picture) show(byId("gamut-share"), `${Math.round(100 * share)}%`);
+    if (!picture) return;
+    this.hatching.style.maskImage = `url(${picture})`;
+    show(this.share, share ? `${Math.ceil(100 * share)}% will print duller` : "Every colour is within reach");
+    this.marks.hidden = false;
   }
 
   #detail(path, signal) {
@@ -182,6 +185,7 @@ function refresh() {
   byId("empty").hidden = !isEmpty;
   byId("blank").hidden = Boolean(offer.refusal);
   byId("panes").hidden = isEmpty;
+  byId("panes").classList.toggle("grey", Boolean(job.choices.monochrome) || !offer.has_colour);
   const again = button("", "Try again", () => choose({ paper: job.choices.paper }));
   show(byId("printer-fault"), offer.refusal && notice("error", element("p", {}, offer.refusal.error), element("div.buttons", {}, again)));
   for (const pane of panes) pane.stop();
@@ -221,12 +225,13 @@ function showTools() {
     byId(`${name}-tool`).hidden = !applies && !(view[name] && name !== "gamut");
     byId(`${name}-tool`).ariaPressed = String(view[name]);
   }
-  show(byId("gamut-share"));
   byId("done-tool").hidden = !view.compare && !view.loupe;
   byId("pager").hidden = !(look?.sheets > 1);
   show(byId("pager-words"), look && `${look.sheet + 1} of ${look.sheets}`);
+  byId("notes-tool").hidden = !look?.notes.length;
+  show(byId("notes-count"), look && count(look.notes.length, "note"));
   show(byId("stage-notes"), look?.notes.map((note) => notice("note", note)));
-  show(byId("verdict"), look?.words.slice(0, -1).join(" "));
+  show(byId("verdict"), look?.words.join(" "));
   showZoom();
 }
 

@@ -1,0 +1,64 @@
+"""The page offers what applies to the printer, and remembers what was chosen."""
+
+from rip.api.render import RenderOptions
+from rip.job.option import options_of
+from rip.profile.store import list_profiles
+from rip.web.fields import FIELDS
+from rip.web.names import KINDS
+from testkit.printers.fake_printer import FakePrinter, described
+
+
+def test_every_field_is_an_option_and_every_shipped_device_has_a_name():
+    assert FIELDS.keys() <= options_of(RenderOptions).keys()
+    assert KINDS.keys() == {entry.name for entry in list_profiles("device")}
+
+
+def test_with_no_printer_the_page_is_in_colour(server):
+    assert server.post("offer")["has_colour"]
+
+
+def test_a_printer_offers_its_own_sizes_and_paper_types(server, printer):
+    offer = server.post("offer")
+    assert offer["printer"] == "Studio" and offer["size"] == "iso_a6_105x148mm"
+    assert [size["label"] for size in offer["sizes"]] == ["4 \xd7 6 in", "A6", "A4"]
+    assert all(size["borderless"] for size in offer["sizes"])
+    types = dict(offer["fields"]["media_type"]["choices"])
+    assert list(types.values()) == ["Automatic", "Plain paper", "Glossy photo paper"]
+    assert "duplex" in offer["fields"] and not offer["fields"].keys() & {"darkness", "inks"}
+
+
+def test_what_a_printer_lacks_is_not_offered(server):
+    plain = described(
+        sides_supported="one-sided",
+        urf_supported=["W8", "RS300"],
+        pwg_raster_document_type_supported="sgray_8",
+        media_left_margin_supported=300,
+    )
+    with FakePrinter(plain) as printer:
+        server.post("printers", name="Office", address=printer.uri)
+        offer = server.post("offer", printer="Office")
+    assert not offer["fields"].keys() & {"duplex", "monochrome", "intent"}
+    assert not any(size["borderless"] for size in offer["sizes"])
+
+
+def test_a_printer_that_is_off_is_named_as_the_user_knows_it(server):
+    with FakePrinter() as printer:
+        server.post("printers", name="Office", address=printer.uri)
+    error = server.post("offer")["refusal"]["error"]
+    assert error.startswith("Office") and "ipp:" not in error
+
+
+def test_every_kind_offers_its_usual_size(server):
+    for kind in KINDS:
+        offer = server.post("offer", device=kind)
+        assert offer["size"] in [size["value"] for size in offer["sizes"]], kind
+        assert ("cut" in offer["fields"]) == kind.startswith(("label", "receipt"))
+
+
+def test_choices_are_remembered_but_no_password_is(server, printer, user_profiles):
+    choices = {"printer": "Studio", "paper": "coated", "copies": "2"}
+    server.post("choices", **choices, password="sesame", allow_missing="yes")
+    assert server.get("choices") == choices
+    assert "sesame" not in (user_profiles / "web-choices.json").read_text()
+    server.post("printers/remove", name="Studio")
+    assert server.get("choices") == {}
