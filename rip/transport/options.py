@@ -8,13 +8,11 @@ from msgspec import Struct
 
 from rip.base.errors import RipError
 from rip.job.option import Option, checked, flag, task
-from rip.job.printer import MediaOptions, PrinterChoice, TrayOption
+from rip.job.printer import MediaOptions, TrayOption
 from rip.profile.conditions import Quality
 from rip.profile.printers import QUEUE, Printer
 
 DEFAULT_TIMEOUT_SECONDS = 300.0
-
-PrinterOptions = PrinterChoice
 
 
 @task("Printing")

@@ -113,6 +113,8 @@ FIELDS = {
     "inks": Field("Inks", "Inks and plates", "blue, orange", _plates),
     "trap": Field("Trap", "Inks and plates", "0.2mm", _plates),
     "choke": Field("Choke", "Inks and plates", "0.2mm", _plates),
+    "underbase": Field("White underbase", "Inks and plates", applies=_plates),
+    "film": Field("Film positive", "Inks and plates", applies=_plates),
     "format": Field("File type", "Inks and plates", applies=_plates, words=_FILES),
     "plate_marks": Field("Registration marks", "Inks and plates", applies=_plates),
     "darkness": Field("Darkness, %", "Labels", "50", _has_heat),

@@ -46,9 +46,9 @@ def known_printers() -> list[Printer]:
     first = workspace().first_printer
     others = [Printer(address=first)] if first and ":" in first else []
     for paper in own_papers().values():
-        others += [as_it_is_now(each.printer) for each in measurements(paper)]
+        others += filter(None, (as_it_is_now(each.printer) for each in measurements(paper)))
     for other in others:
-        if other.address and not any(are_one(other, each) for each in known):
+        if not any(are_one(other, each) for each in known):
             known.append(Printer(address=other.address))
     return known
 
@@ -56,7 +56,7 @@ def known_printers() -> list[Printer]:
 def printer_of(measured: Measured, known: list[Printer]) -> Printer | None:
     """The listed printer on which it was measured. None if its sheet went to a file."""
     printer = as_it_is_now(measured.printer)
-    return next((each for each in known if are_one(printer, each)), None)
+    return next((each for each in known if printer and are_one(printer, each)), None)
 
 
 def printer_key(printer: Printer) -> str:

@@ -57,8 +57,9 @@ def offer() -> Result:
         "device": answer["device"] if decision.transport else options.get("device", device.name),
         "paper": options.get("paper") or job.paper.name,
         "model": abilities.model if abilities else None,
+        "identity": job.conditions and job.conditions.printer_id,
         "screen": job.screen.name,
-        **_sizes(job, abilities),
+        **_sizes(decision, abilities),
         "fields": _fields(decision, device, abilities),
         "has_colour": len(device.inks) > 1,
         "is_rgb": device.colour_space == "rgb",
@@ -75,8 +76,9 @@ def _usual_destination(paper: str | None) -> dict[str, str]:
     return {"printer": name} if name else {"device": _FIRST_DEVICE}
 
 
-def _sizes(job: Job, abilities: Abilities | None) -> Result:
+def _sizes(decision: Decision, abilities: Abilities | None) -> Result:
     """Those in the printer's trays come first, and the others follow from small to large."""
+    job = decision.job
     page, roll = job.layout.page_mm, job.layout.roll_mm
     listed = list(abilities.sizes if abilities else _unasked_sizes(job))
     sizes = {name: page_size_mm(name) for name in listed}
@@ -85,7 +87,7 @@ def _sizes(job: Job, abilities: Abilities | None) -> Result:
     ready = abilities.ready if abilities else ()
     listed.sort(key=lambda n: (n not in ready, "envelope" in size_words(n), sizes[n] or (0, 0)))
     by_words = {size_words(name): name for name in (*listed, usual)}
-    can_bleed = job.device.technology != "thermal" and not job.conditions.printer
+    can_bleed = job.device.technology != "thermal" and not decision.transport
     return {
         "size": usual,
         "sizes": [

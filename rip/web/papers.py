@@ -89,6 +89,7 @@ def _way(measured: Measured, known: list[Printer]) -> Result:
     return {
         "what": _WHAT.get(type(record), "Curves"),
         "printer": printer and printer_key(printer),
+        "identity": measured.printer.id,
         "device": device,
         "place": printer_words(printer) if printer else place or "any printer",
         "settings": ", ".join(say(settings[n]) for n, say in words.items() if settings.get(n)),

@@ -131,7 +131,11 @@ def print_files() -> Result:
         raise RipError("No printer is chosen. Choose or add one.")
 
     def work(task: Task) -> Result:
-        heard: dict[str, Any] = {"progress": task.show, "status": task.say, "cancel": task.cancelled}
+        heard: dict[str, Any] = {
+            "progress": task.show,
+            "status": task.say,
+            "cancel": task.cancelled,
+        }
         made, left_out = _the_rest(lambda: print_job(sources, **heard, **options))
         return {"finished": isinstance(made, Printed) and made.finished, "notes": left_out}
 

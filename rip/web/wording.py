@@ -21,7 +21,7 @@ _SHORT_FLAGS = {"-d": "device", "-p": "paper"}
 _FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*[a-z]|-[dpo])(?![\w-]|\.\w)")
 _COMMAND = re.compile(
     r"(?<![\w-])rip (calibrate|cups|grain|info|measure|paper|predict|print|printers|profiles|render"
-    r"|scanner|target|verify|watch|web)\b(?!\.\w)|\bRIP_[A-Z]+|://HOST"
+    r"|scanner|serve|target|verify|watch|web)\b(?!\.\w)|\bRIP_[A-Z]+|://HOST"
 )
 _SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z(-])|(?<=\.\))\s+")
 _CLAUSE_JOINT = ", or |, and |; "

@@ -38,4 +38,6 @@ def test_the_outline_of_srgb_reaches_its_primaries():
 def test_a_thumbnail_keeps_the_sources_shape_and_colours(quarters):
     picture, pages = thumbnail(quarters)
     assert pages == 1 and picture.width / picture.height == pytest.approx(1.5, abs=0.01)
-    assert np.array_equal(picture.resize((2, 2), Image.Resampling.NEAREST), [[BLUE, SKIN], [GREY, GREEN]])
+    assert np.array_equal(
+        picture.resize((2, 2), Image.Resampling.NEAREST), [[BLUE, SKIN], [GREY, GREEN]]
+    )

@@ -15,7 +15,7 @@ TOKEN = "secret"
 GLOSSY = {"printer": "Studio", "media_type": "photographic-glossy", "quality": "high"}
 
 
-class Refused(Exception):  # noqa: N818
+class Refused(Exception):
     """Its only argument is the server's answer."""
 
 

@@ -100,7 +100,18 @@ def test_files_are_shown_paged_compared_magnified_and_downloaded(page, photo, tm
     check_screen(page)
 
     page.get_by_text("Use this").last.click()
-    rip("render", photo, "-o", tmp_path / "a.tif", "-d", "laser-mono", "-p", "coated", "--page", "A6")
+    rip(
+        "render",
+        photo,
+        "-o",
+        tmp_path / "a.tif",
+        "-d",
+        "laser-mono",
+        "-p",
+        "coated",
+        "--page",
+        "A6",
+    )
     assert downloaded(page) == (tmp_path / "a.tif").read_bytes()
 
     page.click("text=More options")
@@ -135,7 +146,9 @@ def test_a_picture_is_zoomed_and_dragged_in_its_frame(printer, page, tmp_path):
     for _ in range(12):
         page.keyboard.press("ArrowLeft")
     printed(page)
-    assert 0.2 < read_raster(printer.jobs[1].document)[0].dots.mean() / 255 < 0.7
+    shown = 400 * 148 / 105 / 6**0.4  # Columns. Each key has moved them by a twentieth.
+    white = read_raster(printer.jobs[1].document)[0].dots.mean() / 255
+    assert white == pytest.approx(1.6 - 400 / shown, abs=0.01)
 
 
 def test_an_added_printer_and_the_choices_outlast_a_restart(tab, photo):

@@ -17,6 +17,8 @@ export const job = {
 
 export const lists = { printers: [], kinds: [], papers: [] };
 
+const identities = new Map(); // What each printer calls itself, which outlasts its name and address.
+
 const events = new EventTarget();
 
 /** "lists" and "offer" come when those change, and "job" when anything that is printed does. */
@@ -29,6 +31,7 @@ export const paperNamed = (name) => lists.papers.find((paper) => paper.name === 
 /** The paper's measurements that hold on this printer, or for a file of this kind. */
 export const measuredOn = (paper, { printer, device }) =>
   (paper?.measured ?? []).filter((way) => {
+    if (way.identity && way.identity === identities.get(printer)) return true;
     if (way.printer) return way.printer === printer;
     const kind = device ?? lists.printers.find(({ value }) => value === printer)?.device;
     return way.device ? way.device === kind : true;
@@ -78,8 +81,11 @@ async function askOffer() {
   tell("job");
 }
 
-export const offerFor = (choices) =>
-  post("offer", choices).catch((error) => ({ fields: {}, refusal: { error: error.message } }));
+export async function offerFor(choices) {
+  const offer = await post("offer", choices).catch((error) => ({ fields: {}, refusal: { error: error.message } }));
+  if (offer.printer) identities.set(offer.printer, offer.identity);
+  return offer;
+}
 
 /** What the server needs to show, download or print the job. */
 export function request(changes = {}) {
