@@ -39,7 +39,8 @@ def settled_screen(job: Job) -> Screen:
     if screen.kind.knows_dot:
         screen = replace(screen, dots=screen_dots(job))
     if screen.kind.ordered:
-        from rip.screen.ordered import complete_screen  # Late, to start other screens sooner.
+        from rip.screen.angles import with_line_angle  # Late, to start other screens sooner.
+        from rip.screen.ordered import complete_screen
 
-        screen = complete_screen(screen, device, job.dpi)
+        screen = with_line_angle(complete_screen(screen, device, job.dpi), job)
     return screen
