@@ -19,6 +19,7 @@ _HOMES = {
     "predict": "rip.api.predict",
     "predict_patches": "rip.api.patches",
     "target": "rip.api.target",
+    "swatches": "rip.api.swatches",
     "measure": "rip.api.measure",
     "calibrate": "rip.api.calibrate",
     "undo_calibration": "rip.api.calibrate",

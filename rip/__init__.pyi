@@ -67,6 +67,7 @@ __all__ = [
     "remove_printer",
     "rename_paper",
     "render",
+    "swatches",
     "target",
     "undo_calibration",
     "verify",
@@ -1683,6 +1684,115 @@ def target(
         Wait until an IPP printer has finished the job. Default: on.
     timeout
         Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
+    """
+
+def swatches(
+    output: PathLike,
+    *,
+    device: PathLike | Device | None = None,
+    paper: PathLike | Paper | None = None,
+    media_type: str | None = None,
+    quality: str | None = None,
+    inks: str | Sequence[str] | None = None,
+    ink_limit: float | None = None,
+    dpi: int | str | Sequence[int] | None = None,
+    screen: str | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: float | str | Sequence[float] | None = None,
+    min_dot: float | None = None,
+    max_dot: float | None = None,
+    dot_shape: str | None = None,
+    noise: float | None = 0.5,
+    cluster: float | None = None,
+    darkness: float | None = None,
+    speed: int | None = None,
+    page: str | Sequence[Length] | None = None,
+    margins: Length | Sequence[Length] | None = None,
+    copies: int = 1,
+    duplex: Duplex | None = None,
+    format: str | None = None,
+    title: str = "",
+    plate_marks: bool = False,
+) -> tuple[Path, ...]:
+    """Make a chart of every pair of the inks, in steps that are labelled with their amounts.
+
+    Returns the files that were written. Bad input raises RipError.
+
+    Parameters
+    ----------
+    output
+        The file for the pages. With plates, each ink's name is added to it.
+
+    Other Parameters
+    ----------------
+    device
+        A device profile's name or path. Default: the paper's or the printer's, else inkjet-mono.
+    paper
+        A paper profile's name or path. A measured one brings its printer, device and settings.
+        Default: the one that you chose, else the printer's only measured one, else the device's,
+        else plain.
+    media_type
+        The kind of paper, as the printer names it: glossy, matte, stationery ... Default: as the
+        paper was measured, else the printer's.
+    quality : {'draft', 'normal', 'high'}
+        The printer's own quality setting. Default: as the paper was measured, else its own.
+    inks
+        The inks in print order, with commas between: the device's own, Name=#rrggbb, or black,
+        grey, white, highlight-white, blue, medium-blue, federal-blue, aqua, teal, green, hunter-
+        green, yellow, sunflower, flat-gold, orange, fluorescent-orange, red, bright-red,
+        fluorescent-pink, burgundy, purple, brown. Add :opaque, :underbase or an opacity such as
+        :0.7 to one. auto:N picks N for the picture, from any that are listed after it.
+    ink_limit
+        The most coverage, all inks summed. Default: the paper's.
+    dpi
+        Dots per inch. Default: the device's.
+    screen : {'smooth', 'search', 'diffusion', 'random', 'green', 'clustered', 'line', 'threshold',
+        'none', 'auto'}
+        How dots are placed. Default: the device's.
+    seed
+        Another seed gives other dots. Default: 0.
+    threads
+        How many threads work. The dots are the same. Default: one for each core.
+    lpi
+        Lines per inch, for clustered and line.
+    angle
+        The black ink's angle, for clustered and line.
+    angles
+        Each ink's angle, for clustered and line. One value serves all.
+    min_dot
+        The lightest tint that the process holds.
+    max_dot
+        The darkest tint that the process holds.
+    dot_shape : {'round', 'elliptical', 'square'}
+        For clustered. Default: the device's.
+    noise
+        For random; 0 is Floyd-Steinberg. Default: 0.5.
+    cluster
+        Dots in a cluster of green; the fewest in clustered and line.
+    darkness
+        The head's heat, from 0 to 100. Default: as the paper was measured, else the printer's own.
+    speed
+        Inches a second on a label printer, or a receipt printer's own step. Default: as the paper
+        was measured, else the printer's own.
+    page
+        A4, Letter, 4x6in, 100x150mm, 58mm-roll ..., or none for just the image. Default: the
+        device's.
+    margins
+        One length, or left,top,right,bottom. Default: the device's.
+    copies
+        How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
+    duplex : {'none', 'long-edge', 'short-edge'}
+        Print on both sides, bound on this edge. Default: none, and short-edge for a booklet.
+    format
+        One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
+        brother-ql, driver. Default: by the extension, else the device's.
+    title
+        The job's name.
+    plate_marks
+        With --format plates: print the ink's name and registration marks in the margins.
     """
 
 def measure(

@@ -1,7 +1,7 @@
 """`rip.predict`: how a page will come out, without a sheet of paper."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Unpack
@@ -29,7 +29,6 @@ from rip.prediction.graininess import dots_graininess
 from rip.prediction.models import Model, choose_model
 from rip.prediction.outcome import Outcome
 from rip.prediction.proof import PROOF_FORMATS, save_proof, side_by_side
-from rip.prediction.quick import Look, look_at
 from rip.prediction.survey import Survey, page_pixels
 from rip.prediction.tables import aligned, setup_line, text_lines
 from rip.prediction.tone import rounded
@@ -136,31 +135,6 @@ def predict(
         notes=found.notes,
         _outcome=outcome,
     )
-
-
-def quick_look(
-    source: Source | Settled,
-    *,
-    sheet: int = 0,
-    pixels: int = 750_000,
-    check: Callable[[], None] = lambda: None,
-    **options: Unpack[PredictOptions],
-) -> Look:
-    """One predicted sheet, counted from 0, in about so many pixels: quick enough for a preview.
-
-    `check` is called between the steps of the work, and can end it by raising.
-    """
-    refuse_unknown(PredictOptions, options)
-    sources = [source]
-    job = decide(options, sources=sources).job
-    with bitmaps(sources, job, **checked(SourceOptions, options)) as batch:
-        job, count = batch.job, len(batch.tasks)
-        if not 0 <= sheet < count:
-            raise RipError(f"There is no sheet {sheet + 1}: the job has {count}.")
-        notes = [*_notes(job), *batch.notes]
-        return look_at(
-            batch.tasks[sheet], job, pixels=pixels, pages=count, notes=notes, check=check
-        )
 
 
 @dataclass(frozen=True)

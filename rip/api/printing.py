@@ -1,8 +1,8 @@
 """`rip.print_job`: sources to paper."""
 
 import threading
-from collections.abc import Callable, Mapping
-from typing import Any, Unpack
+from collections.abc import Callable
+from typing import Unpack
 
 from msgspec.structs import replace
 
@@ -34,15 +34,6 @@ class Printed(Rendered, frozen=True, kw_only=True):
     """The printer language that was sent."""
     finished: bool
     """An IPP printer said that it has printed the job. Otherwise the job was only handed over."""
-
-
-class Connection:
-    def __init__(self, options: Mapping[str, Any]) -> None:
-        decision = decide(options, sends=True)
-        assert decision.transport
-        self.job, self.delivery = decision.job, decision.delivery
-        self.transport = decision.transport
-        self.defaults: dict[str, Any] = {}
 
 
 @spelled_out

@@ -44,7 +44,7 @@ class Batch:
         check_barcodes: bool,
     ) -> None:
         self.job = job
-        self.sides = self.tasks = plan.sides
+        self.sides = plan.sides
         self.failures = plan.failures
         self.lines = plan.notes
         """The notes as they are made, page by page."""
