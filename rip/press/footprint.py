@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from rip.base.arrays import Floats
 from rip.base.cache import cached
@@ -125,10 +126,9 @@ def screen_dots(job: Job) -> tuple[Dot, ...]:
     if len(job.screen.dots) == len(names):
         return job.screen.dots
     dots = list(ink_dots(job))
-    settings = (job.device.name, job.dpi, job.screen.name)
     records: list[Calibration | Chart] = [*job.paper.calibrations, *job.paper.charts]
     for record in records:  # The last one holds.
-        if (record.device, record.resolution_dpi, record.screen.name) != settings:
+        if (record.resolution_dpi, record.screen.name) != (job.dpi, job.screen.name):
             continue
         if isinstance(record, Chart):
             stored = dict(zip(record.inks, record.screen.dots, strict=False))
@@ -138,3 +138,9 @@ def screen_dots(job: Job) -> tuple[Dot, ...]:
             continue
         dots = [stored.get(name, dot) for name, dot in zip(names, dots, strict=True)]
     return tuple(dots)
+
+
+def with_current_dots(job: Job) -> Job:
+    """The job with its screen's current edition, for a sheet that is to measure it afresh."""
+    dots = tuple(replace(dot, edition=EDITION) for dot in job.screen.dots)
+    return replace(job, screen=replace(job.screen, dots=dots))

@@ -116,16 +116,19 @@ def _kernel(threads: int) -> Callable[..., None]:
 def _plan(screening: Screening, keeps_apart: bool) -> NDArray[np.int64]:
     """The inks in the order that they are screened: the darkest has the first choice of dots."""
     inks = screening.inks
-    apart = [_shows_among_others(ink) for ink in inks]
-    together = keeps_apart and screening.in_register and sum(apart) > 1
+    apart = [keeps_apart and ink for ink in kept_apart(screening)]
     order = sorted(range(len(inks)), key=lambda index: _lightness(inks[index]))
-    rows = [(i, inks[i].drop_sizes, together and apart[i], _key(screening.seed, i)) for i in order]
+    rows = [(i, inks[i].drop_sizes, apart[i], _key(screening.seed, i)) for i in order]
     return np.array(rows, np.int64)
 
 
-def _shows_among_others(ink: Ink) -> bool:
-    """Whether the print is smoother if this ink's dots are placed with the other inks' in mind."""
-    return not ink.hiding and (_lightness(ink) < _PALE_LIGHTNESS or ink.light_of is not None)
+def kept_apart(screening: Screening) -> list[bool]:
+    """For each ink, whether the print is smoother if its dots keep off the other inks'."""
+    shows = [
+        not ink.hiding and (_lightness(ink) < _PALE_LIGHTNESS or ink.light_of is not None)
+        for ink in screening.inks
+    ]
+    return [ink and screening.in_register and sum(shows) > 1 for ink in shows]
 
 
 def _lightness(ink: Ink) -> float:

@@ -14,7 +14,7 @@ from rip.kernels.backend import kernels
 from rip.profile.fields import Screen
 from rip.profile.footprint import EDITION, Dot
 from rip.profile.ink import Ink
-from rip.screen.diffusion import open_diffusion
+from rip.screen.diffusion import kept_apart, open_diffusion
 from rip.screen.polish import TONES, InkPolish, Strip, Words, polished, strip_rows
 from rip.screen.polish_passes import pass_rules
 from rip.screen.setup import Band, Screening, blank_margins, tuned_dots
@@ -35,11 +35,24 @@ class _Tables(NamedTuple):
 def polished_bands(
     screening: Screening, width: int, bands: Iterable[Band], margins: tuple[int, int]
 ) -> Iterator[Dots]:
-    tables = [_tables(screening, index, dot) for index, dot in enumerate(tuned_dots(screening))]
+    dots, kind = tuned_dots(screening), screening.screen.kind
+    # The first `smooth` kept inks off each other's dots, which darkens overprints by up to 10 L*.
+    # A polish would undo that.
+    as_before = [
+        dot.edition != EDITION and not kind.slow and is_apart
+        for dot, is_apart in zip(dots, kept_apart(screening), strict=True)
+    ]
+    tables = [
+        _tables(screening, ink, dot, is_polished(screening.screen, dot, ink) and not keeps)
+        for ink, dot, keeps in zip(screening.inks, dots, as_before, strict=True)
+    ]
     inks = _polished_inks(screening, tables)
-    # The polish decides how the inks meet, and takes nearly all of the time.
-    threads = 1 if inks else max(screening.threads - 1, 1)
-    diffuser = open_diffusion(replace(screening, threads=threads, in_register=not inks), width)
+    diffusion = replace(
+        screening,
+        threads=1 if inks else max(screening.threads - 1, 1),  # A polish takes most of the time.
+        in_register=screening.in_register and (any(as_before) or not inks),
+    )
+    diffuser = open_diffusion(diffusion, width)
     begun: deque[tuple[int, Dots]] = deque()
 
     def diffused() -> Iterator[Strip]:
@@ -85,9 +98,7 @@ def _polished_inks(screening: Screening, tables: list[_Tables]) -> list[InkPolis
     return [InkPolish(i, tables[i].values, tables[i].tones, absorbed.get(i)) for i in shown]
 
 
-def _tables(screening: Screening, index: int, dot: Dot) -> _Tables:
-    ink = screening.inks[index]
-    shows = is_polished(screening.screen, dot, ink)
+def _tables(screening: Screening, ink: Ink, dot: Dot, shows: bool) -> _Tables:
     printed = dot if dot.edition == EDITION else screening.printed_dots.get(ink.name, dot)
     key = (screening.screen.name, dot, printed, screening.dpi, ink.drop_sizes, shows)
     joined = np.empty(0, np.uint16)
