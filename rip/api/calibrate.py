@@ -127,7 +127,7 @@ def calibration_report(
     refuse_unknown(CalibrateOptions, options)
     files, path = measurement_files(measurement), saving.destination(name, output)
     sheet = those_of(SheetOptions, options)
-    sheet["paper"] = options.get("paper") or saving.paper_to_extend(path, name)
+    sheet["paper"] = options.get("paper") or saving.paper_to_extend(path, name) or like
     if plot:
         check_extra(plot, (".png", ".svg", ".pdf"), files)
     hints = reading_hints({**options, "negative": negative})
@@ -140,6 +140,8 @@ def calibration_report(
 
     chart = fit_overprints(printed, similar) if printed.has_overprints else None
     inks, notes = ([], []) if similar else fit_inks(printed)
+    if chart and similar and not chart.like:
+        notes.append(f"{similar.name} adds nothing to these readings, so they are fitted alone.")
     with _unless_forced(force, overruled):
         for result in inks:
             check_fit(printed, result)
@@ -192,7 +194,7 @@ def _as_new_paper(base: Paper, printed: Printed) -> Paper:
 def _similar_paper(printed: Printed, like: PathLike | Paper | None) -> Paper | None:
     if like and not printed.has_overprints:
         raise RipError("--like: is for a chart of colours. For a wedge, name the paper with -p.")
-    like = like or (printed.layout and printed.layout.like)
+    like = like or (printed.layout.like if printed.layout else None)
     return load_paper(like) if like else None
 
 

@@ -22,7 +22,7 @@ _NOISE = 0.12  # Of a reading, in Lab.
 _AREA_LENGTH, _LAB_LENGTH = 1.6, 120.0  # Over which the rest varies.
 _STEPS = 5
 # The share of the colours that comes from the similar paper, by how much likelier it makes the
-# readings than they are alone, as a logarithm. `bench/similar_papers.py` shows the result.
+# readings than they are alone, as a logarithm. Scored by `bench/similar_papers.py`.
 _ODDS, _TRUST = (-25.0, 35.0), (0.0, 0.8)
 
 
@@ -44,7 +44,7 @@ class SimilarPaper:
         own = block_diag(by_band(along, 0.1, 0.03), by_band(others, 0.03, 0.015))
         shared = block_diag(by_band(along, 0.2, 0.03), by_band(others, 0, 0))
         gains = np.kron(np.eye(inks), own) + np.kron(np.ones((inks, inks)), shared)
-        spreads = block_diag(0.15**2, 0.15**2 + 0.05**2 * np.eye(inks))
+        spreads = block_diag([0.15**2], 0.15**2 + 0.05**2 * np.eye(inks))
 
         # Overprints that share most of their inks change alike, and dense ones change most.
         present = (np.arange(2**inks)[:, None] >> np.arange(inks)) & 1
@@ -64,7 +64,7 @@ class SimilarPaper:
         return lab.T.ravel(), slopes, places
 
     def most_telling(self, candidates: Floats, count: int) -> list[int]:
-        """Paper and the solids, and then each patch that takes most doubt from all the others."""
+        """Paper, the solids and the darkest, then each patch that most explains the others."""
         likely = np.add(*self.likely_changes)
         lab, slopes, places = self.changed(np.zeros(len(likely)), candidates)
         doubt = slopes @ likely @ slopes.T + _alike(places, places)
@@ -73,6 +73,8 @@ class SimilarPaper:
         weights = np.concatenate([np.ones(len(candidates)), forgiven, forgiven]) ** 2
         alone = np.count_nonzero(candidates, axis=1) <= 1
         chosen = [int(candidates.sum(axis=1).argmin()), *(candidates.T * alone).argmax(axis=1)]
+        darkest = int(lab[: len(candidates)].argmin())
+        chosen += [darkest] * (darkest not in chosen)
         for turn in range(count):
             if turn == len(chosen):
                 gains = (weights @ doubt**2 / (doubt.diagonal() + _NOISE**2)).reshape(3, -1).sum(0)
@@ -99,8 +101,8 @@ class SimilarFitting:
             self._start = self._change
             predicted, slopes, self._places = similar.changed(self._start, coverages)
             misses = lab.T.ravel() - predicted + slopes @ self._start
-            parts = [slopes @ each @ slopes.T for each in likely]
-            parts.append(_alike(self._places, self._places))
+            rest = _alike(self._places, self._places)
+            parts = np.array([*(slopes @ each @ slopes.T for each in likely), rest])
             covariances = np.tensordot(_SIZES**2, parts, 1) + _NOISE**2 * np.eye(lab.size)
             precisions = np.linalg.inv(covariances)
             weighed = precisions @ misses
