@@ -126,3 +126,8 @@ def test_a_stored_format_1_calibration_opens_whole_and_gives_the_same_table():
     table = table_coverage(job, 0, np.array([0, 0.25, 0.5, 1]))
     assert table == pytest.approx([0, 0.1, 0.25, 0.8])
     assert tone_kind(resolve_job(paper=paper, dpi=300)) == "transferred"
+
+
+@pytest.mark.parametrize("command", [("calibrate", "-o", "p.toml"), ("verify",)])
+def test_options_that_cannot_affect_the_readings_are_not_taken(command):
+    assert "No such option" in rip(*command, "w.csv", "--mirror", status=2).stderr

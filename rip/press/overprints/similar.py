@@ -21,6 +21,7 @@ _SIZES = np.array(list(product((0.1, 0.3, 1, 3), (0.1, 0.3, 1, 3), (0.25, 0.5, 1
 _NOISE = 0.12  # Of a reading, in Lab.
 _AREA_LENGTH, _LAB_LENGTH = 1.6, 120.0  # Over which the rest varies.
 _STEPS = 5
+_MUCH_DARKER = 20.0  # In L*.
 # The share of the colours that comes from the similar paper, by how much likelier it makes the
 # readings than they are alone, as a logarithm. Scored by `bench/similar_papers.py`.
 _ODDS, _TRUST = (-25.0, 35.0), (0.0, 0.8)
@@ -64,7 +65,7 @@ class SimilarPaper:
         return lab.T.ravel(), slopes, places
 
     def most_telling(self, candidates: Floats, count: int) -> list[int]:
-        """Paper, the solids and the darkest, then each patch that most explains the others."""
+        """Paper, the solids and black, then each patch that most explains the others."""
         likely = np.add(*self.likely_changes)
         lab, slopes, places = self.changed(np.zeros(len(likely)), candidates)
         doubt = slopes @ likely @ slopes.T + _alike(places, places)
@@ -74,7 +75,8 @@ class SimilarPaper:
         alone = np.count_nonzero(candidates, axis=1) <= 1
         chosen = [int(candidates.sum(axis=1).argmin()), *(candidates.T * alone).argmax(axis=1)]
         darkest = int(lab[: len(candidates)].argmin())
-        chosen += [darkest] * (darkest not in chosen)
+        if lab[darkest] < lab[chosen].min() - _MUCH_DARKER:  # No solid is black, as in RGB.
+            chosen.append(darkest)
         for turn in range(count):
             if turn == len(chosen):
                 gains = (weights @ doubt**2 / (doubt.diagonal() + _NOISE**2)).reshape(3, -1).sum(0)

@@ -30,6 +30,7 @@ MOST_WITH_SIMILAR = 125
 _OUTLIER_DEVIATIONS, _OUTLIER_ERROR = 7, 5  # Times the median deviation; CIEDE2000.
 _OUTLIER_SIGMAS, _OUTLIER_ROUNDS = 6, 3
 _MOST_MEAN_ERROR, _LEAST_RANGE = 10, 5  # CIEDE2000; Lab.
+_POOR_MATCH = 2.5  # The mean CIEDE2000 of patches that are left out in turn.
 _NO_FIT = "no colour model fits these measurements. Check that the rows match the patches."
 _MODEL_TRUST = 0.7  # The rest of a patch's place is its plain coverage, in case the model is off.
 
@@ -66,7 +67,9 @@ def fit_chart(
     if len(percent) > MOST_WITH_SIMILAR:
         similar = None
     trusted, fitting, errors = _fit_without_outliers(percent / 100, lab, similar)
-    if isinstance(fitting, SimilarFitting) and not fitting.trust:
+    # Where the rest fit badly too, a patch that stands out shows a poor match and no misreading.
+    stands_apart = not trusted.all() and errors.mean() > _POOR_MATCH
+    if isinstance(fitting, SimilarFitting) and (stands_apart or not fitting.trust):
         return fit_chart(job, percent, lab)
     if not errors.mean() < min(_MOST_MEAN_ERROR, np.ptp(lab, axis=0).max() - _LEAST_RANGE):
         raise RipError(_NO_FIT)
