@@ -1,6 +1,6 @@
 """Everyday documents beside MuPDF and Ghostscript: as whole processes, and in a running one.
 
-Every figure is the best of three turns, with caches filled.
+Every figure is the best of two turns, with caches filled.
 """
 
 import shutil
@@ -113,7 +113,7 @@ def main() -> None:
                     rip.render, job.source, output, device=job.device, format=job.format
                 ),
             }
-            best = fastest(ours | peers, repeats=3)
+            best = fastest(ours | peers, repeats=2)
             for place, peer in enumerate(peers):
                 times = [best["whole"], best["running"], peer, best[peer]]
                 rows.append([job.name, *times, best["whole"] / best[peer], job.goal * (not place)])

@@ -114,8 +114,6 @@ class Drawing(Struct, frozen=True, kw_only=True):
     clipped: bool = False
     """Its colours were clipped to sRGB, and a wide canvas would have kept them."""
     spots: tuple[SpotColour, ...] = ()
-    all_inks: bool = False
-    """Its CMYK is as the maker gave it: no colour in it was converted from RGB."""
     icc: Callable[[], bytes | None] = lambda: None
     """Gives the profile of the press that its CMYK is for."""
     photographs: tuple[Box, ...] | None = None

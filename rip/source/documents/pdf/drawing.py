@@ -41,7 +41,9 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
     if bands.count == 1:  # A label takes just one call.
         bands.read(window)
     else:
-        bands = Bands(window, channels, paint, simple=ask("survey").small_bands)
+        # A line of text is drawn once for each band that it touches, and grey takes little memory.
+        simple = ask("survey").small_bands and channels > 1
+        bands = Bands(window, channels, paint, simple=simple)
     survey, read = surveys[0], bands.read
     lacking = _missing_letters(survey, contents, name)
     notes = [*missing_notes(file.origin, lacking), *_font_notes(survey, file.origin.name)]
