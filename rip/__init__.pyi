@@ -950,7 +950,8 @@ def watch(
     """Print or render each file that is put in a folder, until `stop` is set.
 
     A file is taken once it is whole. It then goes to `done/`, or to `failed/` with the reason
-    beside it. Wrong options raise RipError before any file is taken.
+    beside it. While the printer is off, the files wait. Wrong options raise RipError before any
+    file is taken.
 
     Parameters
     ----------

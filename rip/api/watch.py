@@ -16,9 +16,10 @@ from rip.job.option import checked, refuse_unknown, those_of
 from rip.job.source import SourceOptions
 from rip.output.destination import check_delivery
 from rip.output.formats import choose_format
-from rip.rendering.hot_folder import HotFolder, Work
+from rip.rendering.hot_folder import HotFolder, PostponedError, Work
+from rip.transport.control import NotReadyError
 
-_RENDERED = 0.5  # The progress of a print job that is about to be sent.
+_RENDERED = 0.5  # The progress of a print job when it is rendered, and none of it is sent.
 
 
 @spelled_out
@@ -33,7 +34,8 @@ def watch(
     """Print or render each file that is put in a folder, until `stop` is set.
 
     A file is taken once it is whole. It then goes to `done/`, or to `failed/` with the reason
-    beside it. Wrong options raise RipError before any file is taken.
+    beside it. While the printer is off, the files wait. Wrong options raise RipError before any
+    file is taken.
 
     Parameters
     ----------
@@ -66,11 +68,14 @@ def _printing(hot: HotFolder, options: PrintOptions, status: Callable[[str], obj
     decide(options, sends=True)
 
     def progress(share: float) -> None:
-        if share >= _RENDERED:
+        if share > _RENDERED:
             hot.mark_as_sending()
 
     def work(path: Path) -> list[str]:
-        done = print_job(path, progress=progress, status=status, **options)
+        try:
+            done = print_job(path, progress=progress, status=status, **options)
+        except NotReadyError as error:
+            raise PostponedError(f"{path}: waits for the printer. {error}") from None
         return [*done.notes, f"{path}: {'printed' if done.finished else 'sent'}, {done.summary}."]
 
     return work

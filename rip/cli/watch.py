@@ -25,7 +25,8 @@ def command(folder: str, output: str | None, **options: Any) -> None:
     rip watch pictures -o plates/ -d riso --inks blue,red
 
     A file is taken once it is whole. It then goes to done/, or to failed/ with the reason beside
-    it. No file is deleted, and none is printed twice after a restart.
+    it. While the printer is off, the files wait. No file is deleted, and none is printed twice
+    after a restart.
     """
     with suppress(KeyboardInterrupt):
         watch(folder, output, status=say, **options)

@@ -28,6 +28,7 @@ Work: TypeAlias = Callable[[Path], Sequence[str]]
 
 _RESCAN_SECONDS = 0.25  # A network drive may send no events.
 _SOON_SECONDS = 0.002  # The event for a file's closing comes just before it is closed.
+_FIRST_WAIT_SECONDS, _LONGEST_WAIT_SECONDS = 0.25, 8.0
 _MOST_ATTEMPTS = 3
 _SENDING, _WRITTEN = "sending", "written"
 _LONGEST_STEM_BYTES = 200
@@ -37,6 +38,10 @@ _CHANGES: list[type[events.FileSystemEvent]] = [
     events.FileModifiedEvent,
     events.FileClosedEvent,
 ]
+
+
+class PostponedError(RipError):
+    """Nothing is wrong with the file, and none of its work is done, so it is tried again."""
 
 
 class HotFolder:
@@ -53,7 +58,7 @@ class HotFolder:
             self._say(f"Watching {self._path}")
             for path in sorted(self._working.iterdir()):
                 if not path.name.startswith("."):
-                    self._finish(path, work)
+                    self._see_through(path, work, stop)
             arrivals, pause = Arrivals(self._path), _RESCAN_SECONDS
             while not stop.is_set():
                 changed.clear()
@@ -61,7 +66,7 @@ class HotFolder:
                     if stop.is_set():
                         return
                     if claimed := self._claimed(path):
-                        self._finish(claimed, work)
+                        self._see_through(claimed, work, stop)
                 pause = _SOON_SECONDS if changed.wait(pause) else min(2 * pause, _RESCAN_SECONDS)
 
     def owns(self, folder: Path) -> bool:
@@ -123,10 +128,27 @@ class HotFolder:
         """A stage's name, or a stroke for each attempt."""
         return self._record.read_text() if self._record.exists() else ""
 
+    def _see_through(self, path: Path, work: Work, stop: threading.Event) -> None:
+        """A postponed file stays in `working/`, so that the files keep their order."""
+        said, seconds = "", _FIRST_WAIT_SECONDS
+        while os.path.lexists(path):
+            try:
+                self._finish(path, work)
+            except PostponedError as error:
+                self._record.unlink(missing_ok=True)
+                if str(error) != said:
+                    said = str(error)
+                    self._say(self._as_dropped(said))
+                if stop.wait(seconds):
+                    return
+                seconds = min(2 * seconds, _LONGEST_WAIT_SECONDS)
+
     def _finish(self, path: Path, work: Work) -> None:
         try:
             self._begin(path)
             lines = work(path)
+        except PostponedError:
+            raise
         except RipError as error:
             self._fail(path, str(error))
         except Exception as error:  # One file must not stop those behind it.

@@ -42,7 +42,7 @@ class Order:
                 os._exit(0)
 
     def print(self) -> None:
-        from rip.transport.network import UnreachableError  # NumPy must follow `set_up_process`.
+        from rip.transport.control import NotReadyError  # NumPy must follow `set_up_process`.
 
         while True:
             try:
@@ -53,7 +53,7 @@ class Order:
                     cancel=self._cancel,
                     **self._options,
                 )
-            except UnreachableError as error:
+            except NotReadyError as error:
                 self._begun.unlink(missing_ok=True)
                 tell(news=f"Waiting for the printer. {error}")
                 if self._cancel.wait(_RETRY_SECONDS):
@@ -64,7 +64,7 @@ class Order:
 
     def _advance(self, share: float) -> None:
         with self._lock:
-            if share >= _ALL_RENDERED and not self._begun.exists():
+            if share > _ALL_RENDERED and not self._begun.exists():
                 write_text(self._begun, "")
 
 

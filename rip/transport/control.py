@@ -17,13 +17,17 @@ class CancelledError(RipError):
     """The job's `cancel` event was set."""
 
 
+class NotReadyError(RipError):
+    """The printer is off or busy, and has taken none of the job, which may be offered again."""
+
+
 @dataclass
 class Control:
     timeout: float = DEFAULT_TIMEOUT_SECONDS
     """The longest that a printer may go without making progress, in seconds."""
     cancel: threading.Event = field(default_factory=threading.Event)
     sent: Callable[[float], object] = lambda share: None
-    """Is told the share of the job's bytes that has gone."""
+    """Is told the share of the job's bytes that has gone, from just before the first goes."""
     status: Callable[[str], object] = lambda words: None
     _said: str = ""
 

@@ -7,6 +7,7 @@ import subprocess
 from typing import IO, NamedTuple
 
 from rip.base.errors import RipError
+from rip.transport.control import NotReadyError
 
 _QUEUE_NAME = re.compile(r"""(?![-.])[^\s/\\?'"#\x00-\x1f\x7f]{1,127}""")
 # lpoptions quotes a value that has spaces, but leaves an apostrophe within it as it is.
@@ -77,7 +78,9 @@ class Status(NamedTuple):
 def queue_status(queue: str) -> Status | None:
     """What CUPS says of the queue, or None if there is no such queue."""
     if "not running" in run_tool(queue, "lpstat", "-r"):
-        raise RipError(f'Queue "{queue}": CUPS is not running. Start it, or check CUPS_SERVER.')
+        raise NotReadyError(
+            f'Queue "{queue}": CUPS is not running. Start it, or check CUPS_SERVER.'
+        )
     try:
         words = _WORD.findall(run_tool(queue, "lpoptions", "-p", queue))
     except RipError:

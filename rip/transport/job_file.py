@@ -51,6 +51,7 @@ class Document:
     def blocks(self, control: Control) -> Iterator[bytes]:
         start = self.start(len(self.spans))
         size, done = self.size, len(start)
+        control.sent(1 / size)
         yield start
         for begin, end, _ in self.spans:
             self.file.seek(begin)

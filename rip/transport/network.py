@@ -18,7 +18,7 @@ from urllib.parse import quote, urlsplit
 from rip.base.errors import RipError
 from rip.base.files import read_text, write_error, write_text
 from rip.profile.store import user_folder
-from rip.transport.control import SLICE_SECONDS, Control, Deadline, queued_bytes
+from rip.transport.control import SLICE_SECONDS, Control, Deadline, NotReadyError, queued_bytes
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -29,10 +29,6 @@ _CONNECT_SECONDS = 10.0
 _SEND_BYTES = 1 << 14  # One record of TLS.
 _SO_NWRITE = 0x1024  # From macOS's sys/socket.h.
 _MOST_RECEIVED_BYTES = 8 << 20  # The longest real replies, with every medium, are a quarter of it.
-
-
-class UnreachableError(RipError):
-    """No connection was made, so nothing was sent."""
 
 
 class Address(NamedTuple):
@@ -92,7 +88,7 @@ class Link(io.RawIOBase):
             self._socket = socket.create_connection(address[1:3], self.deadline.seconds)
         except OSError as error:
             cause = "no answer" if isinstance(error, TimeoutError) else error.strerror or error
-            raise UnreachableError(
+            raise NotReadyError(
                 f"cannot be reached ({cause}). Check that it is on, and check the address."
             ) from None
         self._socket.settimeout(SLICE_SECONDS)

@@ -14,7 +14,7 @@ from rip.base.files import atomic_write
 from rip.job import Job
 from rip.output.delivery import Delivery
 from rip.transport.base import Sent, Transport
-from rip.transport.control import SLICE_SECONDS, Control, Deadline, queued_bytes
+from rip.transport.control import SLICE_SECONDS, Control, Deadline, NotReadyError, queued_bytes
 from rip.transport.job_file import Document
 from rip.transport.options import Request
 
@@ -42,7 +42,9 @@ class PortPrinter(Transport):
         # Writing to the name of an unplugged printer would make a file that hides it afterwards.
         unplugged = path.absolute().parts[1:2] == ("dev",) and not path.exists()
         if unplugged or path.is_dir() or not path.parent.is_dir():
-            raise RipError("there is no such port. Check that the printer is plugged in and on.")
+            raise NotReadyError(
+                "there is no such port. Check that the printer is plugged in and on."
+            )
 
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
         blocks = document.blocks(self.control)

@@ -23,7 +23,7 @@ from rip.output.formats import Format, device_format, named_format
 from rip.output.media import MEDIA, medium, same_size
 from rip.profile.store import list_profiles
 from rip.transport.base import Abilities, Sent, Transport, job_title
-from rip.transport.control import Control
+from rip.transport.control import Control, NotReadyError
 from rip.transport.cups_tools import check_queue_name, find_tool, ppd_words, queue_status, run_tool
 from rip.transport.driverless import (
     MARGIN_SLACK_MM,
@@ -51,7 +51,7 @@ class Queue(Transport):
         if status is None:
             raise RipError("it does not exist, or is closed to you. List queues with: rip printers")
         if not status.accepting:
-            raise RipError("it is not accepting jobs. Open it with cupsaccept.")
+            raise NotReadyError("it is not accepting jobs. Open it with cupsaccept.")
         self._status = status
         self._ours = _OUR_MODEL.fullmatch(status.model)
         self._driverless: Driverless | None = None

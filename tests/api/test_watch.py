@@ -1,5 +1,6 @@
 """A watched folder: whole files only, none lost, and none printed twice."""
 
+import socket
 import socketserver
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import rip
 from rip import RipError
 from rip.api.watch import watch
 from rip.source import arrivals
+from testkit.printers.fake_printer import BUSY, CREATE, FakePrinter, reply
 from testkit.source_files import saved
 
 LABEL = {"device": "label-zpl", "page": "16x8mm", "fit": "pixels", "screen": "threshold"}
@@ -57,9 +59,9 @@ def folder(tmp_path):
     return tmp_path / "in"
 
 
-@pytest.fixture
-def printer():
-    """A socket printer's address, and the jobs that it got."""
+@contextmanager
+def socket_printer(port=0):
+    """Its address, and the jobs that it got."""
     jobs = []
 
     class Handler(socketserver.StreamRequestHandler):
@@ -67,10 +69,61 @@ def printer():
             if data := self.rfile.read():
                 jobs.append(data)
 
-    with socketserver.TCPServer(("127.0.0.1", 0), Handler) as server:
+    with socketserver.TCPServer(("127.0.0.1", port), Handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.02]).start()
         yield f"socket://127.0.0.1:{server.server_address[1]}", jobs
         server.shutdown()
+
+
+@pytest.fixture
+def printer():
+    with socket_printer() as running:
+        yield running
+
+
+def test_files_wait_in_order_while_the_printer_is_off(folder):
+    for number in range(2):
+        (folder / f"{number}.png").write_bytes(label(number))
+    with socket.socket() as off:
+        off.bind(("127.0.0.1", 0))
+        port = off.getsockname()[1]
+        address = f"socket://127.0.0.1:{port}"
+        for _ in range(4):  # Nor do restarts use up a file's attempts.
+            with watching(folder, printer=address) as lines:
+                until(lambda: len(lines) > 1)
+            assert lines[1].startswith("0.png: waits for the printer.")
+        with watching(folder, printer=address) as lines:
+            until(lambda: len(lines) > 1)
+            off.close()
+            with socket_printer(port) as (_, jobs):
+                until(lambda: len(names(folder / "done")) == 2)
+    assert len(jobs) == 2 and not names(folder / "failed")
+    assert [line[:11] for line in lines if ": sent" in line] == ["0.png: sent", "1.png: sent"]
+
+
+def test_an_end_while_connecting_leaves_the_file_to_be_printed(folder, printer, monkeypatch):
+    def interrupted(*arguments):
+        raise KeyboardInterrupt
+
+    address, jobs = printer
+    (folder / "a.png").write_bytes(label(1))
+    with monkeypatch.context() as patch, suppress(KeyboardInterrupt):
+        patch.setattr(socket, "create_connection", interrupted)
+        watch(folder, printer=address, **LABEL)
+    with watching(folder, printer=address):
+        until(lambda: not names(folder / "working"))
+    assert len(jobs) == 1 and names(folder / "done") == ["a.png"]
+
+
+def test_a_file_waits_for_a_busy_ipp_printer(folder):
+    (folder / "a.png").write_bytes(label(1))
+    with FakePrinter() as ipp:
+        ipp.script[CREATE] = lambda request: reply(BUSY)
+        with watching(folder, printer=ipp.uri, timeout=1, device=None, page=None) as lines:
+            until(lambda: any("waits for the printer" in line for line in lines))
+            ipp.script.clear()
+            until(lambda: names(folder / "done"))
+    assert len(ipp.jobs) == 1
 
 
 def test_files_of_one_name_are_all_kept_with_all_their_results(folder, tmp_path):

@@ -18,7 +18,7 @@ from rip.output.formats import FORMATS, Format, device_format, named_format
 from rip.output.media import sheet_mm
 from rip.raster.sheet import Bitmap
 from rip.transport.base import Abilities, Sent, Transport, job_title
-from rip.transport.control import Control
+from rip.transport.control import Control, NotReadyError
 from rip.transport.driverless import check_resolution, raster_defaults, sends_raster
 from rip.transport.ipp import message
 from rip.transport.ipp.client import NOT_ACCEPTING, NOT_POSSIBLE, Client
@@ -131,7 +131,14 @@ class IppPrinter(Transport):
     def send(self, document: Document, job: Job, delivery: Delivery) -> Sent:
         """An IPP job has one size, so each run of pages of one size is a job of its own."""
         runs = [(self._submission(_on(size, job), delivery), run) for size, run in document.runs()]
-        finished = [submission.print(run, wait=self.request.wait) for submission, run in runs]
+        finished: list[bool] = []
+        try:
+            for submission, run in runs:
+                finished.append(submission.print(run, wait=self.request.wait))
+        except NotReadyError as error:
+            if not finished:
+                raise
+            raise RipError(f"it took only the job's first pages, and then: {error}") from None
         numbers = [str(submission.job_id) for submission, _ in runs if submission.job_id]
         return Sent(", ".join(numbers) or None, all(finished))
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from rip.base.errors import RipError
-from rip.transport.control import CancelledError, Deadline
+from rip.transport.control import CancelledError, Deadline, NotReadyError
 from rip.transport.ipp import message
 from rip.transport.ipp.client import (
     BAD_REQUEST,
@@ -19,7 +19,6 @@ from rip.transport.ipp.client import (
 from rip.transport.ipp.message import Attributes, Reply, Tagged, Value
 from rip.transport.ipp.status_words import reason_words, refusal_words, trouble
 from rip.transport.job_file import Document
-from rip.transport.network import UnreachableError
 
 _HELD, _CANCELED, _ABORTED, _COMPLETED = 4, 7, 8, 9
 _JOB_FACTS = ["job-state", "job-state-reasons", "job-state-message", "job-impressions-completed"]
@@ -44,11 +43,11 @@ def unless_busy(client: Client, call: Callable[[], Reply], *, reached: bool = Tr
         try:
             if (reply := call()).status not in client.busy:
                 return reply
-        except UnreachableError:
+        except NotReadyError:
             if deadline.passed or not reached:
                 raise
         if deadline.passed:
-            raise RipError(
+            raise NotReadyError(
                 f"it was still busy after {control.timeout:g} s, and nothing was printed. "
                 "Try again later, or give a longer --timeout."
             )
