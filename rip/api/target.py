@@ -24,6 +24,7 @@ from rip.job.thermal import ThermalOptions
 from rip.measurement.layout import TargetKind, TargetLayout
 from rip.output.destination import check_destination, write_pages
 from rip.output.options import DeliveryOptions, resolve_delivery
+from rip.press.footprint import with_current_dots
 from rip.tone.curve import tone_kind, tone_notes
 from rip.transport.options import SendingOptions
 
@@ -98,6 +99,8 @@ def target(
     options["paper"] = options.get("paper") or like
     decision = decide(options, purpose=kind, sends=not output, status=status)
     job, delivery = decision.job, decision.delivery
+    if kind == "chart" or (kind == "wedge" and not job.paper.charts):  # A chart keeps its dots.
+        job = with_current_dots(job)
     inputs = paths_among([options.get("device"), options.get("paper")])
     if output:
         delivery = resolve_delivery(options)
