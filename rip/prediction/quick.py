@@ -33,12 +33,13 @@ from rip.press.fitted import as_measured
 from rip.raster.sheet import Box, Picture
 from rip.rendering.joining import Layer, joined_bitmap, layers, paste
 from rip.rendering.pipeline import coverage_bands
+from rip.separation.inksets.kinds import white_beneath
 from rip.separation.inksets.register import misregistration
 from rip.source.page import ImagePage
 from rip.source.ranges import merged_notes
 
 _RUN_IN = 64  # Dots around a magnified piece, in which error diffusion settles.
-_SAMPLES = 3  # Each way, in a pixel of a page that is read at the printer's resolution.
+_MOST_SAMPLES = 3  # Each way, in a pixel of a page that is read at the printer's resolution.
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Frame:
     """What is printed, in shares of the upright source. Times 100, it is a value for `area`."""
     degrees: int
     """How far it is turned clockwise in the image, before any mirroring."""
+    is_picture: bool
+    """It is fitted to its frame. A document's page keeps its own size."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,8 @@ class Look:
     _view: SheetView
     _block: list[float]
     _levels: Levels
+    _inked: Floats | None
+    """Where colours lie on white: the part of each block that has any ink."""
 
     def upright(self, blocks: Image.Image) -> Image.Image:
         """A picture of the blocks, in its place on a black one of the size of `image`."""
@@ -90,7 +95,7 @@ class Look:
 
     def printed_xyz(self) -> Floats:
         """(rows, columns, 3), for the blocks of the part of the sheet that is printed."""
-        return picture_xyz(as_measured(self.job), self._levels)
+        return picture_xyz(as_measured(self.job), self._levels, self._inked)
 
     def source_xyz(self) -> Floats:
         """The same for the sources' own colours. It is black where they are not RGB."""
@@ -106,7 +111,7 @@ class Look:
     def as_printed_by(self, job: Job) -> Image.Image:
         """The same ink, as another job with these inks knows it to print."""
         measured = as_measured(job)
-        blocks = to_image(picture_xyz(measured, self._levels))
+        blocks = to_image(picture_xyz(measured, self._levels, self._inked))
         return sheet_image(measured, self._view, self._block, blocks)
 
     def magnified(
@@ -149,21 +154,26 @@ def look_at(
     inches = math.prod(side.size) / math.prod(job.dpi)
     block = [max(dpi * math.sqrt(inches / pixels), 1.0) for dpi in job.dpi]
     placed = layers(side, job)
+    samples = min(round(min(block)), _MOST_SAMPLES)
     if any(_is_drawn_to_dots(layer) for layer in placed if layer.job is job):
-        block = [max(round(length / _SAMPLES), 1) * _SAMPLES for length in block]
+        block = [max(round(length / samples), 1) * samples for length in block]
     shape = np.maximum(np.rint(np.divide(box_size(side.box), block)), 1).astype(int)[::-1]
     levels = np.zeros((len(job.device.inks), *shape), np.uint16)
     asked = np.zeros(levels.shape, np.float32)
     block = np.divide(box_size(side.box), shape[::-1]).tolist()
     seen: dict[Hashable, tuple[Floats, Levels]] = {}
+    inked = None if white_beneath(job) is None else np.zeros(shape, np.float32)
     for layer in placed:
         if layer.likeness not in seen:
-            seen[layer.likeness] = _tints(layer, outcome.job, block, notes)
+            seen[layer.likeness] = _tints(layer, outcome.job, block, samples, notes)
         box = shifted(layer.placement.box, -side.box[0], -side.box[1])
         for grid, planes in zip((asked, levels), seen[layer.likeness], strict=True):
             paste(grid, planes, box, block)
+        if inked is not None:
+            has_ink = Image.fromarray(seen[layer.likeness][0].any(axis=0).astype(np.float32))
+            paste(inked[None], np.asarray(has_ink.reduce(samples))[None], box, block)
         check()
-    xyz = picture_xyz(outcome.job, levels)
+    xyz = picture_xyz(outcome.job, levels, inked)
     check()
     return Look(
         image=sheet_image(outcome.job, view, block, to_image(xyz)),
@@ -178,6 +188,7 @@ def look_at(
         _view=view,
         _block=block,
         _levels=levels,
+        _inked=inked,
     )
 
 
@@ -196,24 +207,26 @@ def _frame(piece: Piece, view: SheetView, job: Job) -> Frame:
         whole=in_image(placement.whole),
         area=placement.shown_area(mirror),
         degrees=(placement.degrees + 90 * view.turns * (1 if mirror else -1)) % 360,
+        is_picture=isinstance(piece.page, ImagePage) and not piece.page.document,
     )
 
 
 def _is_drawn_to_dots(layer: Layer) -> bool:
-    """Lettering, traps and chokes are drawn for the printer's own resolution."""
+    """Lettering, traps, chokes and underbases are drawn for the printer's own resolution."""
     page, plates = layer.page, layer.job.inks
     fitted = plates.trap_mm or plates.choke_mm or plates.misregistration_mm
-    return not isinstance(page, ImagePage) or page.one_bit or bool(fitted)
+    on_white = white_beneath(layer.job) is not None
+    return not isinstance(page, ImagePage) or page.one_bit or bool(fitted) or on_white
 
 
 def _tints(
-    layer: Layer, measured: Job, block: list[float], notes: list[str]
+    layer: Layer, measured: Job, block: list[float], samples: int, notes: list[str]
 ) -> tuple[Floats, Levels]:
     """The coverage that it asks for, and the tint that each block of it looks like."""
     if _is_drawn_to_dots(layer):
-        across, down = (max(round(length / _SAMPLES), 1) for length in block)
+        across, down = (max(round(length / samples), 1) for length in block)
         asked = _asked(layer, (across, down), notes.append)
-        return asked, _averaged(measured, to_levels(asked))
+        return asked, _averaged(measured, to_levels(asked), samples)
     notes += layout_notes(layer.page, page_shape(layer.page, layer.job), *layer[1:])
     smaller = layer._replace(placement=_smaller(layer.placement, block))
     asked = _asked(smaller, (1, 1), notes.append, to_scale=False)
@@ -267,11 +280,11 @@ def _colours(picture: Picture, size: tuple[int, int]) -> Floats:
     return np.moveaxis(xyz, 2, 0)
 
 
-def _averaged(job: Job, levels: Levels) -> Levels:
+def _averaged(job: Job, levels: Levels, samples: int) -> Levels:
     """The tint that returns as much light as each square of samples does."""
     planes = []
     for ink, plane in enumerate(levels):
         showing = paper_showing(job, ink)
-        mean = np.asarray(Image.fromarray(showing.astype(np.float32).take(plane)).reduce(_SAMPLES))
+        mean = np.asarray(Image.fromarray(showing.astype(np.float32).take(plane)).reduce(samples))
         planes.append(to_levels(np.interp(-mean, -showing, COVERAGES)))
     return np.stack(planes)

@@ -18,7 +18,7 @@ from rip.separation.greys.kinds import is_multi_grey
 from rip.separation.process.icc_input import read_icc
 from rip.tone.curve import ink_curve
 
-_PLAIN_LOSS = 4.0  # Of chroma, weighted as in CIE94. Half of this is hard to see in a picture.
+_PLAIN_LOSS = 3.0  # Of chroma, weighted as in CIE94: an estimate of what shows in a picture.
 _CIE94_CHROMA_WEIGHT = 0.045
 _SAMPLES = 4000
 

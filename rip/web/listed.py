@@ -1,6 +1,9 @@
 """The printers, devices and papers that the page lists. A request can choose only among them."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from rip.api.printers import named_printers
@@ -10,8 +13,8 @@ from rip.job.printer import are_one, as_it_is_now
 from rip.profile.device import Device
 from rip.profile.paper import Paper
 from rip.profile.printers import QUEUE, Printer
-from rip.profile.reading import Kind
-from rip.profile.store import list_profiles, load_device, load_paper
+from rip.profile.reading import Kind, Profile, read_profile
+from rip.profile.store import list_profiles
 from rip.web.workspace import workspace
 
 
@@ -22,22 +25,24 @@ def listed(kind: Kind, name: str) -> str:
 
 
 def devices() -> dict[str, Device]:
-    """Those that can be read."""
-    found = {}
-    for entry in list_profiles("device"):
-        with suppress(RipError):
-            found[entry.name] = load_device(entry.path)
-    return found
+    return {name: each for name, each in _readable("device") if isinstance(each, Device)}
 
 
-def own_papers() -> dict[str, Paper]:
-    """The user's papers that can be read."""
-    found = {}
-    for entry in list_profiles("paper"):
-        with suppress(RipError):
-            if not entry.shipped:
-                found[entry.name] = load_paper(entry.path)
-    return found
+def papers() -> dict[str, Paper]:
+    return {name: each for name, each in _readable("paper") if isinstance(each, Paper)}
+
+
+def _readable(kind: Kind) -> Iterator[tuple[str, Profile]]:
+    for entry in list_profiles(kind):
+        with suppress(RipError, OSError):
+            status = entry.path.stat()
+            yield entry.name, _read(entry.path, (status.st_mtime_ns, status.st_ino))
+
+
+@lru_cache(maxsize=256)
+def _read(path: Path, version: tuple[int, int]) -> Profile:
+    """Every request looks through all the profiles, and one with a chart is slow to parse."""
+    return read_profile(path)
 
 
 def known_printers() -> list[Printer]:
@@ -45,7 +50,7 @@ def known_printers() -> list[Printer]:
     known = list(named_printers().printers)
     first = workspace().first_printer
     others = [Printer(address=first)] if first and ":" in first else []
-    for paper in own_papers().values():
+    for paper in papers().values():
         others += filter(None, (as_it_is_now(each.printer) for each in measurements(paper)))
     for other in others:
         if not any(are_one(other, each) for each in known):

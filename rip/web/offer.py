@@ -14,13 +14,12 @@ from rip.job.brother_rolls import rolls_taken
 from rip.job.option import options_of, text_type
 from rip.output.formats import device_format
 from rip.output.media import MEDIA, medium, same_size
-from rip.profile.defaults import DEFAULT_PAPER
 from rip.profile.device import Device
 from rip.profile.screens import SCREENS
 from rip.transport.base import Abilities
 from rip.web.choices import body, job_options
 from rip.web.fields import FIELDS
-from rip.web.listed import own_papers
+from rip.web.listed import papers
 from rip.web.names import keyword_words, size_words
 from rip.web.tasks import Result
 from rip.web.wording import refusal
@@ -48,7 +47,7 @@ def offer() -> Result:
         answer["asks_kind"] = "printer" in options and not (abilities or (named and named.device))
         decision = decide({**options, "unmeasured": True})
     except RipError as error:
-        paper = options.get("paper", DEFAULT_PAPER)
+        paper = options.get("paper")
         return answer | {"paper": paper, "refusal": refusal(str(error)), "fields": {}}
     job = decision.job
     workspace().made_devices |= {each.name for each in decision.answered}
@@ -62,13 +61,14 @@ def offer() -> Result:
         **_sizes(decision, abilities),
         "fields": _fields(decision, device, abilities),
         "has_colour": len(device.inks) > 1,
+        "is_stencil": device.technology == "stencil",
         "is_rgb": device.colour_space == "rgb",
     }
 
 
 def _usual_destination(paper: str | None) -> dict[str, str]:
     """A paper that was measured for a file brings its own device."""
-    own = own_papers().get(paper or "")
+    own = papers().get(paper or "")
     if own and (own.calibrations or own.charts or own.icc_profile):
         return {}
     saved = named_printers()

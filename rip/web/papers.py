@@ -26,6 +26,7 @@ from rip.web.workspace import workspace
 
 routes = Blueprint("papers", __name__)
 
+_MOST_USED = ("plain", "coated")
 _WHAT = {Calibration: "Tones", Chart: "Colours", IccOrigin: "Maker's profile"}
 
 
@@ -48,11 +49,12 @@ def papers() -> Result:
     except RipError:  # It is gone, and the page can choose another.
         default = None
     known = known_printers()
+    entries = sorted(list_profiles("paper"), key=lambda e: (e.shipped, e.name not in _MOST_USED))
     return {
         "papers": [
             {"name": name, "is_own": not shipped, "is_default": name == default}
             | _facts(name, known)
-            for name, _, shipped in sorted(list_profiles("paper"), key=lambda each: each.shipped)
+            for name, _, shipped in entries
         ]
     }
 

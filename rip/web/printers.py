@@ -14,7 +14,8 @@ from rip.api.printers import (
 )
 from rip.base.errors import RipError
 from rip.job.printer import full_address
-from rip.output.formats import device_format
+from rip.output.formats import FORMATS
+from rip.profile.device import Device
 from rip.profile.printers import QUEUE
 from rip.profile.store import load_device
 from rip.web.choices import body
@@ -50,17 +51,15 @@ def printers() -> Result:
             for each in known_printers()
         ],
         "kinds": [
-            {"value": name, "label": words, "prints": _is_sent(name)}
+            {"value": name, "label": words, "prints": _is_sent(readable[name])}
             for name, words in (kinds | own | kinds).items()
         ],
     }
 
 
-def _is_sent(device: str) -> bool:
-    try:
-        return device_format(load_device(device)).printer
-    except RipError:
-        return False
+def _is_sent(device: Device) -> bool:
+    """Whether its language is one that a printer reads."""
+    return device.language in FORMATS and FORMATS[device.language].printer
 
 
 @routes.post("/printers")

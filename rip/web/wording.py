@@ -9,7 +9,9 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
+from rip.api.render import RenderOptions
 from rip.base.errors import RipError
+from rip.job.option import options_of
 from rip.profile.store import list_profiles
 from rip.web.fields import FIELDS
 from rip.web.listed import devices, known_printers, printer_key, printer_words
@@ -83,7 +85,8 @@ def in_page_words(message: str, names: Mapping[str, str], labels: Mapping[str, s
     kept += [_usable_part(sentence, labels) for sentence in advice]
     message = " ".join(filter(None, kept))
     message = re.sub(rf"\b({'|'.join(_VERBS)})(?= -)", lambda verb: _VERBS[verb[0]], message)
-    return re.sub(rf"{_FLAG.pattern}( [\w.-]*\w)?", lambda flag: _labelled(flag, labels), message)
+    message = re.sub(rf"{_FLAG.pattern}( [\w.-]*\w)?", lambda f: _labelled(f, labels), message)
+    return message.replace("” “", "”, “")
 
 
 def _is_usable(words: str, labels: Mapping[str, str]) -> bool:
@@ -105,6 +108,8 @@ def _labelled(found: re.Match[str], labels: Mapping[str, str]) -> str:
     name, word = _name(found[1]), (found[2] or "").strip()
     is_keyword = name == "media_type" and word not in ("", "and", "or", "is", "as")
     value = keyword_words(word) if is_keyword else FIELDS[name].words.get(word)
+    if word[:1].isdigit() or word in options_of(RenderOptions)[name].choices:
+        value = value or word
     return f"“{labels[name]}: {value}”" if word and value else f"“{labels[name]}”{found[2] or ''}"
 
 

@@ -24,7 +24,7 @@ export const printerChoice = ({ value }) =>
 
 export const sendableKinds = () => lists.kinds.filter((kind) => kind.prints).map(({ value, label }) => [value, label]);
 
-export const paperLabel = ({ name, is_own }) => (is_own ? name : name[0].toUpperCase() + name.slice(1));
+export const paperLabel = ({ name, is_own }) => (is_own ? name : name[0].toUpperCase() + name.slice(1).replaceAll("-", " "));
 
 export function paperGroups(place, { elsewhere = true } = {}) {
   const those = (test) => lists.papers.filter(test).map((paper) => [paper.name, paperLabel(paper)]);

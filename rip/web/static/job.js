@@ -2,7 +2,7 @@
 
 import { get, post } from "./server.js";
 
-const OF_ANY_PRINTER = ["up", "booklet", "gang", "fit", "copies", "pages", "password", "marks", "captions", "gutter"];
+const OF_ANY_PRINTER = ["copies", "pages", "password"];
 const OF_ONE_PAPER = ["media_type", "quality", "darkness", "speed", "screen", "dpi", "unmeasured"];
 
 export const job = {
@@ -56,8 +56,8 @@ export function choose(changes) {
   const paper = paperNamed(changes.paper);
   const leavesPrinter = paper?.measured.length > 0 && !measuredOn(paper, next).length;
   for (const name of Object.keys(next)) {
-    const stale = newPrinter || leavesPrinter ? !OF_ANY_PRINTER.includes(name) : false;
-    if (stale || (paper?.measured.length && OF_ONE_PAPER.includes(name))) delete next[name];
+    const isOfOldPrinter = (newPrinter || leavesPrinter) && !OF_ANY_PRINTER.includes(name);
+    if (isOfOldPrinter || (paper?.measured.length && OF_ONE_PAPER.includes(name))) delete next[name];
   }
   if (paper) delete next.unmeasured;
   job.choices = Object.fromEntries(Object.entries({ ...next, ...changes }).filter(([, value]) => value));

@@ -63,7 +63,7 @@ function card(paper) {
       "div.buttons",
       {},
       !paper.fault && action("Print on it", () => printOn(name), ""),
-      !paper.fault && !paper.is_default && action("Make default", () => act("default", { name }, `${name} is now the default paper.`)),
+      !paper.fault && !paper.is_default && action("Make default", () => act("default", { name }, `${name} is now the paper of any job that names none.`)),
     ),
     paper.is_own &&
       element(

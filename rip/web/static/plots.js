@@ -3,7 +3,7 @@
 import { element, shape } from "./dom.js";
 
 const [WIDTH, HEIGHT] = [280, 150];
-const AB_SCALE = 0.66;
+const AB_SCALE = 0.6;
 
 const path = (points) => points.map((point) => point.map((n) => n.toFixed(1))).join(" ");
 
@@ -29,7 +29,7 @@ export function curvePlot(curve) {
 
 /** Both outlines have pairs of a* and b*. The gamut is cut from a wheel of hues. */
 export function gamutPlot(gamut, srgb) {
-  const at = ([a, b]) => [WIDTH / 2 + a * AB_SCALE, 0.48 * HEIGHT - b * AB_SCALE];
+  const at = ([a, b]) => [WIDTH / 2 + a * AB_SCALE, 0.44 * HEIGHT - b * AB_SCALE];
   const hues = element("div.hues");
   const corners = gamut.map(at).map(([x, y]) => `${(100 * x) / WIDTH}% ${(100 * y) / HEIGHT}%`);
   hues.style.clipPath = `polygon(${corners})`;

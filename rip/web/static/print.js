@@ -1,7 +1,7 @@
 // The Print tab's controls, and printing or downloading the job.
 
 import { fieldRow, fillPrinters, paperGroups, printerChoice, sendableKinds, setControls, sizeOptions, valueOf } from "./controls.js";
-import { byId, element, icon, notice, once, options, report, show } from "./dom.js";
+import { button, byId, element, icon, notice, once, options, report, show } from "./dom.js";
 import { choose, job, lists, measuredOn, on, paperNamed, request } from "./job.js";
 import { download, task } from "./server.js";
 
@@ -41,19 +41,20 @@ function build() {
   show(form.elements.size, sizeOptions(offer), options([[OTHER_SIZE, "Another size…"]]));
   show(byId("printer-state"), choices.printer ? offer.model : "Makes a file for this kind of printer.");
   row("device").hidden = !offer.asks_kind;
+  byId("paper-group").hidden = !choices.paper;
   byId("for-printer").hidden = Boolean(offer.refusal);
 
   const paper = paperNamed(choices.paper);
   const [measured] = measuredOn(paper, choices);
   byId("swatch").style.background = paper?.colour ?? "";
-  show(byId("paper-state"), paperState(measured));
 
   // A measured paper brings these two with it, which makes them expert options.
   const rows = (names) => names.filter((name) => offer.fields[name]).map((name) => fieldRow(name, offer.fields[name]));
   const media = rows(["media_type", "quality"]);
   show(byId("media"), !measured && media);
-  show(byId("sides"), rows(["duplex"]));
-  const expert = Object.keys(offer.fields).filter((name) => offer.fields[name].group);
+  const everyday = offer.is_stencil ? ["inks", "duplex"] : ["duplex"];
+  show(byId("everyday"), rows(everyday));
+  const expert = Object.keys(offer.fields).filter((name) => offer.fields[name].group && !everyday.includes(name));
   expert.sort((a, b) => offer.fields[a].place - offer.fields[b].place);
   const groups = [...Map.groupBy(expert, (name) => offer.fields[name].group)].map(([title, names]) => [title, rows(names)]);
   if (measured && media.length) groups.push(["Printer", media]);
@@ -63,8 +64,10 @@ function build() {
   );
 }
 
-function paperState(measured) {
+function paperState() {
+  const [measured] = measuredOn(paperNamed(job.choices.paper), job.choices);
   if (!measured) return ["Not calibrated. ", element("a", { href: "#calibrate" }, "Calibrate your paper")];
+  if (job.choices.unmeasured) return ["Its calibration is ignored. ", button(".plain", "Use it", () => choose({ paper: job.choices.paper }))];
   const words = measured.what === "Maker's profile" ? measured.what : "Calibrated";
   return [element("span.good", {}, icon("check"), words), measured.settings && ` ${measured.settings}`];
 }
@@ -82,6 +85,7 @@ function update() {
     layout,
   });
   show(byId("layout-name"), form.querySelector("[name=layout]:checked")?.ariaLabel);
+  show(byId("paper-state"), paperState());
   row("page").hidden = Boolean(size);
   row("borderless").hidden = !size?.borderless;
   byId("fit").hidden = layout === "gang";
@@ -94,7 +98,7 @@ function update() {
   show(byId("expert-count"), count > 0 && `${count} set`);
   byId("print-button").hidden = !choices.printer;
   byId("download-button").classList.toggle("primary", !choices.printer);
-  byId("print-button").disabled = byId("download-button").disabled = !files.length;
+  byId("print-button").disabled = byId("download-button").disabled = !files.length || Boolean(offer.refusal);
   show(byId("print-outcome"));
 }
 

@@ -90,7 +90,9 @@ class Pane {
       },
       settled: () => tell("job"),
     };
-    const movable = frames.filter(({ input }) => job.files[input]?.pages === 1 && !job.choices.tile && !job.choices.gang);
+    const { tile, gang, scale, fit } = job.choices;
+    const areFitted = !tile && !gang && !scale && fit !== "actual";
+    const movable = frames.filter(({ input, is_picture }) => areFitted && is_picture && job.files[input]?.pages === 1);
     this.frames = movable.map((place) => new Frame(place, job.files[place.input], hearing));
     for (const frame of this.frames) {
       frame.element.onfocus = () => {
@@ -149,7 +151,7 @@ class Pane {
       dots && list("Dots to compare", dots, choices.screen, (screen) => ({ screen })),
       button("", "Use this", () => {
         const { changes } = this;
-        setView({ compare: false, loupe: false });
+        showSheetAlone();
         choose(changes);
       }),
     );
@@ -162,7 +164,7 @@ const shownPanes = () => panes.slice(0, view.compare ? 2 : 1);
 function refusalNotice({ message, field, wayOn }) {
   const go = reveal(field);
   const goThere = () => {
-    setView({ compare: false, loupe: false });
+    showSheetAlone();
     go();
   };
   return notice(
@@ -191,7 +193,9 @@ function refresh() {
   for (const pane of panes) pane.stop();
   if (isEmpty) {
     panes[0].look = null;
-    setView({ compare: false, loupe: false });
+    panes[0].picture.removeAttribute("src");
+    panes[0].showFrames();
+    showSheetAlone();
   } else for (const pane of shownPanes()) pane.predict();
 }
 
@@ -212,6 +216,8 @@ function setView(changes) {
   for (const pane of panes) pane.showHead();
   panes[1].predict();
 }
+
+const showSheetAlone = () => setView({ compare: false, loupe: false });
 
 function showTools() {
   const { look } = panes[0];
@@ -256,7 +262,7 @@ function turnPage(step) {
 }
 
 byId("compare-tool").onclick = () => setView({ compare: !view.compare });
-byId("done-tool").onclick = () => setView({ compare: false, loupe: false });
+byId("done-tool").onclick = showSheetAlone;
 byId("loupe-tool").onclick = () => {
   setView({ loupe: !view.loupe });
   moveLoupe(...view.spot);
@@ -268,7 +274,7 @@ byId("gamut-tool").onclick = () => {
 byId("previous").onclick = () => turnPage(-1);
 byId("next").onclick = () => turnPage(1);
 byId("zoom").oninput = ({ target }) => (chosenFrame().zoom = MOST_ZOOM ** target.value);
-document.addEventListener("keydown", ({ key }) => key === "Escape" && setView({ compare: false, loupe: false }));
+document.addEventListener("keydown", ({ key }) => key === "Escape" && (view.compare || view.loupe) && showSheetAlone());
 
 setView({});
 on("job", () => job.ready.then(refresh));
