@@ -235,10 +235,10 @@ def _tints(
 
 def _words(job: Job, outcome: Outcome, asked: Floats, xyz: Floats) -> tuple[str, ...]:
     white, black = (float(flat.mean()) for flat in flat_ends(outcome.greys, xyz))
-    grain = page_graininess(job, asked).total if outcome.has_dots else None
+    grain = grain_words(job, page_graininess(job, asked).total) if outcome.has_dots else ()
     return (
         *tone_words(job, outcome.greys, (white, black)),
-        *grain_words(job, grain),
+        *grain,
         basis_words(job, outcome.basis),
     )
 

@@ -244,12 +244,13 @@ def _outlined(files: list[Path], report: Report) -> list[str]:
 def before_and_after() -> Result:
     """Both are predicted from the measurement. Only the ink that is asked for differs."""
     asked = body(Compared)
-    options = job_options(asked.choices) | {"fit": "contain", "pages": "1"}
+    options = job_options({**asked.choices, "fit": "contain", "pages": "1"})
     source = workspace().file(asked.file) if asked.file else sample_picture()
 
     def work(task: Task) -> Result:
         after = quick_look(source, check=task.advance, **options)
-        before = quick_look(source, check=task.advance, **options | {"unmeasured": True})
+        options["unmeasured"] = True
+        before = quick_look(source, check=task.advance, **options)
         box = after.frames[0].box
 
         def cropped(sheet: Image.Image) -> str:

@@ -1,6 +1,7 @@
 """The Papers tab: what each paper was measured on, and importing, renaming and removing them."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 from flask import Blueprint
 from msgspec import Meta, Struct
@@ -81,7 +82,7 @@ def _way(measured: Measured, known: list[Printer]) -> Result:
     """How one measurement was made."""
     record, settings, printer = measured.record, measured.settings, printer_of(measured, known)
     device = None if printer or measured.made_from else record.device
-    words = {
+    words: dict[str, Callable[[Any], str]] = {
         "media_type": keyword_words,
         "quality": lambda quality: f"{quality} quality",
         "darkness": lambda percent: f"darkness {percent:g}%",

@@ -58,7 +58,7 @@ function card(paper) {
     plot,
     element("h3", {}, swatch, element("span", {}, paperLabel(paper)), paper.is_default && element("span.badge", {}, "Default")),
     paper.fault && notice("error", paper.fault),
-    ways.length ? element("ul.ways", {}, ways) : element("p.hint.about", {}, paper.description),
+    ways.length ? element("ul.ways", {}, ways) : element("p.hint.about", {}, paper.can_redo ? "Its calibration is set aside." : paper.description),
     element(
       "div.buttons",
       {},
