@@ -44,12 +44,7 @@ def page_parts(
         return [whole]
     if not (for_labels or room_mm(job)[0] <= _WIDEST_LABEL_MM):
         return [_part(whole, area, trimmed=True)]
-    if labels := _labels(whole, area, job):
-        found = "a label" if len(labels) == 1 else f"{len(labels)} labels"
-        note(
-            f"{whole.page.name}: has {found}, and the rest of the page is left out. "
-            "--area page prints all of it."
-        )
+    labels = _labels(whole, area, job, note, asked=choice == "auto")
     if not (labels or whole.shape.document or _is_office_page(whole.shape)):
         return [_part(whole, area, trimmed=True)]
     runs_down = _prints_receipts(job) and whole.shape.mm[0] < whole.shape.mm[1]
@@ -89,8 +84,13 @@ def _is_office_page(shape: Shape) -> bool:
     return all(least <= side <= most for side, (least, most) in sides)
 
 
-def _labels(whole: Part, content: Rect, job: Job) -> list[Rect]:
-    """A smaller page is itself the label, and a receipt's barcode is no sign of one."""
+def _labels(
+    whole: Part, content: Rect, job: Job, note: Callable[[str], object], *, asked: bool
+) -> list[Rect]:
+    """A smaller page is itself the label, and a receipt's barcode is no sign of one.
+
+    Labels that are in doubt are cut out only if the user has `asked` for that.
+    """
     if not _is_office_page(whole.shape) or _prints_receipts(job):
         return []
     shape = replace(whole.shape.part(content), document=True, trimmed=True)
@@ -102,11 +102,21 @@ def _labels(whole: Part, content: Rect, job: Job) -> list[Rect]:
 
     width, height = whole.shape.mm
     stock = room_mm(job) if job.layout.page_mm or job.layout.roll_mm else (width / 2, height / 2)
+    labels = find_labels(readable_greys(whole.page), (width, height), stock)
+    found = "a label" if len(labels.rects) == 1 else f"{len(labels.rects)} labels"
+    if not (labels.certain or asked):
+        raise RipError(
+            f"{whole.page.name}: may have {found}, or may be a document that is needed whole. "
+            "Give --area auto to leave out the rest, or --area page to print all of it."
+        )
+    if labels.rects and not labels.alone:
+        note(
+            f"{whole.page.name}: has {found}, and the rest of the page is left out. "
+            "--area page prints all of it."
+        )
     return [
         (left / width, top / height, min(right / width, 1), min(bottom / height, 1))
-        for left, top, right, bottom in find_labels(
-            readable_greys(whole.page), (width, height), stock
-        )
+        for left, top, right, bottom in labels.rects
     ]
 
 

@@ -10,30 +10,19 @@ import zxingcpp
 
 import rip
 from rip import RipError
-from testkit.source_files import pdf, printed, saved
+from testkit.source_files import printed, saved
 from testkit.support import shared
-
-POINTS = 72 / 25.4
-LETTER = (215.9, 279.4)
-
-
-def page(*contents, size=LETTER):
-    """The contents are drawn in millimetres, from the bottom left."""
-    scaled = (f"{POINTS} 0 0 {POINTS} 0 0 cm {content}" for content in contents)
-    return pdf(*scaled, size=[side * POINTS for side in size])
-
-
-def bars(text, x, y, module=0.375, tall=22):
-    code = zxingcpp.create_barcode(text, zxingcpp.BarcodeFormat.Code128)
-    dark = np.asarray(zxingcpp.write_barcode_to_image(code, scale=1, add_quiet_zones=False))[0]
-    edges = np.flatnonzero(np.diff(np.r_[0, dark < 128, 0])).reshape(-1, 2).tolist()
-    return " ".join(
-        f"{x + a * module:.4f} {y} {(b - a) * module:.4f} {tall} re f" for a, b in edges
-    )
-
-
-def words(text, x, y, size=4):
-    return f"BT /F {size} Tf {x} {y} Td ({text}) Tj ET"
+from tests.layout.office_pages import (
+    A4,
+    CARRIERS,
+    DOCUMENTS,
+    LETTER,
+    as_picture,
+    bars,
+    page,
+    prose,
+    words,
+)
 
 
 def label(text, *, framed=True):
@@ -200,6 +189,43 @@ AROUND = {
 @pytest.mark.parametrize("beside", AROUND)
 def test_what_surrounds_a_label_is_left_out(beside):
     framed, others = AROUND[beside]
-    source = page(f"{put(label('PARCEL', framed=framed), 35, 170, 90)} {others}")
+    source = page(f"{put(label('PARCEL0042', framed=framed), 35, 170, 90)} {others}")
     (dots,), _ = printed(source, device="label-zpl")
-    assert read(dots) == ["PARCEL"] and inked_mm(dots) == pytest.approx([96, 146], abs=1.5)
+    assert read(dots) == ["PARCEL0042"] and inked_mm(dots) == pytest.approx([96, 146], abs=1.5)
+
+
+@pytest.mark.parametrize("picture", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("carrier", CARRIERS)
+def test_a_carriers_page_gives_each_label_whole(carrier, picture):
+    size, content, endings = CARRIERS[carrier]
+    source = as_picture(content, size) if picture else page(content, size=size)
+    pages, notes = printed(source, device="label-zpl")
+    assert len(pages) == len(endings)
+    for dots, ending in zip(pages, endings, strict=True):
+        assert max(read(dots), key=len).strip().endswith(ending)
+        assert inked_mm(dots)[1] > 143
+    assert any("shrunk" in note for note in notes) == (carrier == "dhl")
+
+
+IN_DOUBT = ("a packing slip that keeps to the left", "a packing slip with a barcode for each item")
+
+
+@pytest.mark.parametrize("kind", DOCUMENTS)
+def test_no_part_of_an_invoice_or_a_ticket_is_left_out(kind):
+    source = page(DOCUMENTS[kind], size=A4)
+    if kind in IN_DOUBT:
+        with pytest.raises(RipError, match="may have a label, or may be a document"):
+            printed(source, device="label-zpl")
+        return
+    (dots,), (note,) = printed(source, device="label-zpl")
+    (whole,), _ = printed(source, device="label-zpl", area="page", allow_missing=True)
+    shapes = [np.divide(*sorted(inked_mm(each))) for each in (dots, whole)]
+    assert "shrunk" in note and shapes[0] == pytest.approx(shapes[1], rel=0.01)
+
+
+def test_a_label_that_is_in_doubt_is_cut_out_when_that_is_asked_for():
+    source = page(f"{put(label('PARCEL0042', framed=False), 8, 125)} {prose(8, 110, 9)}")
+    with pytest.raises(RipError, match="Give --area auto"):
+        printed(source, device="label-zpl")
+    (dots,), _ = printed(source, device="label-zpl", area="auto")
+    assert read(dots) == ["PARCEL0042"] and inked_mm(dots) == pytest.approx([96, 146], abs=0.4)
