@@ -34,7 +34,7 @@ KINDS = {
 }
 """The shipped devices, with the most used first."""
 
-_PAPER_TYPES = {"stationery": "Plain paper", "photographic": "Photo paper", "auto": "Automatic"}
+_PAPER_TYPES = {"stationery": "Plain paper", "photographic": "Photo paper"}
 _ENVELOPE = re.compile(r"_(dl|c\d|monarch|number-\d+|chou\d|you\d|kaku\d|personal)_|^na_a2_")
 _BY = "\N{MULTIPLICATION SIGN}"
 _PHOTO_OR_CARD = re.compile(r"\d+x\d+$")

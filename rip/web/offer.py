@@ -123,7 +123,7 @@ def _fields(decision: Decision, device: Device, abilities: Abilities | None) -> 
     fields = {}
     for place, (name, field) in enumerate(FIELDS.items()):
         if field.applies(device) and name not in absent:
-            words = {word: keyword_words(word) for word in listed.get(name, ())}
+            words = {word: keyword_words(word) for word in listed.get(name, ()) if word != "auto"}
             fields[name] = {"place": place, **_field(name, device, words)}
     return fields
 
