@@ -1,10 +1,11 @@
 """Crop marks and captions, as small pictures of line art."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from rip.base.errors import printable
@@ -24,15 +25,7 @@ CAPTION_MM = 5.0
 _CLEAR_MM = 1.0  # Between a mark and the picture, so that a cut which is a little off misses it.
 _LINE_MM = 0.15
 _TYPE_MM = 2.8
-_LINE = ImagePage(
-    name="a crop mark",
-    width=1,
-    height=1,
-    model="grey",
-    decode=lambda: array_reader(np.zeros((1, 1, 1), np.uint8)),
-    pixel_bytes=1,
-    one_bit=True,
-)
+_DARK_STOCK = 0.18  # The reflectance of a middle grey.
 
 
 def crop_marks(
@@ -42,8 +35,9 @@ def crop_marks(
     lines = {line for trim in trims for line in _lines(trim, job) if holds(room, line)}
     across, down = (max(dots(_CLEAR_MM / 2, dpi), 1) for dpi in job.dpi)
     boxes = np.reshape(taken, (-1, 4)) + np.array([-across, -down, across, down])
+    solid = _line_art("a crop mark", (1, 1), lambda: np.ones((1, 1), bool), job)
     return [
-        Mark(_LINE, Placement(sheet, 0, line, line))
+        Mark(solid, Placement(sheet, 0, line, line))
         for line in sorted(lines)
         if not ((boxes[:, :2] < line[2:]) & (boxes[:, 2:] > line[:2])).all(axis=1).any()
     ]
@@ -68,27 +62,44 @@ def caption(name: str, box: Box, degrees: int, sheet: Size, job: Job) -> Mark:
     size = [max(round(n * dpi / own), 1) for n, own in zip(box_size(box), job.dpi, strict=True)]
     width, height = size[::-1] if degrees % 180 else size
     text = printable(Path(name).name)
-    page = ImagePage(
-        name=f"the caption of {name}",
-        width=width,
-        height=height,
-        model="grey",
-        decode=partial(_lettering, text, (width, height), _TYPE_MM * dpi / MM_PER_INCH),
-        pixel_bytes=1,
-        one_bit=True,
-    )
+    letters = partial(_lettering, text, (width, height), _TYPE_MM * dpi / MM_PER_INCH)
+    page = _line_art(f"the caption of {name}", (width, height), letters, job)
     return Mark(page, Placement(sheet, degrees, box, box))
 
 
-def _lettering(text: str, size: Size, type_size: float) -> Reader:
+def _line_art(
+    name: str, size: Size, marked: Callable[[], NDArray[np.bool_]], job: Job
+) -> ImagePage:
+    """Black, or white on dark stock. With an opaque ink, its ground must be transparent."""
+    opaque = any(ink.hiding for ink in job.device.inks)
+    white = opaque and job.paper.reflectance < _DARK_STOCK
+
+    def decode() -> Reader:
+        mask = marked()
+        channels = [np.full_like(mask, white), mask] if opaque else [~mask]
+        return array_reader(np.dstack(channels) * np.uint8(255))
+
+    return ImagePage(
+        name=name,
+        width=size[0],
+        height=size[1],
+        model="grey",
+        decode=decode,
+        pixel_bytes=1 + opaque,
+        alpha="straight" if opaque else None,
+        one_bit=True,
+    )
+
+
+def _lettering(text: str, size: Size, type_size: float) -> NDArray[np.bool_]:
     """A name that is too long loses its middle, as names tend to differ at their ends."""
     font, shown, kept = _font(type_size), text, len(text)
     while font.getlength(shown) > size[0] and kept > 2:
         kept -= 1
         shown = f"{text[: kept // 2]}\N{HORIZONTAL ELLIPSIS}{text[-((kept + 1) // 2) :]}"
-    image = Image.new("1", size, 1)
-    ImageDraw.Draw(image).text((size[0] / 2, size[1] / 2), shown, 0, font, anchor="mm")
-    return array_reader(np.asarray(image.convert("L"))[..., None])
+    image = Image.new("1", size)
+    ImageDraw.Draw(image).text((size[0] / 2, size[1] / 2), shown, 1, font, anchor="mm")
+    return np.asarray(image.convert("L")) > 0
 
 
 def _font(size: float) -> ImageFont.FreeTypeFont:

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from rip.job import Job
+from rip.layout.bilevel import is_two_valued
 from rip.layout.placement import SAME_SIZE_MM, Placement, Shape, box_size, dots, is_fitted
 from rip.raster.sheet import Box, Space
-from rip.source.page import ImagePage, Page
+from rip.source.colour import decode
+from rip.source.page import ImagePage, Page, refusing_damage
 from rip.source.view import Samples, View, spans
 
 _LEAST_PPI = 100
@@ -24,7 +26,7 @@ def layout_notes(page: Page, shape: Shape, placement: Placement, job: Job) -> It
             f"{page.name}: states no resolution, so it is taken to be {min(job.dpi)} dpi. "
             "Give --width or --height for another size."
         )
-    if isinstance(page, ImagePage) and (ppi := _coarse_ppi(page, shape, scale)):
+    if isinstance(page, ImagePage) and (ppi := _coarse_ppi(page, shape, scale, job)):
         yield (
             f"{page.name}: prints at only {ppi} pixels to the inch, so it will look soft. "
             "Print it smaller, or use a larger original."
@@ -100,12 +102,16 @@ def watching_margins(
     return View(view.width, view.height, read)
 
 
-def _coarse_ppi(page: ImagePage, shape: Shape, scale: float) -> int | None:
+def _coarse_ppi(page: ImagePage, shape: Shape, scale: float, job: Job) -> int | None:
     """Line art is enlarged with sharp edges, and a swatch or a ramp has no detail to lose."""
     if page.one_bit or not shape.pixels or min(shape.pixels) <= _LARGEST_SWATCH:
         return None
     ppi = round(min(n / side for n, side in zip(shape.pixels, shape.inches, strict=True)) / scale)
-    return max(ppi, 1) if ppi < _LEAST_PPI else None
+    if ppi >= min(_LEAST_PPI, *job.dpi):
+        return None
+    with refusing_damage(page.name):
+        is_line_art = not page.lossy and is_two_valued(decode(page, "colour").view)
+    return None if is_line_art else max(ppi, 1)
 
 
 def _shrunk_note(name: str, shape: Shape, scale: float, placement: Placement, job: Job) -> str:

@@ -2,6 +2,9 @@
 
 The method is in Jylänki, "A Thousand Ways to Pack the Bin" (2010). Each rectangle goes as near to
 the top as it can. No order is best for every set, so several are tried.
+
+Of the libraries, rectangle-packer turns nothing, and took 1.6 to 3.7 times the pictures' area on
+a roll. rectpack packs nearly as well as this, but has had no release since 2021.
 """
 
 import math

@@ -10,11 +10,11 @@ from rip.base.errors import RipError
 from rip.job import Job
 from rip.layout.placement import Size
 from rip.layout.sheets import page_sheet
-from rip.layout.side import Side, blank_back
+from rip.layout.side import Piece, Side, blank_back
 from rip.raster.sheet import Bitmap, Sheet
 from rip.rendering.joining import joined_bitmap
 from rip.rendering.page import page_bitmap
-from rip.rendering.plan import Plan, Task, plan_job
+from rip.rendering.plan import Plan, plan_job
 from rip.rendering.progress import Progress, ShowProgress
 from rip.rendering.result import BatchError
 from rip.rendering.scannable import scannable
@@ -97,33 +97,33 @@ class Batch:
         advance, check = self._progress.advance, self._check_barcodes
         return joined_bitmap(side, self.job, self.lines, advance, check_barcodes=check)
 
-    def _streamed(self, task: Task) -> Bitmap:
+    def _streamed(self, piece: Piece) -> Bitmap:
         advance = self._progress.advance
         return self._checked(
-            page_bitmap(task.page, task.placement, self.job, self.lines, advance), task
+            page_bitmap(piece.page, piece.placement, self.job, self.lines, advance), piece
         )
 
-    def _checked(self, bitmap: Bitmap, task: Task) -> Bitmap:
+    def _checked(self, bitmap: Bitmap, piece: Piece) -> Bitmap:
         if not self._check_barcodes:
             return bitmap
-        return scannable(bitmap, task.page, task.placement, self.job)
+        return scannable(bitmap, piece.page, piece.placement, self.job)
 
     def _finished_first(self, executor: "Executor | None") -> Generator[tuple[Side, Bitmap]]:
-        tasks = [side.pieces[0] for side in self.sides]
+        pieces = [side.pieces[0] for side in self.sides]
         if executor:
             from rip.rendering.remote import finished_elsewhere
 
-            results = finished_elsewhere(tasks, self.job, executor, self._progress.advance)
+            results = finished_elsewhere(pieces, self.job, executor, self._progress.advance)
         else:
             from rip.rendering.local import finished_here
 
-            results = finished_here(tasks, self.job, self._progress.advance)
+            results = finished_here(pieces, self.job, self._progress.advance)
         with closing(results):
-            for side, (task, result) in zip(self.sides, results, strict=True):
+            for side, (piece, result) in zip(self.sides, results, strict=True):
                 try:
                     if isinstance(result, RipError):
                         raise result
-                    bitmap = self._checked(result.kept.bitmap(), task)
+                    bitmap = self._checked(result.kept.bitmap(), piece)
                 except RipError as error:
                     if not self._several:
                         raise
@@ -171,18 +171,18 @@ def bitmaps(
         yield batch
 
 
-def _with_levels(tasks: Sequence[Task], job: Job) -> Job:
+def _with_levels(pieces: Sequence[Piece], job: Job) -> Job:
     """One pair of points for the whole set. A point that the user gave stays."""
     from rip.tone.levels import find_levels
 
-    return replace(job, tone=job.tone.with_levels(*find_levels(_readable_sheets(tasks, job))))
+    return replace(job, tone=job.tone.with_levels(*find_levels(_readable_sheets(pieces, job))))
 
 
-def _readable_sheets(tasks: Sequence[Task], job: Job) -> Iterator[Sheet]:
+def _readable_sheets(pieces: Sequence[Piece], job: Job) -> Iterator[Sheet]:
     """A page that cannot be decoded is passed over here, and reported when it is rendered."""
-    for task in tasks:
+    for piece in pieces:
         with suppress(RipError):
-            sheet = page_sheet(task.page, task.placement, job)
+            sheet = page_sheet(piece.page, piece.placement, job)
             sheet.picture.rows(sheet.picture.height - 1, sheet.picture.height)
             yield sheet
             del sheet

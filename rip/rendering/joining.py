@@ -41,8 +41,13 @@ class Layer(NamedTuple):
 
 
 def layers(side: Side, job: Job) -> list[Layer]:
-    """From the top down. Marks are mirrored with the sheet, and take no other layout option."""
-    plain = replace(job, layout=Layout(mirror=job.layout.mirror))
+    """From the top down. Marks are mirrored with the sheet, and take no other layout option.
+
+    They are too thin to be choked.
+    """
+    plain = replace(
+        job, layout=Layout(mirror=job.layout.mirror), inks=replace(job.inks, choke_mm=0)
+    )
     found = [Layer(*mark, plain) for mark in side.marks]
     found += [Layer(piece.page, piece.placement, job) for piece in side.pieces]
     return sorted(found, key=lambda layer: layer.placement.box[1])

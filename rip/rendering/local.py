@@ -12,9 +12,9 @@ from msgspec.structs import replace
 from rip.base.errors import RipError
 from rip.base.files import write_error
 from rip.job import Job
+from rip.layout.side import Piece
 from rip.rendering.ahead import Finished, finish, in_order
 from rip.rendering.page import Advance
-from rip.rendering.plan import Task
 from rip.source.page import ImagePage
 
 # Each page under way has bands of its own in memory. Further cores work within the pages.
@@ -27,17 +27,17 @@ _UNPACKED_DOTS = 2 << 20  # A label is not worth packing.
 _Outcome = Future[Finished | RipError]
 
 
-def _is_small(task: Task, job: Job) -> bool:
-    return task.size[0] * task.size[1] * len(job.device.inks) <= _UNPACKED_DOTS
+def _is_small(piece: Piece, job: Job) -> bool:
+    return piece.size[0] * piece.size[1] * len(job.device.inks) <= _UNPACKED_DOTS
 
 
 def finished_here(
-    tasks: Sequence[Task], job: Job, advance: Advance
-) -> Generator[tuple[Task, Finished | RipError]]:
-    images = all(isinstance(task.page, ImagePage) for task in tasks)
-    workers = min(job.threads, len(tasks), _MOST_IMAGES if images else _MOST_DOCUMENT_PAGES)
+    pieces: Sequence[Piece], job: Job, advance: Advance
+) -> Generator[tuple[Piece, Finished | RipError]]:
+    images = all(isinstance(piece.page, ImagePage) for piece in pieces)
+    workers = min(job.threads, len(pieces), _MOST_IMAGES if images else _MOST_DOCUMENT_PAGES)
     shared_job = replace(job, threads=job.threads // workers)
-    queue: SimpleQueue[tuple[Task, _Outcome] | None] = SimpleQueue()
+    queue: SimpleQueue[tuple[Piece, _Outcome] | None] = SimpleQueue()
     stopped = threading.Event()
 
     def step(rows: int) -> None:
@@ -45,19 +45,19 @@ def finished_here(
             raise CancelledError
         advance(rows)
 
-    def share(task: Task) -> float:
-        decoded = task.page.decoded_bytes if isinstance(task.page, ImagePage) else 0
+    def share(piece: Piece) -> float:
+        decoded = piece.page.decoded_bytes if isinstance(piece.page, ImagePage) else 0
         return max(
-            1 / (2 * workers if _is_small(task, job) else workers + 1), decoded / _DECODED_BYTES
+            1 / (2 * workers if _is_small(piece, job) else workers + 1), decoded / _DECODED_BYTES
         )
 
-    def work(task: Task) -> Finished | RipError:
-        own = shared_job if share(task) <= 0.5 else job
+    def work(piece: Piece) -> Finished | RipError:
+        own = shared_job if share(piece) <= 0.5 else job
         try:
-            if _is_small(task, job):
-                return finish(task.page, task.placement, own, None, step)
+            if _is_small(piece, job):
+                return finish(piece.page, piece.placement, own, None, step)
             packed = SpooledTemporaryFile(_PACKED_BYTES)  # noqa: SIM115 - It outlives this call.
-            return finish(task.page, task.placement, own, packed, step)
+            return finish(piece.page, piece.placement, own, packed, step)
         except RipError as error:
             return RipError(*error.args)  # The traceback would keep the decoded source.
         except OSError as error:
@@ -65,25 +65,25 @@ def finished_here(
 
     def serve() -> None:
         while waiting := queue.get():
-            task, future = waiting
+            piece, future = waiting
             if future.set_running_or_notify_cancel():
                 try:
-                    future.set_result(work(task))
+                    future.set_result(work(piece))
                 except BaseException as error:
                     future.set_exception(error)
             del waiting, future
 
-    def start(task: Task) -> _Outcome:
-        queue.put((task, future := _Outcome()))
+    def start(piece: Piece) -> _Outcome:
+        queue.put((piece, future := _Outcome()))
         return future
 
     for _ in range(workers):  # A ThreadPoolExecutor would hold up the exit after Ctrl-C.
         threading.Thread(target=serve, daemon=True).start()
     try:
-        with closing(in_order(tasks, start, share)) as started:
-            for task, future in started:
+        with closing(in_order(pieces, start, share)) as started:
+            for piece, future in started:
                 result = future.result()
-                yield task, result
+                yield piece, result
                 if isinstance(result, Finished):
                     result.close()
     finally:

@@ -4,7 +4,6 @@ It needs only the headers, unless a page's content is to be found.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -18,9 +17,6 @@ from rip.layout.sheets import page_shape
 from rip.layout.side import Part, Piece, Side, side_of
 from rip.source.pages import Settled, Source, numbered_pages, settle
 from rip.source.ranges import parse_ranges
-
-Task: TypeAlias = Piece
-"""A page that has a side to itself can be rendered ahead of its turn, or elsewhere."""
 
 
 class Plan(Struct):

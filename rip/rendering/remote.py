@@ -20,10 +20,10 @@ from rip.base.leftovers import temporary_prefix
 from rip.base.limits import MAX_MEASUREMENT_BYTES
 from rip.job import Job
 from rip.layout.placement import Placement
+from rip.layout.side import Piece
 from rip.output.spool import Kept
 from rip.rendering.ahead import Finished, finish, in_order
 from rip.rendering.page import Advance
-from rip.rendering.plan import Task
 from rip.source.origin import Origin
 from rip.source.page import ImagePage
 from rip.source.pages import read_pages
@@ -49,15 +49,15 @@ class Parcel:
 
 
 def finished_elsewhere(
-    tasks: Sequence[Task], job: Job, executor: Executor, advance: Advance
-) -> Generator[tuple[Task, Finished | RipError]]:
+    pieces: Sequence[Piece], job: Job, executor: Executor, advance: Advance
+) -> Generator[tuple[Piece, Finished | RipError]]:
     profile = job.paper.icc_profile
     icc_profile = read_bytes(profile, MAX_MEASUREMENT_BYTES) if profile else None
     one_thread = msgspec.structs.replace(job, threads=1)
     inks = len(job.device.inks)
 
-    def start(run: tuple[int, list[Task]]) -> Future[list[Finished | RipError]]:
-        sheets = tuple((task.index, task.placement) for task in run[1])
+    def start(run: tuple[int, list[Piece]]) -> Future[list[Finished | RipError]]:
+        sheets = tuple((piece.index, piece.placement) for piece in run[1])
         future: Future[list[Finished | RipError]] = Future()
         try:
             parcel = Parcel(VERSION, one_thread, icc_profile, _portable(run[1][0]), sheets)
@@ -66,16 +66,16 @@ def finished_elsewhere(
             future.set_exception(error)
             return future
 
-    def share(run: tuple[int, list[Task]]) -> float:
-        packed = sum(task.size[0] * task.size[1] for task in run[1]) * inks // 8
+    def share(run: tuple[int, list[Piece]]) -> float:
+        packed = sum(piece.size[0] * piece.size[1] for piece in run[1]) * inks // 8
         return max(1 / _MOST_AT_ONCE, (run[0] + packed) / _BYTES_AT_ONCE)
 
-    with closing(in_order(_runs(tasks), start, share)) as started:
+    with closing(in_order(_runs(pieces), start, share)) as started:
         for (_, run), future in started:
-            for task, result in zip(run, _results(run, future), strict=True):
-                advance(task.size[1])
+            for piece, result in zip(run, _results(run, future), strict=True):
+                advance(piece.size[1])
                 yield (
-                    task,
+                    piece,
                     result if isinstance(result, RipError) else _recoded(result, zlib.decompress),
                 )
 
@@ -97,20 +97,20 @@ def work(parcel: Parcel) -> list[Finished | RipError]:
     return results
 
 
-def _portable(task: Task) -> Origin | ImagePage:
+def _portable(piece: Piece) -> Origin | ImagePage:
     """A file's bytes, or else the pixels: a Pillow image loses part of its header in a pickle."""
-    if isinstance(task.source, Origin):
-        return msgspec.structs.replace(task.source, content=task.source.read(), holder=None)
-    page = task.page
+    if isinstance(piece.source, Origin):
+        return msgspec.structs.replace(piece.source, content=piece.source.read(), holder=None)
+    page = piece.page
     assert isinstance(page, ImagePage)
     samples = page.decode()((0, 0, page.width, page.height))
     return msgspec.structs.replace(page, decode=partial(array_reader, samples))
 
 
-def _runs(tasks: Sequence[Task]) -> Iterator[tuple[int, list[Task]]]:
+def _runs(pieces: Sequence[Piece]) -> Iterator[tuple[int, list[Piece]]]:
     """Pages to send together, and their source's size. The whole source goes with each run,
     so a large one is sent with more pages."""
-    for _, group in groupby(tasks, lambda task: task.input):
+    for _, group in groupby(pieces, lambda piece: piece.input):
         pages = list(group)
         source = pages[0].source
         size = source.size() if isinstance(source, Origin) else int(np.prod(source.size))
@@ -120,20 +120,20 @@ def _runs(tasks: Sequence[Task]) -> Iterator[tuple[int, list[Task]]]:
 
 
 def _results(
-    run: list[Task], future: Future[list[Finished | RipError]]
+    run: list[Piece], future: Future[list[Finished | RipError]]
 ) -> list[Finished | RipError]:
     try:
         return future.result()
     except RipError as error:
         return [error] * len(run)
     except Exception as error:  # Each kind of executor has its own errors for a lost worker.
-        return [_lost(task, error) for task in run]
+        return [_lost(piece, error) for piece in run]
 
 
-def _lost(task: Task, error: Exception) -> RipError:
+def _lost(piece: Piece, error: Exception) -> RipError:
     cause = " ".join(f"{type(error).__name__}: {error}".split())[:160].rstrip(":")
     return RipError(
-        f"{task.page.name}: the workers did not render it ({cause}). "
+        f"{piece.page.name}: the workers did not render it ({cause}). "
         f"Check that they are running, with halftone-rip {VERSION} installed."
     )
 

@@ -104,8 +104,14 @@ def test_the_offset_chooses_the_crop_of_a_cover(offset, first):
 
 @pytest.mark.parametrize(("width", "noted"), [("2in", False), ("2.1in", True)])
 def test_a_picture_under_100_ppi_gets_a_note(width, noted):
-    _, notes = printed(saved(noise(100, 200), "PNG"), width=width, **PLAIN)
+    _, notes = printed(saved(noise(100, 200), "PNG"), width=width, **PLAIN | {"dpi": 150})
     assert any("only 95 pixels to the inch" in note for note in notes) == noted == bool(notes)
+
+
+def test_line_art_and_a_pixel_for_each_dot_get_no_such_note():
+    code = np.where(noise(40, 40, 1) < 128, 0, 255).astype(np.uint8).repeat(3, axis=2)
+    assert not printed(saved(code, "PNG"), width="2in", **PLAIN | {"dpi": 150})[1]
+    assert not printed(saved(noise(100, 200), "PNG"), fit="pixels", **PLAIN)[1]
 
 
 def test_with_two_sides_each_input_begins_a_sheet():
@@ -299,3 +305,20 @@ def test_plates_are_marked_by_the_trim_and_labelled_with_their_pages(tmp_path, m
     rows, columns = np.nonzero(~np.asarray(Image.open(path)))
     trim = np.array([np.ptp(rows), np.ptp(columns)])
     assert (sorted(trim) <= np.array([300 + 30, 400 + 30])).all()
+
+
+@pytest.mark.parametrize(
+    "more", [{"inks": "white"}, {"inks": "white:underbase,blue", "choke": 0.3}]
+)
+def test_a_gang_on_dark_stock_has_white_only_in_its_art_its_marks_and_its_letters(more):
+    art = np.full((100, 200, 4), 255, np.uint8)
+    art[30:70, 50:150, 3] = 0
+    options = {"device": "riso", "paper": "black", "page": "90mm-roll", "dpi": 100, **more}
+    source = saved(art, "PNG", dpi=(100, 100))
+    plain, marked, named = (
+        printed(source, gang=True, **options, **extra)[0][0][..., 0] > 0
+        for extra in ({}, {"marks": True}, {"captions": True})
+    )
+    assert plain.sum() == pytest.approx(100 * 200 - 40 * 100, rel=0.08)
+    assert len(blobs(plain)) == 1 and len(blobs(marked)) == 1 + 8
+    assert 0 < named.sum() - plain.sum() < 500
