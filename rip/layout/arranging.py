@@ -93,6 +93,7 @@ def arranged_side(
     """`paper_mm` is the sheet as it is printed. Crop marks go to the trims, or else the pieces."""
     layout = job.layout
     width, height = map(dots, paper_mm, job.dpi)
+    height += bool(layout.roll_mm)  # Or rounding to dots could cut off the last row.
     sheet = checked_size((width, height), job, name)
     left, top, right, bottom = map(dots, layout.margins_mm, job.dpi * 2)
     room = (left, top, width - right, height - bottom)

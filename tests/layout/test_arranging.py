@@ -322,3 +322,10 @@ def test_a_gang_on_dark_stock_has_white_only_in_its_art_its_marks_and_its_letter
     assert plain.sum() == pytest.approx(100 * 200 - 40 * 100, rel=0.08)
     assert len(blobs(plain)) == 1 and len(blobs(marked)) == 1 + 8
     assert 0 < named.sum() - plain.sum() < 500
+
+
+@pytest.mark.parametrize("layout", [{"gang": True, "rotate": 0}, {"up": 1, "fit": "actual"}])
+@pytest.mark.parametrize("tenths", range(20, 30))
+def test_rounding_cuts_no_row_off_the_end_of_a_roll(layout, tenths):
+    (dots,) = sides([black(50, 37)], page="90mm-roll", margins=f"{tenths / 10}mm", **layout)
+    assert blobs(dots)[0][2:] == (50, 37)
