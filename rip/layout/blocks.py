@@ -47,7 +47,8 @@ def marked_cells(greys: NDArray[np.uint8], page_mm: Pair) -> Cells:
 
 
 def with_gaps_closed(cells: Cells) -> Cells:
-    return cv2.morphologyEx(cells, cv2.MORPH_CLOSE, np.ones((_JOINED_CELLS,) * 2, np.uint8))
+    square = np.ones((_JOINED_CELLS,) * 2, np.uint8)
+    return np.asarray(cv2.morphologyEx(cells, cv2.MORPH_CLOSE, square))
 
 
 def blocks_of(cells: Cells) -> list[Block]:
