@@ -9,6 +9,7 @@ cdef extern from "lookup.h" nogil:
         const float *nodes
         const uint16_t *curves
         const uint8_t *lanes_of
+        int side
         int lanes
         int inks
         int32_t grey_below
@@ -27,7 +28,7 @@ def look_up(
     pixels,
     bint cmyk,
     const int32_t[::1] positions,
-    const float[:, ::1] nodes,
+    const float[:, :, :, ::1] nodes,
     const uint16_t[:, ::1] curves,
     const uint8_t[::1] lanes_of,
     int grey_below,
@@ -40,8 +41,8 @@ def look_up(
     cdef Py_ssize_t y, row_step
     cdef lookup_row row
     cdef lookup_tables tables = lookup_tables(
-        &positions[0], &nodes[0, 0], &curves[0, 0], &lanes_of[0],
-        nodes.shape[1], out.shape[0], grey_below, portable,
+        &positions[0], &nodes[0, 0, 0, 0], &curves[0, 0], &lanes_of[0],
+        nodes.shape[0], nodes.shape[3], out.shape[0], grey_below, portable,
     )
     row.wide, row.cmyk = pixels.itemsize == 2, cmyk
     row_step, row.step, row.channel_step = pixels.strides

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { SIDE = 33, CELL_BITS = 9, CELL = 1 << CELL_BITS, CURVE = 4097, BLOCK = 128, STEP_BITS = 16 };
+enum { CELL_BITS = 9, CELL = 1 << CELL_BITS, CURVE = 4097, BLOCK = 128, STEP_BITS = 16 };
 
 /* Nodes have 15 bits and weights 9, so every product and sum is a whole number that a float holds
  * exactly. Floats are used because every processor multiplies four of them at once. */
@@ -57,15 +57,15 @@ INLINE void read_pixels(const lookup_tables *tables, const lookup_row *row, cons
 
 /* The tetrahedron round each pixel. Each axis's fraction and step share one key, so that sorting
  * the keys finds the path through the cell with no branch. */
-INLINE void find_corners(int count, block *restrict work, int lanes)
+INLINE void find_corners(int count, block *restrict work, int side, int lanes)
 {
-    const int32_t steps[3] = {SIDE * SIDE * lanes, SIDE * lanes, lanes};
+    const int32_t steps[3] = {side * side * lanes, side * lanes, lanes}, finer = side >> 6;
     const int32_t step_mask = (1 << STEP_BITS) - 1, across = steps[0] + steps[1] + steps[2];
     for (int x = 0; x < count; x++) {
         int32_t keys[3], corner = 0;
         for (int axis = 0; axis < 3; axis++) {
-            int32_t position = work->positions[axis][x];
-            int32_t cell = smaller(position >> CELL_BITS, SIDE - 2);
+            int32_t position = work->positions[axis][x] << finer;
+            int32_t cell = smaller(position >> CELL_BITS, side - 2);
             keys[axis] = (position - cell * CELL) << STEP_BITS | steps[axis];
             corner += cell * steps[axis];
         }
@@ -97,9 +97,9 @@ INLINE int find_greys(int count, block *restrict work)
     return found;
 }
 
-INLINE void interpolate(const float *nodes, int count, block *restrict work, int lanes)
+INLINE void interpolate(const float *nodes, int count, block *restrict work, int side, int lanes)
 {
-    const float *opposite = nodes + (SIDE * SIDE + SIDE + 1) * lanes;
+    const float *opposite = nodes + (side * side + side + 1) * lanes;
     for (ptrdiff_t x = 0; x < count; x++)
         for (int lane = 0; lane < lanes; lane += 4) {
             floats sum =
@@ -124,8 +124,8 @@ INLINE void find_amounts(const lookup_tables *tables, const lookup_row *row, con
 
     int greys = find_greys(count, work);
     if (greys < count) {
-        find_corners(count, work, lanes);
-        interpolate(tables->nodes, count, work, lanes);
+        find_corners(count, work, tables->side, lanes);
+        interpolate(tables->nodes, count, work, tables->side, lanes);
     }
     for (ptrdiff_t x = 0; greys && x < count; x++)
         for (int lane = 0; work->greys[x] && lane < lanes; lane += 4)

@@ -8,9 +8,10 @@
 
 typedef struct {
     const int32_t *positions; /* For each code. */
-    const float *nodes;       /* 33 x 33 x 33 x lanes whole numbers. */
+    const float *nodes;       /* side x side x side x lanes whole numbers. */
     const uint16_t *curves;   /* For each ink, 4097 for amounts and then 4097 for greys. */
     const uint8_t *lanes_of;  /* The lane that each ink reads. */
+    int side;                 /* 33 or 65. */
     int lanes;                /* 4 or 8. */
     int inks;
     int32_t grey_below; /* Neutral pixels below this position take the greys. */

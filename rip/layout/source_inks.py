@@ -11,7 +11,6 @@ from rip.job.inks import ink_key
 from rip.press.fitted import job_chart
 from rip.raster.sheet import Box
 from rip.separation.inksets.kinds import has_tonal_underbase, is_ink_set
-from rip.separation.process.ink_roles import full_strength
 from rip.source.colour import CmykUse
 from rip.source.page import ImagePage, SpotColour, are_process_inks, spot_note
 from rip.source.view import Samples, View
@@ -91,11 +90,7 @@ def plate_profile(job: Job) -> Callable[[], bytes] | None:
         from rip.press.spectra import on_underbase  # Late, as few pages mix RGB with CMYK.
         from rip.separation.process import plate_profile
 
-        colours = on_underbase(job)
-        has_table = job.tone.mode != "none" and job.screen.kind.tints
-        if not has_table or len(full_strength(colours.device)) != 4:
-            return b""
-        return plate_profile.plate_profile(colours)
+        return plate_profile.plate_profile(on_underbase(job))
 
     return profile if keeps_plates(job) else None
 

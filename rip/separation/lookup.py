@@ -11,10 +11,11 @@ from rip.base.arrays import Coverage, Floats, Pixels
 from rip.kernels.backend import backend
 
 SIDE = 33
-"""Nodes along each of red, green and blue."""
-CELL = 512
-"""Positions from one node to the next."""
-WHITE = (SIDE - 1) * CELL
+"""Nodes along each of red, green and blue, at equal steps of code."""
+FINE_CODES = np.concatenate([np.arange(32) / 4, 8 + np.arange(16) / 2, np.arange(16, 33)]) / 32
+"""The codes of a finer table's nodes. It has the usual ones, and more between them in shadows."""
+WHITE = 1 << 14
+"""The position of the last node."""
 FULL = 1 << 15
 """A node's whole amount."""
 CURVE = 4097
@@ -23,7 +24,7 @@ CURVE = 4097
 
 class Tables(Struct, frozen=True):
     nodes: NDArray[np.uint16]
-    """(SIDE^3, channels) amounts, with blue changing fastest."""
+    """(nodes, channels) amounts, of the usual table or the finer, with blue changing fastest."""
     channel_of: NDArray[np.uint8]
     """The channel that each ink follows."""
     curves: NDArray[np.uint16]
@@ -41,16 +42,22 @@ def open_lookup(
     """
     look_up = _kernel()
     channels = tables.nodes.shape[1]
-    nodes = np.zeros((SIDE**3, 4 if channels <= 4 else 8), np.float32)
-    nodes[:, :channels] = tables.nodes
-    curves = np.concatenate([tables.curves, tables.greys], axis=1)
+    own_codes = FINE_CODES if len(tables.nodes) > SIDE**3 else np.linspace(0, 1, SIDE)
+    side, steps = len(own_codes), np.linspace(0, 1, len(own_codes))
+    nodes = np.zeros((side, side, side, 4 if channels <= 4 else 8), np.float32)
+    nodes[..., :channels] = tables.nodes.reshape(side, side, side, channels)
+    # The kernel reads the greys by position too.
+    entries = np.rint(np.interp(np.linspace(0, 1, CURVE), steps, own_codes) * (CURVE - 1))
+    entries[1:] = np.maximum(entries[1:], 1)  # The first is for pure black alone.
+    curves = np.concatenate([tables.curves, tables.greys.take(entries.astype(int), 1)], axis=1)
     grey_below = WHITE + 1 if all_greys else 1
     positions: dict[int, NDArray[np.int32]] = {}
 
     def separate(pixels: Pixels) -> Coverage:
         codes = 1 << 8 * pixels.itemsize
         if codes not in positions:
-            positions[codes] = np.rint(shape_codes(np.linspace(0, 1, codes)) * WHITE).astype("i4")
+            places = np.interp(shape_codes(np.linspace(0, 1, codes)), own_codes, steps)
+            positions[codes] = np.rint(places * WHITE).astype(np.int32)
         rows, width, present = pixels.shape
         if present < 3 + cmyk:
             pixels = np.broadcast_to(pixels, (rows, width, 3 + cmyk))  # type: ignore[assignment]

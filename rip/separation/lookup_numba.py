@@ -7,10 +7,10 @@ from rip.base.arrays import Coverage, Pixels
 from rip.kernels.jit import jit
 
 # The layout of the tables, as in lookup.py and the C kernel.
-SIDE, CELL, FULL, CURVE = 33, 512, 1 << 15, 4097
+WHITE, CELL, FULL, CURVE = 1 << 14, 512, 1 << 15, 4097
 
 _PER_ENTRY = CELL * FULL // (CURVE - 1)
-_PER_GREY = (SIDE - 1) * CELL // (CURVE - 1)
+_PER_GREY = WHITE // (CURVE - 1)
 
 
 @jit
@@ -24,7 +24,8 @@ def look_up(
     grey_below: int,
     out: Coverage,
 ) -> None:
-    top = len(positions) - 1
+    top, side = len(positions) - 1, len(nodes)
+    flat, finer = nodes.reshape(side**3, -1), (side - 1) * CELL // WHITE
     for y in range(out.shape[1]):
         for x in range(out.shape[2]):
             red, green, blue = int(pixels[y, x, 0]), int(pixels[y, x, 1]), int(pixels[y, x, 2])
@@ -41,23 +42,24 @@ def look_up(
                 if red == green == blue and red < below:
                     entry = CURVE + (red + _PER_GREY // 2) // _PER_GREY
                 else:
-                    amount = _interpolate(nodes[:, lanes_of[ink]], red, green, blue)
+                    lane = flat[:, lanes_of[ink]]
+                    amount = _interpolate(lane, side, red * finer, green * finer, blue * finer)
                     entry = (amount + _PER_ENTRY // 2) // _PER_ENTRY
                 out[ink, y, x] = curves[ink, entry]
 
 
 @jit
-def _interpolate(nodes: NDArray[np.float32], red: int, green: int, blue: int) -> int:
+def _interpolate(nodes: NDArray[np.float32], side: int, red: int, green: int, blue: int) -> int:
     """Walks from the cell's first corner to its last, along the axis of most fraction first."""
-    r, g, b = min(red // CELL, SIDE - 2), min(green // CELL, SIDE - 2), min(blue // CELL, SIDE - 2)
-    first, second, third = (red - r * CELL, SIDE**2), (green - g * CELL, SIDE), (blue - b * CELL, 1)
+    r, g, b = min(red // CELL, side - 2), min(green // CELL, side - 2), min(blue // CELL, side - 2)
+    first, second, third = (red - r * CELL, side**2), (green - g * CELL, side), (blue - b * CELL, 1)
     if first < second:
         first, second = second, first
     if second < third:
         second, third = third, second
     if first < second:
         first, second = second, first
-    node = (r * SIDE + g) * SIDE + b
+    node = (r * side + g) * side + b
     amount = int(nodes[node]) * CELL
     for fraction, step in (first, second, third):
         amount += (int(nodes[node + step]) - int(nodes[node])) * fraction

@@ -12,9 +12,11 @@ from rip.colorimetry.difference import delta_e
 from rip.colorimetry.lightness import SRGB_TO_XYZ, srgb_encode, xyz_to_lab
 from rip.prediction.colours import patch_xyz, smooth_xyz
 from rip.prediction.models import Model
+from rip.raster.sheet import Picture
 from rip.screen.tints import tint_dots
 from rip.separation.process.ink_roles import job_channels
 from rip.separation.process.separator import separator
+from rip.separation.separators import open_rows
 
 SKY = (185, 215, 240)
 BLUE = (0, 0.45, 0.75)
@@ -60,6 +62,20 @@ def round_trip_errors(job, count=200):
 def grey_ramp(job, steps=52):
     """The printed Lab of RGB greys, from black to white."""
     return printed_lab(job, separated(job, np.outer(np.linspace(0, 1, steps), np.ones(3))))
+
+
+def ramp_faults(job):
+    """The most by which L* turns back, and the most that it changes from one code to the next.
+
+    The ramps run from black through each primary and secondary to white.
+    """
+    corners = np.indices((2, 2, 2)).reshape(3, -1).T[1:-1] * 255
+    rising = np.arange(256)[:, None, None] * corners // 255
+    pixels = np.concatenate([rising, (255 - rising[::-1, ::-1])[1:]]).astype(np.uint8)
+    picture = Picture(len(corners), len(pixels), "rgb", lambda top, bottom: pixels[top:bottom])
+    coverages = open_rows(job, picture)(0, len(pixels)).reshape(len(job.device.inks), -1).T / SOLID
+    light = xyz_to_lab(smooth_xyz(job, coverages))[:, 0].reshape(len(pixels), -1)
+    return (np.maximum.accumulate(light) - light).max(), np.abs(np.diff(light, axis=0)).max()
 
 
 def overlap_of_chance(job, percent=15, side=256):

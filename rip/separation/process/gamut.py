@@ -53,7 +53,7 @@ def source_amounts(
     amounts[-1, -1, -1] = 0
     if colour.maps_black:
         amounts[0, 0, 0] = black
-        amounts = in_order(amounts, inverter)
+        amounts = in_order(amounts, inverter.channels, inverter.model)
     return amounts
 
 

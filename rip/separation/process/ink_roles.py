@@ -6,6 +6,7 @@ equal steps of lightness.
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from rip.base.arrays import Floats
 from rip.base.curves import distance_along
@@ -20,6 +21,7 @@ PROCESS_NAMES = (("c", "cyan"), ("m", "magenta"), ("y", "yellow"), ("k", "black"
 _DARKEST_COLOUR, _MOST_BLACK_CHROMA = 40, 12  # What makes an ink of another name a black.
 # A screen that knows the dot aims at a printed tone, and may fire about 2% more than it is asked.
 _SPARE_FOR_DOTS = 0.025
+_LIGHT_INK_STRENGTH = 0.35  # Of the inks that have handed over by a channel's solid.
 _RAMP = np.linspace(0, 1, 257)
 
 
@@ -94,6 +96,26 @@ class Channels(Struct, frozen=True):
         """(channels, levels): the coverage of all of a channel's inks."""
         totals: Floats = np.eye(self.count)[:, self.channel_of] @ self.curves
         return totals
+
+    def paces(self) -> Floats:
+        """(channels, levels), rising from 0 to 1: the scale on which mixtures are interpolated.
+
+        Among dark inks, a colour's effect follows its coverage more nearly than its amount. A table
+        of plain amounts would bulge in lightness between the nodes of its shadows.
+        """
+        levels = np.linspace(0, 1, self.curves.shape[1])
+        strengths = np.where(self.curves[:, -1:] > 0, 1, _LIGHT_INK_STRENGTH)
+        laid = np.eye(self.count)[:, self.channel_of] @ (strengths * self.curves)
+        is_colour = np.arange(self.count)[:, None] != self.black
+        paces = levels / 2 + is_colour * np.maximum.accumulate(laid, axis=1)
+        scaled: Floats = (paces - paces[:, :1]) / (paces[:, -1:] - paces[:, :1])
+        return scaled
+
+    def paced(self) -> "Channels":
+        """The same channels, whose amounts are now places on their `paces`."""
+        paces, levels = self.paces(), np.linspace(0, 1, self.curves.shape[1])
+        inks = zip(paces[self.channel_of], self.curves, strict=True)
+        return replace(self, curves=np.stack([np.interp(levels, *ink) for ink in inks]))
 
     def within_limit(self, amounts: Floats) -> Floats:
         """Amounts whose colours are scaled back as far as the limit needs. Black is kept."""

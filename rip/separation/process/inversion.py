@@ -81,7 +81,7 @@ def wanted_black(linear_rgb: Floats, generation: float) -> Floats:
 
 class Inverter:
     def __init__(self, model: Model, channels: Channels) -> None:
-        self.channels, self._model = channels, model
+        self.channels, self.model = channels, model
         self.paper_xyz = model.xyz(np.zeros(len(channels.curves)))[0]
         self._surrogate = Surrogate(self.oklab, channels.count)
         levels = np.linspace(0, 1, _LAST_LEVEL + 1)[:, None].repeat(channels.count, axis=1)
@@ -95,20 +95,17 @@ class Inverter:
             self._pulls[channels.black] = _BLACK_PULL**2
 
     def xyz(self, amounts: Floats) -> Floats:
-        relative: Floats = self._model.xyz(self.channels.coverages(amounts)) * D50 / self.paper_xyz
+        relative: Floats = self.model.xyz(self.channels.coverages(amounts)) * D50 / self.paper_xyz
         return relative
 
     def oklab(self, amounts: Floats) -> Floats:
         return to_oklab(self.xyz(amounts))
 
-    def lightness(self, amounts: Floats) -> Floats:
-        return lightness(self.xyz(amounts)[:, 1])
-
     def model_errors(self, amounts: Floats) -> Floats:
         """What physics gives less what the fitted model does, or zero for a measured model."""
-        if self._model.simulate is None:
+        if self.model.simulate is None:
             return np.zeros((len(amounts), 3))
-        xyz = self._model.simulate(self.channels.coverages(amounts))
+        xyz = self.model.simulate(self.channels.coverages(amounts))
         return to_oklab(xyz * D50 / self.paper_xyz) - self.oklab(amounts)
 
     def solve(self, goal: Goal) -> Floats:

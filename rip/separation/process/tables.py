@@ -21,9 +21,11 @@ from rip.separation.process.ink_roles import (
     job_channels,
     plain_channels,
     process_channels,
+    read_curves,
     relative_ramp,
 )
 from rip.separation.process.inversion import Inverter
+from rip.separation.process.order import with_finer_shadows
 from rip.separation.rgb.amounts import rgb_channels
 from rip.separation.stored import cached_for
 from rip.tone.curve import ink_curve
@@ -54,11 +56,16 @@ def build_tables(
         amounts: Floats = np.zeros((SIDE**3, 1))
     elif icc:
         amounts = icc_amounts(job, icc, channels, primaries)
-    elif toned and job.screen.kind.tints and not _lacks_hues(job):
-        amounts = modelled_amounts(job, primaries)
+    elif is_modelled(job):
+        amounts, channels = _paced_amounts(job, channels, primaries), channels.paced()
     else:
         amounts = _plain_amounts(job, channels, primaries)
     return _tables(amounts, channels, greys)
+
+
+def is_modelled(job: Job) -> bool:
+    """Whether the inks' colours are known well enough to be matched, and the job asks for that."""
+    return job.tone.mode != "none" and job.screen.kind.tints and not _lacks_hues(job)
 
 
 def modelled_amounts(job: Job, primaries: Primaries | None = None) -> Floats:
@@ -71,6 +78,22 @@ def modelled_amounts(job: Job, primaries: Primaries | None = None) -> Floats:
         return [source_amounts(inverter, job.colour, primaries).astype(np.float32)]
 
     return cached_for(job, "amounts", (job.colour, primaries), invert)[0]
+
+
+def _paced_amounts(job: Job, channels: Channels, primaries: Primaries | None) -> Floats:
+    """The modelled amounts on the channels' paces.
+
+    With several drop sizes, the shadows change too sharply for the usual table to follow.
+    """
+    amounts = modelled_amounts(job, primaries)
+    cube = read_curves(channels.paces(), amounts.reshape(SIDE**3, -1)).reshape(amounts.shape)
+    if max(ink.drop_sizes for ink in job.device.inks) == 1 or not job.colour.maps_black:
+        return cube
+
+    def build() -> list[Floats]:
+        return [with_finer_shadows(cube, channels.paced(), colour_model(job)).astype(np.float32)]
+
+    return cached_for(job, "finer-amounts", (job.colour, primaries), build)[0]
 
 
 def _rgb_tables(job: Job, icc: bytes | None, primaries: Primaries | None) -> Tables:
@@ -97,7 +120,7 @@ def _srgb_codes(primaries: Primaries | None) -> Floats:
 
 
 def _tables(amounts: Floats, channels: Channels, greys: Floats) -> Tables:
-    nodes = np.floor(amounts.reshape(SIDE**3, -1) * FULL).astype(np.uint16)
+    nodes = np.floor(amounts.reshape(-1, amounts.shape[-1]) * FULL).astype(np.uint16)
     channel_of = np.array(channels.channel_of, np.uint8)
     return Tables(nodes, channel_of, to_16_bits(channels.curves), to_16_bits(greys))
 
