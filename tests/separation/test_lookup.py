@@ -3,12 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rip.separation.lookup import CURVE, FULL, SIDE, Tables, node_codes, open_lookup
+from rip.separation.lookup import CURVE, FINE_CODES, FULL, SIDE, Tables, node_codes, open_lookup
 from testkit.support import backends
 
 
-def random_tables(random, channels, inks):
-    nodes = random.integers(0, FULL + 1, (SIDE**3, channels), np.uint16)
+def random_tables(random, side, channels, inks):
+    nodes = random.integers(0, FULL + 1, (side**3, channels), np.uint16)
     nodes[random.random(nodes.shape) < 0.2] = FULL
     curves, greys = random.integers(0, 65536, (2, inks, CURVE), np.uint16)
     return Tables(nodes, (np.arange(inks) % channels).astype(np.uint8), curves, greys)
@@ -39,7 +39,9 @@ def test_every_back_end_gives_the_same_coverage(
     seed, channels, lights, depth, present, width, all_greys
 ):
     random, top = np.random.default_rng(seed), np.iinfo(depth).max
-    tables = random_tables(random, channels, min(channels + lights, 8))
+    tables = random_tables(
+        random, SIDE if seed % 4 else len(FINE_CODES), channels, min(channels + lights, 8)
+    )
     pixels = random.integers(0, top + 1, (5, width, present), depth)
     pixels[1] = random.choice([0, top], pixels[1].shape)
     pixels[2, :, :3] = 0 if present == 4 else pixels[2, :, :1]
@@ -89,3 +91,11 @@ def test_turned_flipped_and_planar_pixels_read_like_their_copies(depth):
     planar = np.moveaxis(np.moveaxis(pixels[..., :3], 2, 0).copy(), 0, 2)
     for view in (pixels[..., :3], pixels[::-1, ::-2, 2::-1], np.rot90(pixels[..., 1:]), planar):
         np.testing.assert_array_equal(look_up(tables, view), look_up(tables, view.copy()))
+
+
+def test_the_finer_table_has_its_nodes_at_their_codes():
+    nodes = np.stack(np.meshgrid(*[FINE_CODES] * 3, indexing="ij"), axis=-1)
+    pixels = np.random.default_rng(0).integers(1, 65536, (1, 500, 3), np.uint16)
+    pixels[0, :50] = pixels[0, :50, :1]
+    found = look_up(straight_tables(nodes), pixels, all_greys=True)[:, 0].T % 10_000
+    assert found == pytest.approx(pixels[0] / 65535 * (CURVE - 1), abs=1.5)

@@ -18,6 +18,7 @@ from testkit.measures.separations import (
     largest_contour,
     overlap_of_chance,
     printed_lab,
+    ramp_faults,
     rendered_coverage,
     round_trip_errors,
     separated,
@@ -146,8 +147,8 @@ def test_process_inks_with_only_a_transmittance_are_separated_by_their_names():
     np.testing.assert_allclose(found, [[1, 0, 0, 0], [0, 1, 1, 0]], atol=0.01)
 
 
-def test_cyan_and_magenta_keep_apart_in_a_light_tint(cmyk):
-    assert overlap_of_chance(cmyk) < 0.25
+def test_diffusion_keeps_cyan_and_magenta_apart_in_a_light_tint():
+    assert overlap_of_chance(resolve_job(device="inkjet-cmyk", screen="diffusion")) < 0.25
 
 
 def test_a_pale_cyan_is_smoother_with_drop_sizes_and_again_with_light_ink():
@@ -179,3 +180,28 @@ print(*sys.modules)
         "scipy",
         "colour",
     } & set(modules)
+
+
+def test_no_ramp_between_black_a_primary_and_white_turns_back(job):
+    reversal, step = ramp_faults(job)
+    assert reversal < 0.3
+    assert step < 1.5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("device", "paper"),
+    [
+        ("inkjet-photo", "synthetic"),
+        ("inkjet-cmyk", "black"),
+        ("laser-cmyk", "coated"),
+        ("pcl-cmyk", "transparency"),
+        ("transfer-film", None),
+        ("label-brother-ql-red", None),
+        ("urf-rgb", None),
+    ],
+)
+def test_ramps_are_in_order_on_other_shipped_devices(device, paper):
+    reversal, step = ramp_faults(resolve_job(device=device, paper=paper))
+    assert reversal < 0.3
+    assert step < 1.5

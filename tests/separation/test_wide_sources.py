@@ -31,7 +31,6 @@ from rip.colorimetry.primaries import (
 from rip.layout.sheets import page_sheet
 from rip.prediction.colours import smooth_xyz
 from rip.rendering.pipeline import coverage_bands
-from rip.separation.inksets.kinds import own_lab
 from rip.source.colour import decode
 from rip.source.icc import cicp_profile
 from rip.source.pages import read_pages
@@ -202,7 +201,7 @@ def test_an_ink_set_prints_srgb_s_colours_alike_and_an_ink_s_own_is_its_solid(ri
     codes = np.random.default_rng(0).integers(0, 256, (1, 300, 3))
     wide, plain = (printed(riso, file) for file in (in_space(codes, ADOBE_RGB), png(codes)))
     assert delta_e(wide, plain).mean() < 0.2
-    own = [[255 * xyz_to_srgb(lab_to_xyz(own_lab(ink))) for ink in riso.device.inks]]
+    own = [[list(bytes.fromhex(ink.swatch[1:])) for ink in riso.device.inks]]
     assert np.array_equal(coverage(riso, in_space(own, ADOBE_RGB)) > 0, np.eye(3))
 
 

@@ -4,6 +4,9 @@ Near black the aims lie so close in lightness that the search's own error would 
 A shell is the nodes that are equally many cells from a corner of the cube.
 """
 
+from collections.abc import Iterable
+from itertools import pairwise
+
 import numpy as np
 
 from rip.base.arrays import Floats
@@ -15,11 +18,12 @@ from rip.separation.lookup import FINE_CODES, SIDE, node_codes
 from rip.separation.process.ink_roles import Channels, read_curves
 
 _EVEN_SHELLS = 5  # Further out, an even pace would take visible chroma from the shadows.
-# The least change of L* from a corner to the next shell. Further out it falls off.
-_RISE_FROM_BLACK, _FALL_FROM_WHITE = 1.3, 0.1
+# The least change of L* from a corner to the next shell, as a part of that from black to white.
+# Further out it falls off.
+_RISE_FROM_BLACK, _RISE_TO_WHITE = 0.016, 0.001
 _SHADOWS = 15.0  # L* above black.
-_CLOSE_ENOUGH = 0.05  # L*.
-_MOST_STEPS, _LONGEST_STEP = 8, 0.1
+_CLOSE_ENOUGH, _MOST_REVERSAL = 0.05, 0.2  # L*.
+_MOST_STEPS, _LONGEST_STEP = 8, 0.2
 _USUAL_SLOPE = 60.0  # L* for a whole move of the search, until its first step has shown better.
 
 _CODES, _SHELLS = node_codes(), np.indices((SIDE,) * 3).max(axis=0)
@@ -29,7 +33,10 @@ def in_order(amounts: Floats, channels: Channels, model: Model) -> Floats:
     """The cube of amounts, put in order."""
     paces, flat = channels.paces(), amounts.reshape(SIDE**3, -1)
     found = _lightness(flat, channels, model).reshape(_SHELLS.shape)
-    wanted = _rising(-np.flip(_rising(-np.flip(found), _FALL_FROM_WHITE)), _RISE_FROM_BLACK)
+    span = found[-1, -1, -1] - found[0, 0, 0]
+    inwards, outwards = range(SIDE - 1, 0, -1), range(SIDE)
+    to_white = np.flip(_raised(np.flip(found), inwards, _RISE_TO_WHITE * span))
+    wanted = _raised(to_white, outwards, _RISE_FROM_BLACK * span)
 
     # Left alone, the colours come in within the first cell. Lightness then bulges between its
     # nodes, where no correction reaches it. So there the mixtures change at an even pace.
@@ -43,6 +50,17 @@ def in_order(amounts: Floats, channels: Channels, model: Model) -> Floats:
     ordered, levels = amounts.copy(), np.linspace(0, 1, paces.shape[1])
     ordered[off] = shaped(corrected, [(pace, levels) for pace in paces])
     return ordered
+
+
+def turns_back(cube: Floats, channels: Channels, model: Model) -> bool:
+    """Whether a ramp from black to a primary or a secondary does so between the nodes."""
+    codes = np.linspace(0, 1, SIDE)
+    for corner in np.ndindex(2, 2, 2):
+        nodes = cube[tuple(np.outer(corner, np.arange(SIDE)))]
+        light = _lightness(interpolated(np.linspace(0, 0.5, 129), codes, nodes), channels, model)
+        if (np.maximum.accumulate(light) - light).max() > _MOST_REVERSAL:
+            return True
+    return False
 
 
 def with_finer_shadows(cube: Floats, channels: Channels, model: Model) -> Floats:
@@ -61,14 +79,18 @@ def with_finer_shadows(cube: Floats, channels: Channels, model: Model) -> Floats
 
 
 def _lightness(amounts: Floats, channels: Channels, model: Model) -> Floats:
-    return lightness(model.xyz(channels.coverages(amounts))[:, 1])
+    """Relative to the paper."""
+    luminances = model.xyz(channels.coverages(np.pad(amounts, ((1, 0), (0, 0)))))[:, 1]
+    return lightness(luminances[1:] / luminances[0])
 
 
 def _with_lightness(start: Floats, wanted: Floats, channels: Channels, model: Model) -> Floats:
     """(n, channels) amounts, made weaker or stronger by the secant method to print as `wanted`."""
-    # Black does most to set the lightness, wherever there is some.
+    # Black does most to set the lightness, wherever there is some. Yellow would only lose chroma.
+    darkness = (100 - _lightness(np.eye(channels.count), channels, model)) ** 2
     is_black = np.arange(channels.count) == channels.black
-    handle = start / 4 + is_black * np.minimum(10 * start, 1)
+    shares = np.minimum(darkness / (darkness[~is_black].max(initial=0) + 1e-9), 1)
+    handle = start * shares + is_black * np.minimum(10 * start, 1)
     amounts, moved = start.copy(), np.zeros(len(start))
     slopes, excess = np.full(len(start), _USUAL_SLOPE), _lightness(start, channels, model) - wanted
     for _ in range(_MOST_STEPS):
@@ -85,11 +107,11 @@ def _with_lightness(start: Floats, wanted: Floats, channels: Channels, model: Mo
     return amounts
 
 
-def _rising(cube: Floats, first_rise: float) -> Floats:
-    """The values, raised so that they rise along every ray from the first corner."""
-    rising = cube.copy()
-    for shell in range(1, SIDE):
+def _raised(cube: Floats, shells: Iterable[int], rise: float) -> Floats:
+    """The values, raised so that on every ray from the first corner they rise in this order."""
+    raised = cube.copy()
+    for before, shell in pairwise(shells):
         here = shell == _SHELLS
-        inner = read_cube(rising[..., None], _CODES[here] * (1 - 1 / shell))[:, 0]
-        rising[here] = np.maximum(rising[here], inner + first_rise / np.sqrt(shell))
-    return rising
+        least = read_cube(raised[..., None], _CODES[here] * before / shell)[:, 0]
+        raised[here] = np.maximum(raised[here], least + rise / np.sqrt(shell))
+    return raised

@@ -25,7 +25,7 @@ from rip.separation.process.ink_roles import (
     relative_ramp,
 )
 from rip.separation.process.inversion import Inverter
-from rip.separation.process.order import with_finer_shadows
+from rip.separation.process.order import turns_back, with_finer_shadows
 from rip.separation.rgb.amounts import rgb_channels
 from rip.separation.stored import cached_for
 from rip.tone.curve import ink_curve
@@ -81,19 +81,16 @@ def modelled_amounts(job: Job, primaries: Primaries | None = None) -> Floats:
 
 
 def _paced_amounts(job: Job, channels: Channels, primaries: Primaries | None) -> Floats:
-    """The modelled amounts on the channels' paces.
-
-    With several drop sizes, the shadows change too sharply for the usual table to follow.
-    """
-    amounts = modelled_amounts(job, primaries)
-    cube = read_curves(channels.paces(), amounts.reshape(SIDE**3, -1)).reshape(amounts.shape)
-    if max(ink.drop_sizes for ink in job.device.inks) == 1 or not job.colour.maps_black:
-        return cube
+    """The modelled amounts on the channels' paces, in the finer table if their shadows need it."""
 
     def build() -> list[Floats]:
-        return [with_finer_shadows(cube, channels.paced(), colour_model(job)).astype(np.float32)]
+        amounts, paced = modelled_amounts(job, primaries), channels.paced()
+        cube = read_curves(channels.paces(), amounts.reshape(SIDE**3, -1)).reshape(amounts.shape)
+        if job.colour.maps_black and turns_back(cube, paced, model := colour_model(job)):
+            cube = with_finer_shadows(cube, paced, model)
+        return [cube.astype(np.float32)]
 
-    return cached_for(job, "finer-amounts", (job.colour, primaries), build)[0]
+    return cached_for(job, "paced-amounts", (job.colour, primaries), build)[0]
 
 
 def _rgb_tables(job: Job, icc: bytes | None, primaries: Primaries | None) -> Tables:

@@ -5,6 +5,8 @@ import pytest
 from PIL import Image
 
 import rip as api
+from rip.api.jobs import resolve_job
+from rip.colorimetry.difference import delta_e
 from rip.colorimetry.lightness import lightness, srgb_to_xyz, xyz_to_lab
 from rip.job.inks import STENCIL_INKS
 from rip.screen.printed_tints import overprinted_tints
@@ -170,6 +172,8 @@ def test_the_report_counts_each_ink_over_all_the_pages(tmp_path):
         (("--inks", "C,K", "-d", "pcl-cmyk"), "no other set"),
         (("--inks", "K,C,M,Y,LC=#aaddff", "-d", "pcl-cmyk"), "no other set"),
         (("--choke", "0.2mm"), "underbase"),
+        (("--underbase", "tonal"), "no ink of black is an underbase"),
+        (("--film", "--inks", "white"), "clear inks"),
         (("--trap", "2cm"), "more than 5 mm"),
         (("--misregistration", "red:1:1"), "is no ink here"),
         (("--toning", "warm"), "two or more"),
@@ -199,3 +203,30 @@ def test_a_measured_chart_replaces_the_estimated_colours(tmp_path):
         return np.hypot(*printed_lab(press, ramp[[60, 128]])[:, 1:].T).max()
 
     assert cast(tmp_path / "p.toml") < 4.5 < cast("plain")
+
+
+@pytest.mark.parametrize("simulated", [False, True])
+def test_stencil_overprints_are_near_those_of_a_real_machine(simulated):
+    """The figures are from Exploriso's profiles of a RISO MZ770, to which the model was fitted."""
+    real = {"blue,black": (25, -1, -9), "blue,yellow": (34, -27, 2), "red,green": (35, 13, 18)}
+    errors, tints = [], np.array([[0.0, 0.0], [1.0, 1.0]])
+    for inks, lab in real.items():
+        job = resolve_job(device="riso", inks=inks)
+        paper, both = (
+            overprinted_tints(job, tints).xyz(job) if simulated else colour_model(job).xyz(tints)
+        )
+        errors.append(delta_e(xyz_to_lab(both, paper), np.array(lab, float)))
+    print(np.round(errors, 1))
+    assert np.mean(errors) < 4
+
+
+def test_swatches_have_every_pair_of_tints_and_their_labels(tmp_path):
+    options = ("-d", "riso", "--inks", "blue,yellow", "--screen", "none", "--page", "100x100mm")
+    rip("swatches", "-o", tmp_path / "s.pam", "--dpi", 127, *options)
+    blue, yellow = read_pam(tmp_path / "s.pam")
+    centres = 5 * (5 + 14 + 12 * np.arange(6) + 5)
+    across, down = (plate[np.ix_(centres, centres)].astype(int) for plate in (blue, yellow))
+    assert (across == across[0]).all() and (down == down[:, :1]).all()
+    for tints in (across[0], down[:, 0]):
+        assert tints[[0, -1]].tolist() == [0, 255] and (np.diff(tints) > 0).all()
+    assert blue[:90].any() and not yellow[:90].any()

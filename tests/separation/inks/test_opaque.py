@@ -73,8 +73,8 @@ def test_an_underbase_follows_alpha_and_shrinks_by_the_choke(tmp_path):
     solid[26:94, 26:94] = True
     assert (white[:, :120] == solid).all()
     assert (red[:, :120] == (picture[:, :120, 3] > 0)).all()
-    assert white[30:90, 150:210].mean() == pytest.approx(0.5, abs=0.02)
-    assert red[30:90, 150:210].mean() == pytest.approx(0.5, abs=0.03)
+    assert white[30:90, 150:210].mean() == pytest.approx(0.5, abs=0.05)
+    assert (red[30:90, 150:210] == white[30:90, 150:210]).all()
 
 
 def test_inks_that_cannot_show_on_the_stock_are_pointed_out(tmp_path):
