@@ -24,7 +24,7 @@ from rip.separation.process.inversion import to_oklab
 # that an ink which saturates early still runs on to its solid without a jump.
 _COVERAGE_SHARE = 0.35
 _INK_COST, _COST_OFFSET = 14.0, 0.6  # Among mixtures that look alike, that with least ink wins.
-_WHITE_COST = 30.0
+_WHITE_COST, _FIRMEST = 30.0, 3000.0
 # Past these, a miss in colour counts by its size and not by its square.
 _CHROMA_TOLERANCE, _DUOTONE_TOLERANCE = 15.0, 6.0
 _VIVID = 60.0  # The chroma at which lightness counts half.
@@ -45,6 +45,8 @@ class Aims:
     """(n, 3)"""
     shunned: Floats
     """(n, inks): from 0 to 1, how firmly each ink is to stay away."""
+    sought: Floats | float = 0.0
+    """The same, for how firmly it is to be solid."""
 
 
 class Mixer:
@@ -99,14 +101,17 @@ class Mixer:
         found, slopes = self._surrogate(start)
         weights = self._weights(found - _by_ink(aims.looks), _by_ink(aims.looks))
         miss = np.einsum("ijn,jn->in", weights, found - _by_ink(aims.looks))
-        cost = self._costs + 3000 * _by_ink(aims.shunned)
+        cost = self._costs + _FIRMEST * _by_ink(aims.shunned)
+        lure = _FIRMEST * _by_ink(np.broadcast_to(aims.sought, amounts.shape))
         step = partial(
             bounded_step,
             start,
             miss,
             np.einsum("ijn,jkn->ikn", weights, slopes),
-            pull=cost * (start + _COST_OFFSET) + tie * (start - _by_ink(near)),
-            damping=cost + tie + 30 + 30 * np.linalg.norm(miss, axis=0),
+            pull=cost * (start + _COST_OFFSET)
+            + lure * (start - 1 - _COST_OFFSET)
+            + tie * (start - _by_ink(near)),
+            damping=cost + lure + tie + 30 + 30 * np.linalg.norm(miss, axis=0),
             room=_by_ink(self.limit - self.coverages(amounts).sum(axis=1)),
             wetness=_by_ink(read_curves(self._slopes, amounts)),
         )

@@ -36,6 +36,7 @@ _WIDE_STEPS, _WIDE_TIE = 5, 300.0  # The same, for the colours beyond sRGB.
 _SPOT_REACH = 0.3  # In codes from 0 to 1: how far around its own colour an ink takes over.
 _DUOTONE_GAIN = 1.25  # Two inks show only the part of a hue that lies between them.
 _MOST_SPOT_MISS = 30  # In Lab. An ink that is further from its colour needs white beneath it.
+_BRIGHTEST_CODES, _LIGHT = (0.75, 1.0), (40, 65)  # Where each begins and is whole. _LIGHT is L*.
 _CELL = 1 / (SIDE - 1)
 _NEAR_BLACK, _NEAR_WHITE = 5 * _CELL, 2 * _CELL
 _LEAST_TYPE_CONTRAST = 25  # L* between the paper and an ink that can set type alone.
@@ -149,7 +150,7 @@ def _srgb_mixtures(mixer: Mixer, greys: Floats, spots: list[_Spot]) -> Floats:
         for step in range(steps):
             near = blurred(cube, 1).reshape(-1, mixer.count)
             if step == steps // 2:
-                biased = Aims(aims.looks + mixer.bias(near), aims.shunned)
+                biased = replace(aims, looks=aims.looks + mixer.bias(near))
             cube = mixer.step(near, biased, near, tie).reshape(cube.shape)
             cube[axis] = greys[:: (CURVE - 1) // (side - 1)]
     return _through_greys(blurred(refined(cube), 3), greys[:: (CURVE - 1) // (SIDE - 1)])
@@ -202,10 +203,15 @@ def _aims(mixer: Mixer, xyz: Floats, codes: Floats, greys: Floats, spots: list[_
         return looks
 
     looks, shunned = plain(xyz), np.zeros((len(codes), mixer.count))
+    vivid, white = np.ptp(codes, axis=-1, keepdims=True), greys[-1] > 0
     if mixer.bases.any():  # A highlight white would only hide a vivid colour.
-        shunned[:, (greys[-1] > 0) & ~mixer.bases] = 0.5 * np.ptp(codes, axis=-1, keepdims=True)
+        shunned[:, white & ~mixer.bases] = vivid / 2
+    # The brightest colours lie on unbroken white. Any stock that showed through would dull them.
+    brightest = 1 - _fading(codes.max(axis=-1, keepdims=True), *_BRIGHTEST_CODES)
+    is_light = 1 - _fading(lightness(xyz[:, 1:2]), *_LIGHT)
+    sought = vivid * brightest * is_light * (white & mixer.bases) / 2
     if not spots:
-        return Aims(looks, shunned)
+        return Aims(looks, shunned, sought)
     centres = srgb_to_xyz([spot.codes for spot in spots])
     misses = mixer.looks(np.array([spot.mixture for spot in spots])) - plain(centres)
     shares = np.stack([_around_colour(codes, spot) for spot in spots], axis=1)
@@ -213,7 +219,7 @@ def _aims(mixer: Mixer, xyz: Floats, codes: Floats, greys: Floats, spots: list[_
     for spot in spots:
         nearby = _along_tints(codes, spot, spot.reach)[:, None]
         shunned[:, spot.mixture == 0] += 0.04 * nearby
-    return Aims(looks, shunned)
+    return Aims(looks, shunned, sought)
 
 
 def _fading(distance: Floats, start: float, end: float) -> Floats:

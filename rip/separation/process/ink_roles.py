@@ -19,8 +19,8 @@ from rip.tone.table import invert, solid_coverage, table_coverage
 PROCESS_NAMES = (("c", "cyan"), ("m", "magenta"), ("y", "yellow"), ("k", "black"))
 
 _DARKEST_COLOUR, _MOST_BLACK_CHROMA = 40, 12  # What makes an ink of another name a black.
-# A screen that knows the dot aims at a printed tone, and may fire about 2% more than it is asked.
-_SPARE_FOR_DOTS = 0.025
+# A screen that knows the dot aims at a printed tone, and may fire about 3% more than it is asked.
+_SPARE_FOR_DOTS = 0.035
 _LIGHT_INK_STRENGTH = 0.35  # Of the inks that have handed over by a channel's solid.
 _RAMP = np.linspace(0, 1, 257)
 

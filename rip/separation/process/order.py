@@ -34,9 +34,8 @@ def in_order(amounts: Floats, channels: Channels, model: Model) -> Floats:
     paces, flat = channels.paces(), amounts.reshape(SIDE**3, -1)
     found = _lightness(flat, channels, model).reshape(_SHELLS.shape)
     span = found[-1, -1, -1] - found[0, 0, 0]
-    inwards, outwards = range(SIDE - 1, 0, -1), range(SIDE)
-    to_white = np.flip(_raised(np.flip(found), inwards, _RISE_TO_WHITE * span))
-    wanted = _raised(to_white, outwards, _RISE_FROM_BLACK * span)
+    from_black = _raised(found, range(SIDE), _RISE_FROM_BLACK * span)
+    wanted = np.flip(_raised(np.flip(from_black), range(SIDE - 1, 0, -1), _RISE_TO_WHITE * span))
 
     # Left alone, the colours come in within the first cell. Lightness then bulges between its
     # nodes, where no correction reaches it. So there the mixtures change at an even pace.

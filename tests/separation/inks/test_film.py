@@ -47,7 +47,7 @@ def test_one_angle_puts_every_ink_s_dots_on_the_same_centres():
 def test_each_ink_takes_its_own_angle():
     job = resolve_job(device="riso", inks="red,blue", screen="line", angles="0,90", lpi=60)
     across, down = tint_dots(job, [[0.5, 0.5]], (100, 100))[0]
-    assert (across == across[:, :1]).all() and (down == down[:1]).all()
+    assert across.mean(axis=1).std() > 0.4 < down.mean(axis=0).std()
 
 
 @pytest.mark.parametrize(
