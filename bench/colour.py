@@ -7,8 +7,10 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from itertools import product
+from pathlib import Path
 
 import numpy as np
+from msgspec.structs import replace
 from PIL import Image, ImageCms
 
 from bench.harness import IMAGES, RIP, compile_package, fastest, on_threads, photograph, table
@@ -29,8 +31,10 @@ from rip.colorimetry.primaries import (
 from rip.job import Job
 from rip.prediction.colours import smooth_xyz
 from rip.separation.lookup import node_codes
+from rip.separation.process.icc_export import export_icc
 from rip.separation.process.separator import separator
 from testkit.measures import separations as measures
+from testkit.measures.proofs import proof_errors
 from testkit.trials.published_charts import PUBLISHED, charted_job
 
 DEVICES = ("inkjet-cmyk", "inkjet-photo", "laser-cmyk")
@@ -41,7 +45,8 @@ SPACES = {
     "Rec. 2020": REC_2020,
     "ProPhoto RGB": PRO_PHOTO,
 }
-MOST_FIRST_SECONDS = 3
+MOST_FIRST_SECONDS, MOST_REVERSAL = 3, 0.3
+PROFILES = Path(__file__).parent.parent / "profiles"
 
 
 def printers() -> Iterator[tuple[str, Job]]:
@@ -50,6 +55,42 @@ def printers() -> Iterator[tuple[str, Job]]:
             yield f"{device}, {paper}", resolve_job(device=device, paper=paper)
     for name in CHARTS:
         yield f"200 patches of {name.removesuffix('.ti3')}", charted_job(name)[0]
+
+
+def ramps() -> bool:
+    """Every shipped device on every shipped paper. It takes a minute or two."""
+    devices, papers = (
+        sorted(path.stem for path in (PROFILES / kind).glob("*.toml"))
+        for kind in ("devices", "papers")
+    )
+    rows, worst = [], 0.0
+    for device in devices:
+        faults = np.array(
+            [measures.ramp_faults(resolve_job(device=device, paper=p)) for p in papers]
+        )
+        rows.append([device, *faults[:, 0], faults[:, 1].max()])
+        worst = max(worst, faults[:, 0].max())
+    table(["Largest reversal, L*", *papers, "Largest step"], rows)
+    return worst <= MOST_REVERSAL
+
+
+def proofs() -> bool:
+    """A published chart in a PDF that names its press, against that chart's own measurements."""
+    layout, rows = resolve_job(page="none", fit="actual").layout, []
+    proofers = {
+        "FOGRA39L": charted_job("FOGRA39L.ti3")[0],
+        "inkjet-cmyk, coated": resolve_job(device="inkjet-cmyk", paper="coated"),
+    }
+    for press in CHARTS:
+        job, chart = charted_job(press)
+        with tempfile.TemporaryDirectory() as folder:
+            export_icc(job, path := Path(folder, "press.icc"))
+            profile = path.read_bytes()
+        for name, proofer in proofers.items():
+            errors = proof_errors(replace(proofer, layout=layout), profile, chart)
+            rows.append([press, name, errors.mean(), np.percentile(errors, 95)])
+    table(["The file's press", "Proofed on", "Mean dE2000", "95th percentile"], rows)
+    return all(row[2] < 1.5 for row in rows)
 
 
 def accuracy() -> bool:
@@ -161,7 +202,10 @@ def picture() -> bool:
 
 
 def main(names: list[str]) -> int:
-    sections = {part.__name__: part for part in (accuracy, wide, dots, smoothness, speed, picture)}
+    sections = {
+        part.__name__: part
+        for part in (accuracy, ramps, proofs, wide, dots, smoothness, speed, picture)
+    }
     results = [sections[name]() for name in names or list(sections)[:-1]]
     return int(not all(results))
 

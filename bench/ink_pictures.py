@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 import rip
 from bench.harness import IMAGES
@@ -29,12 +29,25 @@ def grey_plates(picture: Image.Image, **options: Any) -> dict[str, Image.Image]:
         return {f"The {path.stem[2:]} plate": Image.open(path).convert("RGB") for path in paths}
 
 
-def badge() -> Image.Image:
-    """The sample in an oval, with transparent corners."""
-    picture = sample_picture().convert("RGBA")
-    y, x = np.ogrid[-1 : 1 : picture.height * 1j, -1 : 1 : picture.width * 1j]
-    picture.putalpha(Image.fromarray(np.uint8(255 * np.clip((0.94 - np.hypot(x, y)) * 200, 0, 1))))
-    return picture
+def shirt_design() -> Image.Image:
+    """The sample with a glow behind it, a shadow on the glow, and 6 pt type, for 80 mm across."""
+    width, height = 960, 720
+    y, x = np.ogrid[-1 : 1 : height * 1j, -1 : 1 : width * 1j]
+    design = Image.new("RGBA", (width, height), (255, 120, 0))
+    design.putalpha(
+        Image.fromarray(np.uint8(255 * np.clip(2.2 * (1 - np.hypot(x, y + 0.08) / 0.9), 0, 1)))
+    )
+    shadow, shape = Image.new("RGBA", design.size), Image.new("L", design.size)
+    ImageDraw.Draw(shape).rectangle((270, 190, 770, 565), 230)
+    shadow.putalpha(shape.filter(ImageFilter.GaussianBlur(16)))
+    design.alpha_composite(shadow)
+    design.paste(sample_picture().convert("RGBA").resize((500, 375)), (230, 145))
+    words, font = (
+        "Six point type keeps its white under a choke of 0.2 mm",
+        ImageFont.load_default(25),
+    )
+    ImageDraw.Draw(design).text((width / 2, 690), words, (255, 232, 0), font, "mm")
+    return design
 
 
 def save(name: str, panels: dict[str, Image.Image]) -> None:
@@ -58,13 +71,15 @@ def main() -> None:
     }
     save("risograph.jpg", grey_plates(sample, **three) | overprints)
 
+    six = "white:underbase,yellow,bright-red,aqua,medium-blue,green,black,highlight-white"
+    design, shirt = shirt_design(), {"device": "riso", "paper": "black"}
     on_black = {
-        "white": "white",
-        "white, with opaque red and blue": "white,bright-red:opaque,medium-blue:opaque",
-        "Three inks on an underbase": "white:underbase,blue,fluorescent-pink,yellow",
+        "White alone": preview(design, inks="white", **shirt),
+        "Six colours on a tonal underbase": preview(design, inks=six, choke=0.2, **shirt),
+        "transfer-film": preview(design, device="transfer-film", choke=0.2),
     }
-    options = {"device": "riso", "paper": "black"}
-    save("white-ink.jpg", {c: preview(badge(), inks=i, **options) for c, i in on_black.items()})
+    save("white-ink.jpg", on_black)
+    on_black["Six colours on a tonal underbase"].save("/tmp/scratch/inks/shirt_proof.png")
 
     options = {"device": "multi-grey", "paper": "coated"}
     greys = {"Four greys": preview(sample, **options)}

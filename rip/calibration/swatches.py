@@ -78,7 +78,7 @@ def _draw_panel(
 
     title = ", ".join(map(" ".join, zip(names, ("across", "down"), strict=False)))
     write(title if len(pair) > 1 else names[0], _LABELS, _LABELS - 6.5, "ls")
-    starts = _LABELS + _PITCH * np.arange(len(PERCENTS))
+    starts = [_LABELS + _PITCH * step for step in range(len(PERCENTS))]
     side = _PITCH - _GAP
     for start, percent in zip(starts, PERCENTS, strict=True):
         write(f"{percent}%", start + side / 2, _LABELS - 1.5, "ms")

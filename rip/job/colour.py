@@ -62,4 +62,5 @@ class Colour(Struct, frozen=True, kw_only=True):
 
 def resolve_colour(options: Mapping[str, Any], paper: Paper) -> Colour:
     values = checked(ColourOptions, options, black_generation=paper.black_generation)
+    values["monochrome"] |= bool(options.get("film"))
     return Colour(ink_limit_percent=values.pop("ink_limit") or paper.ink_limit_percent, **values)

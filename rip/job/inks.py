@@ -198,7 +198,8 @@ def resolve_inks(options: Mapping[str, Any], device: Device) -> tuple[Device, In
                 f"--{option}: no ink of {', '.join(device.ink_names)} is an underbase. "
                 f"Mark one, as in --inks white:underbase,red, or leave --{option} out."
             )
-    if values["film"] and (device.colour_space == "rgb" or any(i.hiding for i in device.inks)):
+    fires_together = device.colour_space != "rgb" and device.technology != "stencil"
+    if values["film"] and not (fires_together and all(ink.is_filter for ink in device.inks)):
         raise RipError(
             f"--film fires a printer's clear inks together, which {device.name} does not offer. "
             "Choose another device with -d."

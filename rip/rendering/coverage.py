@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rip.base.arrays import SOLID, Coverage, band_rows
+from rip.base.arrays import SOLID, Coverage, band_rows, to_16_bits
 from rip.job import Job
 from rip.kernels.backend import kernels
 from rip.layout.enlarge import enlarged_bands
@@ -48,7 +48,7 @@ def _held_tints(job: Job) -> Coverage:
     least, most = (job.screen.min_dot or 0) / 100, (job.screen.max_dot or 100) / 100
     tints = np.linspace(0, 1, SOLID + 1)
     lost = [tints < least / 2, tints > (1 + most) / 2]
-    return np.rint(SOLID * np.select(lost, [0, 1], tints.clip(least, most))).astype(np.uint16)
+    return to_16_bits(np.select(lost, [0, 1], tints.clip(least, most)))
 
 
 def _limited(band: Coverage, limit: int) -> Coverage:

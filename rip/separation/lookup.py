@@ -12,7 +12,7 @@ from rip.kernels.backend import backend
 
 SIDE = 33
 """Nodes along each of red, green and blue, at equal steps of code."""
-FINE_CODES = np.concatenate([np.arange(32) / 4, 8 + np.arange(16) / 2, np.arange(16, 33)]) / 32
+FINE_CODES: Floats = np.interp(np.arange(65), [0, 32, 48, 64], [0, 0.25, 0.5, 1])
 """The codes of a finer table's nodes. It has the usual ones, and more between them in shadows."""
 WHITE = 1 << 14
 """The position of the last node."""

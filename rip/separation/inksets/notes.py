@@ -6,7 +6,7 @@ from rip.colorimetry.lightness import xyz_to_lab
 from rip.job import Job
 from rip.press.fitted import as_measured, job_chart
 from rip.separation.greys.kinds import imported_curves, is_multi_grey
-from rip.separation.inksets.kinds import is_ink_set
+from rip.separation.inksets.kinds import has_tonal_underbase, is_ink_set
 from rip.tone.curve import tone_kind
 
 _DARK_STOCK = 0.1  # Reflectance.
@@ -26,7 +26,7 @@ def ink_notes(job: Job) -> list[str]:
             f"The colours of {names} are estimates. To measure them, print rip target "
             f"{'wedge' if by_wedges else 'chart'} with the same --inks."
         )
-    if has_underbase and job_chart(job):
+    if has_underbase and job_chart(job) and not has_tonal_underbase(job):
         notes.append(
             "Colours on an underbase are separated by each ink's wedge. Their overprints are "
             "modelled, and the measured chart serves the proof alone."
@@ -34,9 +34,16 @@ def ink_notes(job: Job) -> list[str]:
     if job.inks.trap_mm and sum(not ink.underbase for ink in job.device.inks) < 2:
         notes.append("--trap has no effect, since there are no two colours to meet.")
     asked = (job.colour.intent, job.colour.black_generation)
-    if asked != ("perceptual", job.paper.black_generation) and is_ink_set(job):
+    if asked != ("perceptual", job.paper.black_generation) and _is_mixed_as_a_set(job):
         notes.append("--intent and --black-generation have no effect on this set of inks.")
     return notes + _unseen_inks(job) + _grey_notes(job)
+
+
+def _is_mixed_as_a_set(job: Job) -> bool:
+    """On a solid underbase, process inks are separated as they are on paper."""
+    from rip.press.spectra import on_underbase  # Most jobs need no optics.
+
+    return has_tonal_underbase(job) or is_ink_set(on_underbase(job))
 
 
 def _unseen_inks(job: Job) -> list[str]:

@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from scipy import ndimage
 
 from rip.api.jobs import resolve_job
+from rip.press.fitted import job_chart
 from rip.screen.tints import tint_dots
 from testkit.support import refusal
+from testkit.trials.published_charts import charted_job
 from tests.separation.inks.pictures import patches, rendered
 
 FILM = ("-p", "transparency", "--screen", "clustered", "--lpi", 50)
@@ -73,3 +76,11 @@ def test_lines_of_process_inks_make_no_moire_in_highlights():
         return ndimage.gaussian_filter(1.0 * (cyan | magenta), 10)[40:-40, 40:-40].std()
 
     assert mottle() < 0.5 * mottle(angle=45)
+
+
+def test_a_paper_that_was_measured_with_lines_keeps_their_angle():
+    job, _ = charted_job("TR002.ti3")
+    unturned = replace(resolve_job(device="inkjet-cmyk", screen="line").screen, angle=None)
+    paper = replace(job.paper, charts=(replace(job.paper.charts[0], screen=unturned),))
+    measured = resolve_job(device="inkjet-cmyk", paper=paper, screen="line")
+    assert measured.screen == unturned and job_chart(measured)
