@@ -79,7 +79,6 @@ def main() -> None:
         "transfer-film": preview(design, device="transfer-film", choke=0.2),
     }
     save("white-ink.jpg", on_black)
-    on_black["Six colours on a tonal underbase"].save("/tmp/scratch/inks/shirt_proof.png")
 
     options = {"device": "multi-grey", "paper": "coated"}
     greys = {"Four greys": preview(sample, **options)}
