@@ -80,7 +80,8 @@ static TARGET int take(const struct window *window, const struct strip *strip,
                     store(strip->wanted + in_strip, dimmed(wanted, target, mixing));
                     if (window->follows) {
                         words excess = load(strip->passed + in_strip) - wanted;
-                        excess = scale(excess, all(mixing->share));
+                        words room = (TARGET_BITS - target) * 4;
+                        excess = scale(excess, scale(plus(room, room), all(mixing->share)));
                         store(window->weights + start + here, wanted + excess);
                         error = scale(dark, wanted + excess) - scale(target, wanted) -
                                 scale(excess, all(mixing->per_light));

@@ -32,7 +32,7 @@ TONES = 4096
 _LAG = RADIUS + 2  # Rows from one pass to the next: a block's own, and those that the eye adds.
 _PHASES, _MOST_LANES = 16, 32  # As in ext/polish/polish.h.
 _FULL = 32767
-_LIGHTNESS_SHARE = 0.8  # The part of the earlier inks' noise in lightness that an ink cancels.
+_LIGHTNESS_SHARE = 0.9  # The part of the earlier inks' noise in lightness that an ink cancels.
 _LEAST_ABSORBED = 1 / 3  # A paler ink would have to clump to make up for so much.
 _WAITING = 2  # Strips that one thread may be ahead of the next.
 

@@ -73,7 +73,10 @@ def take(
                 passed, wanted = light[:, row, x]
                 light[1, row, x] = _dimmed(wanted, target, absorbed)
                 if len(planes) > WEIGHTS:  # The error is then that of the light through all inks.
-                    excess = scale(passed - wanted, share)
+                    room = min(
+                        8 * (TARGET_BITS - target), 32767
+                    )  # Near its solid it can do little.
+                    excess = scale(passed - wanted, scale(room, share))
                     planes[WEIGHTS, y, x] = wanted + excess
                     error = scale(darkness, wanted + excess) - scale(target, wanted)
                     error -= scale(excess, per_light)

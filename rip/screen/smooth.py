@@ -47,12 +47,8 @@ def polished_bands(
         for ink, dot, keeps in zip(screening.inks, dots, as_before, strict=True)
     ]
     inks = _polished_inks(screening, tables)
-    diffusion = replace(
-        screening,
-        threads=1 if inks else max(screening.threads - 1, 1),  # A polish takes most of the time.
-        in_register=screening.in_register and (any(as_before) or not inks),
-    )
-    diffuser = open_diffusion(diffusion, width)
+    threads = 1 if inks else max(screening.threads - 1, 1)  # A polish takes most of the time.
+    diffuser = open_diffusion(replace(screening, threads=threads), width)
     begun: deque[tuple[int, Dots]] = deque()
 
     def diffused() -> Iterator[Strip]:
