@@ -2,7 +2,7 @@
 
 Ours print after one calibration sheet on each press. Also makes docs/images/screens-printed.png,
 from the photograph that BENCH_PHOTO names or else from our sample picture.
-Exits 1 if `smooth` or `search` misses a goal.
+Exits 1 if `smooth` or `search` misses a goal. Arguments are the numbers of some presses, from 1.
 """
 
 import os
@@ -13,13 +13,16 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from msgspec.structs import replace
 from PIL import Image, ImageDraw, ImageFont
 
-from bench.harness import IMAGES, run, table
+import rip
+from bench.harness import IMAGES, photograph, run, table
 from rip.colorimetry.lightness import srgb_decode, srgb_encode
 from rip.raster import page_header as raster
 from rip.source.sample import sample_picture
 from testkit.decoders.pcl import decode_pcl
+from testkit.measures.printed_pictures import linearized, picture_errors
 from testkit.measures.printed_tints import (
     Screen,
     Tints,
@@ -36,13 +39,21 @@ PRESSES = {
     "Firm dots, 62 um": Printer(62),
     "Firm dots, 82 um": Printer(82),
     "Oval domes, 70 um, 3 um off": DomePrinter(70, aspect=1.2, misplacement_um=3, fullest=1.1),
+    "Domes, 62 um, that vary by 10%": DomePrinter(62, variation=0.1, fullest=1.1),
+    "Domes, 62 um, that vary by 20%": DomePrinter(62, variation=0.2, fullest=1.1),
 }
 OURS = ("smooth", "search", "diffusion", "random", "green", "clustered", "line")
 PILLOW, EVEN_TONE = "Pillow's Floyd-Steinberg", "Gutenprint's EvenTone"
-GOALS = {"smooth": (0.75, 0.85, 0), "search": (0.6, 0.85, -6)}
+TOLD = "`smooth`, with `dot_variation`"
+GOALS = {
+    "Firm dots, 62 um": (0.42, 0.42, 0.45, 0.015),
+    "Firm dots, 82 um": (0.58, 0.58, 0.55, 0.015),
+}
+RAMP_SIDE, HIGHLIGHTS = 1536, 80
 PICTURED = (PILLOW, EVEN_TONE, "clustered", "diffusion", "smooth", "search")
 CUPS = Path("/usr/lib/cups")
 CODES = np.rint(np.linspace(3, 252, 40))
+TINTS_DOWN = 5376  # Rows of a column, which hold a whole number of tints of either measure.
 PAGE_DOTS, PAGE_POINTS, MARGIN = (4958, 7016), (595, 842), 320
 
 
@@ -55,7 +66,7 @@ def even_tone(greys: np.ndarray, folder: Path) -> np.ndarray:
     ask = [CUPS / "driver/gutenprint.5.3", "cat", "gutenprint.5.3://pcl-4/expert"]
     ppd.write_bytes(subprocess.check_output(ask))
     rows, width = greys.shape
-    height = rows if rows < 6000 else rows // len(CODES) * (6000 * len(CODES) // rows)
+    height = min(rows, TINTS_DOWN)
     places = [
         (slice(top, top + height), MARGIN + 16 + top // height * width)
         for top in range(0, rows, height)
@@ -85,6 +96,11 @@ def even_tone(greys: np.ndarray, folder: Path) -> np.ndarray:
 def contenders(press: Printer, folder: Path) -> dict[str, Screen]:
     paper = calibrated_paper(press, folder)
     ours = {name: partial(rendered, paper=paper, screen=name) for name in OURS}
+    if variation := getattr(press, "variation", 0):
+        device = rip.load_device("inkjet-mono")
+        device = replace(device, inks=(replace(device.inks[0], dot_variation=variation),))
+        told = calibrated_paper(press, folder / "told", device=device)
+        ours[TOLD] = partial(rendered, paper=told, device=device)
     return {**ours, EVEN_TONE: partial(even_tone, folder=folder), PILLOW: floyd_steinberg}
 
 
@@ -110,27 +126,64 @@ def picture(press: Printer, screens: dict[str, Screen], tints: dict[str, Tints])
     sheet.quantize(32).save(IMAGES / "screens-printed.png", optimize=True)
 
 
-def main() -> None:
-    missed, dots = False, {}
-    with tempfile.TemporaryDirectory() as scratch:
-        for index, (title, press) in enumerate(PRESSES.items()):
-            screens = contenders(press, Path(scratch))
-            for name, screen in screens.items():
-                if name in OURS or name not in dots:
-                    dots[name] = screened_tints(screen, CODES)
-            tints = {name: printed_tints(dots[name], CODES, press) for name in screens}
-            scores = {name: score(own, tints[PILLOW]) for name, own in tints.items()}
-            table(
-                [title, "Grain", "Worst tint", "Direction, dB"],
-                [(f"`{name}`" if name in OURS else name, *row) for name, row in scores.items()],
+def on_one_press(title: str, folder: Path) -> bool:
+    """Prints the press's table, and says whether the goals are met."""
+    press, rows = PRESSES[title], {}
+    screens = contenders(press, folder)
+    tints = {
+        name: printed_tints(screened_tints(own, CODES), CODES, press)
+        for name, own in screens.items()
+    }
+    with Image.open(photograph()) as image:
+        photo = (
+            np.asarray(image.convert("L").resize((1536, 1024), Image.BICUBIC, (0, 0, 768, 512)))
+            / 255
+        )
+    for name, screen in screens.items():
+        is_peer = name in (PILLOW, EVEN_TONE)
+        exact = linearized(screen, press) if is_peer else partial(in_16_bits, screen)
+        rows[name] = picture_errors(exact, press, photo, RAMP_SIDE)
+    rows = {name: errors.over(rows[PILLOW]) for name, errors in rows.items()}
+    steps = np.linspace(HIGHLIGHTS, tints[PILLOW].lightness[-1], 50)
+    light = {name: np.interp(steps, own.lightness, own.grain).mean() for name, own in tints.items()}
+    table(
+        [
+            title,
+            "Ramp",
+            "Photo",
+            "Streak",
+            "Banding",
+            "Tints",
+            "Worst tint",
+            "Direction",
+            "Highlights",
+        ],
+        [
+            (
+                f"`{name}`" if name in OURS else name,
+                *errors,
+                *score(tints[name], tints[PILLOW]),
+                light[name] / light[PILLOW],
             )
-            if isinstance(press, DomePrinter):
-                missed |= scores["smooth"].grain >= scores[EVEN_TONE].grain
-            else:
-                missed |= any(np.greater(scores[name], goal).any() for name, goal in GOALS.items())
-            if index == 1:
-                picture(press, screens, tints)
-    sys.exit("A goal is missed." if missed else 0)
+            for name, errors in rows.items()
+        ],
+    )
+    if title == "Firm dots, 82 um":
+        picture(press, screens, tints)
+    goals = GOALS.get(title, rows[EVEN_TONE]._replace(banding=np.inf))
+    return all(np.less_equal(rows[name], goals).all() for name in ("smooth", "search"))
+
+
+def in_16_bits(screen: Screen, picture: np.ndarray) -> np.ndarray:
+    return screen(np.rint(65535 * picture).astype(np.uint16))
+
+
+def main() -> None:
+    titles, met = list(PRESSES), True
+    for number in sys.argv[1:] or range(1, len(titles) + 1):
+        with tempfile.TemporaryDirectory() as folder:
+            met &= on_one_press(titles[int(number) - 1], Path(folder))
+    sys.exit(0 if met else "A goal is missed.")
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ class Pass(NamedTuple):
 
 
 SCHEDULES = {
-    "smooth": [Pass(1.4), Pass(1.6), Pass(1.9), Pass(2.2)],
+    "smooth": [Pass(1.5), Pass(1.7), Pass(2.0), Pass(2.4)],
     "search": [Pass(min(1.5 + turn / 40, 2.3), min(0.7 + turn / 80, 1)) for turn in range(32)],
 }
 

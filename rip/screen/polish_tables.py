@@ -25,14 +25,14 @@ KINDS = np.array([0, 1, 1, 2, 1, 3, 4, 5, 1, 4, 3, 5, 2, 5, 5, 6])
 """Of each pattern: no dot, one, two in a row, two in a column, two on a diagonal, three, four."""
 
 _DOTS = np.array([pattern.bit_count() for pattern in range(16)])
-_COUNTED = (0.55, 0.85), (0.05, 0.2)
+_COUNTED = (0.55, 0.85), (0.05, 0.23)
 """By the darkness of a cell with one dot, the part of each darkness that is the count of dots.
 Where large dots have closed every gap, nothing else would decide how many fire."""
 _LIGHTEST_TOGGLED = 0.14  # Darkness. In lighter tints a free search would drop every dot.
 _FULLEST_TOGGLED = 0.96  # Coverage. In darker ones it would fill every hole.
 _WIDEST, _LEAST_SOFTNESS = 2.17, 0.2
 """In cells. A wider or a harder dot would give most patterns the solid's darkness."""
-_CHARGE = 16.0
+_CHARGE = 24  # For the variance of a cell's dots. Less or more was grainier on simulated presses.
 LEVELS = np.linspace(0, 1, 33)[1:-1] ** 1.3
 _TINT_WIDTH, _TINT_ROWS, _RIM = 64, 192, 10
 _TRIALS, _DEGREE = 4, 6

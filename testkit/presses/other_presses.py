@@ -22,6 +22,7 @@ class DomePrinter(Printer):
     power: float = 4.0  # Of the radius, in the dome's fall. 2 is a Gaussian.
     misplacement_um: float = 0.0
     core_um: float = 18.0
+    variation: float = 0.0  # A dot is larger or smaller by this part of its area.
 
     def reflectance(self, dots):
         step = 25400 / self.dpi / SAMPLES
@@ -29,13 +30,16 @@ class DomePrinter(Printer):
         drift = np.random.default_rng(0).normal(0, self.misplacement_um / step, (2, len(rows)))
         shape = np.multiply(dots.shape, SAMPLES)
         places = np.array([rows, columns]) * SAMPLES + SAMPLES // 2 + np.rint(drift).astype(int)
-        drops = np.zeros(shape, np.float32)
-        np.add.at(drops, tuple(places % shape[:, None]), 1)
         reach = int(1.3 * self.diameter_um / step)
         y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1] * step / (self.diameter_um / 2)
-        radius = np.sqrt(x**2 / self.aspect + y**2 * self.aspect)
-        dome = self.density * 0.5 ** (radius**self.power)
-        dye = cv2.filter2D(drops, -1, dome.astype(np.float32)).clip(0)
+        areas = sorted({1 - self.variation, 1 + self.variation})
+        sizes, dye = np.random.default_rng(1).integers(len(areas), size=len(rows)), 0
+        for size, area in enumerate(areas):
+            drops = np.zeros(shape, np.float32)
+            np.add.at(drops, tuple(places[:, sizes == size] % shape[:, None]), 1)
+            radius = np.sqrt((x**2 / self.aspect + y**2 * self.aspect) / area)
+            dome = self.density * 0.5 ** (radius**self.power)
+            dye += cv2.filter2D(drops, -1, dome.astype(np.float32)).clip(0)
         passed = 10 ** -(dye / np.sqrt(1 + (dye / self.fullest) ** 2))
         core, halo = (_blurred(passed, um / step) for um in (self.core_um, self.halo_um))
         returned = passed * (self.halo_share * halo + (1 - self.halo_share) * core)
