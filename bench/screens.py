@@ -1,21 +1,25 @@
 """How true the ordered screens are, the speed of all screens, and a picture of each."""
 
 import argparse
+import os
 import tempfile
 from functools import partial
 from itertools import product
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 import rip
 from bench.harness import IMAGES, RIP, fastest, on_threads, photograph, run, table
-from rip.kernels.backend import processor_count
+from rip._polish import Kernels
+from rip.kernels.backend import processor_count, vector_bits
 from testkit.measures.tints import apart, share_in_clusters_under, strongest_wave
 from testkit.support import ORDERED
 
 A4_AT_600_DPI = (4961, 7016)
+BOTH = ("smooth", "search")
 RULINGS = {300: (30, 45, 53, 60, 85), 600: (45, 65, 85, 106, 133, 150, 200), 1200: (85, 133, 175)}
 ANGLES = (0, 7.5, 15, 22.5, 30, 45, 52, 75)
 PICTURED = (
@@ -80,31 +84,30 @@ def speed() -> None:
 
 
 def beside_pillow() -> None:
-    """`smooth` and `search` on an A4 page at 600 dpi."""
+    """`smooth` and `search` on an A4 page at 600 dpi, with each instruction set."""
     photo = photograph()
     with Image.open(photo) as image:
         grey = image.convert("L").resize(A4_AT_600_DPI)
-    page = 255 - np.asarray(grey)
-    smooth = {n: partial(rip.halftone, page, screen="smooth", threads=n) for n in (1, 2)}
-    times = fastest({"Pillow": partial(grey.convert, "1"), **smooth}, repeats=11)
+    page, rows = 255 - np.asarray(grey), []
+    for backend, (screen, most) in product(("native", "avx2"), (("smooth", 2), ("search", 10))):
+        with mock.patch.dict(os.environ, RIP_BACKEND=backend):
+            ours = {n: partial(rip.halftone, page, screen=screen, threads=n) for n in (1, 2)}
+            times = fastest({"Pillow": partial(grey.convert, "1"), **ours}, repeats=5)
+            name = f"`{screen}`, {Kernels(vector_bits()).name}"
+        rows.append([name, times[1] / times["Pillow"], times[2] / times["Pillow"], most])
     table(
-        ["`rip.halftone` with `smooth`", 'Times as fast as Pillow\'s `convert("1")`', "Goal"],
-        [
-            ["One thread", times["Pillow"] / times[1], 5],
-            ["Two threads", times["Pillow"] / times[2], 8],
-        ],
+        ['Times the time of Pillow\'s `convert("1")`', "One thread", "Two threads", "At most"], rows
     )
     with tempfile.TemporaryDirectory() as folder:
-        command = [*RIP, "render", photo, "--screen", "search", "-o", Path(folder, "page.pbm")]
-        run([*command, "--page", "20x20mm"])  # Fills the cache.
-        one, two = (on_threads(threads, [*command, "--margins", 0]) for threads in (1, 2))
-    table(
-        ["`rip render --screen search`", "One thread", "Two threads", "At most"],
-        [
-            ["Times Pillow's time", *(each.seconds / times["Pillow"] for each in (one, two)), 150],
-            ["Peak, MB", one.peak_mb, two.peak_mb, 250],
-        ],
-    )
+        command = [*RIP, "render", photo, "--margins", 0, "-o", Path(folder, "page.pam")]
+        peaks = [
+            [
+                device,
+                *(on_threads(2, [*command, "-d", device, "--screen", s]).peak_mb for s in BOTH),
+            ]
+            for device in ("inkjet-mono", "inkjet-cmyk")
+        ]
+    table(["Peak on two threads, MB", *BOTH], peaks)
 
 
 def picture() -> None:

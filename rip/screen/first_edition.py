@@ -27,7 +27,7 @@ from rip.screen.polish_tables import LEVELS, ONE, cell_patterns, tone_table, tri
 TINTS_FILE = Path(__file__).with_name("first_edition.npz")
 
 _DOTS = (np.arange(512)[:, None] >> np.arange(9) & 1).astype(np.uint8).reshape(-1, 3, 3)
-_COUNTED = 0.02  # Where many counts of dots are equally dark, the earlier count decides.
+_COUNTED = 0.05  # Where many counts of dots are equally dark, the earlier count decides.
 _OVERLAP_UNIT, _LEAST_HOLE = 32, 0.3
 
 

@@ -55,7 +55,7 @@ def polished_bands(
         for band in bands:
             whole, dots = blank_margins(band.shape, margins)
             begun.append((diffuser.top + band.shape[1], whole))
-            step = strip_rows(width) if inks else band.shape[1]
+            step = strip_rows(width) if inks else max(band.shape[1], 1)
             for row in range(0, band.shape[1], step):
                 coverage = _prepared(band[:, row : row + step], tables)
                 strip = Strip(diffuser.top, coverage, dots[:, row : row + step])
@@ -64,8 +64,9 @@ def polished_bands(
 
     passes = pass_rules(screening.screen.name, screening.dpi)
     for strip in polished(diffused(), inks, passes, width, screening.threads):
-        if begun and begun[0][0] == strip.bottom:
+        while begun and begun[0][0] <= strip.bottom:
             yield begun.popleft()[1]
+    yield from (whole for _, whole in begun)  # Bands of no rows.
 
 
 def is_polished(screen: Screen, dot: Dot, ink: Ink) -> bool:

@@ -1,5 +1,7 @@
 """The polish's kernel: the same dots everywhere, and the ones that lower the error."""
 
+import zlib
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -97,3 +99,18 @@ def test_a_page_is_read_only_a_little_ahead():
     bands = (read.append(turn) or band for turn in range(1000))
     next(screened_bands(setup("smooth", DOTS[:1]), 100, bands))
     assert len(read) <= 6
+
+
+@pytest.mark.parametrize(
+    ("screen", "dpi", "released"),
+    [
+        ("smooth", (600, 600), 2992524457),
+        ("smooth", (720, 360), 430430346),
+        ("search", (600, 600), 3754773121),
+    ],
+)
+def test_an_edition_keeps_its_dots(screen, dpi, released):
+    """Users' calibrations are of these dots. Other dots need a new EDITION, and a migration."""
+    y, x = np.ogrid[:80, :400]
+    ramps = np.array([(400 * y + x) * 2 // ink for ink in (1, 2, 3)], np.uint16)
+    assert zlib.crc32(screened_page(setup(screen, DOTS[:3], dpi), ramps).tobytes()) == released

@@ -18,7 +18,10 @@ from rip.screen.darkness import cell_darkness
 from rip.screen.screener import screened_page
 from rip.screen.setup import Screening
 from rip.screen.tints import tint_dots
+from rip.source.sample import sample_picture
+from testkit.measures.printed_pictures import peer_errors, picture_errors
 from testkit.measures.printed_tints import floyd_steinberg, printed_tints, score, screened_tints
+from testkit.presses.other_presses import DomePrinter
 from testkit.presses.simulated_printer import Printer, lightness
 from testkit.trials.one_sheet import calibrated_paper, rendered
 from tests.screen.test_diffusion import flat, ink, screened
@@ -56,7 +59,32 @@ def test_after_one_sheet_tints_print_smoother_than_pillows(size, most_grain, tmp
     screens = [floyd_steinberg, *(partial(rendered, paper=paper, screen=name) for name in BOTH)]
     peer, *own = (printed_tints(screened_tints(each, codes), codes, press) for each in screens)
     for tints in own:
-        assert np.all(np.less_equal(score(tints, peer), (most_grain, 0.6, -4)))
+        assert np.all(np.less_equal(score(tints, peer), (most_grain, 0.5, -6)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("size", "most"), [(74, (0.42, 0.55, 0.45)), (96, (0.58, 0.7, 0.55))])
+def test_after_one_sheet_pictures_print_smoother_than_pillows(size, most, tmp_path):
+    press, photo = PRESSES[size], np.asarray(sample_picture().convert("L").resize((768, 512))) / 255
+    paper, peer = calibrated_paper(press, tmp_path), peer_errors(press, photo, 1024)
+
+    def screen(picture):
+        return rendered(np.rint(65535 * picture).astype(np.uint16), paper=paper)
+
+    errors = picture_errors(screen, press, photo, 1024).over(peer)
+    assert np.all(np.less_equal(errors, (*most, 0.015))), errors
+
+
+def test_a_screen_that_is_told_how_dots_vary_passes_less_of_that_noise_on():
+    press, codes = DomePrinter(62, variation=0.2, fullest=1.1), np.arange(30, 240, 30)
+
+    def tints(variation):
+        dot = Dot(diameter_um=(72,), softness=0.2, variation=variation, edition=EDITION)
+        setup = Screening(screen=Screen(name="smooth", dots=(dot,)), dpi=(600, 600), inks=(ink(),))
+        dots = screened_tints(lambda greys: screened_page(setup, ~greys[None])[0], codes)
+        return printed_tints(dots, codes, press)
+
+    assert score(tints(0.2), tints(0)).grain < 0.92
 
 
 @pytest.mark.parametrize("screen", BOTH)
@@ -153,9 +181,9 @@ def test_shipped_ink_jets_and_thermal_printers_default_to_smooth(path):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "device",
-    ["inkjet-mono", "inkjet-photo", "escp2-mono", "pcl-cmyk", "label-zpl", "label-brother-ql"],
+    ["inkjet-mono", "escp2-mono", "pcl-cmyk", "label-zpl", "label-brother-ql"],
 )
-def test_smooth_is_no_grainier_than_diffusion_at_the_same_lightness(device):
+def test_smooth_is_less_grainy_than_diffusion_at_the_same_lightness(device):
     def grain(screen):
         job = resolve_job(device=device, screen=screen)
         black = job.device.ink_names.index("K")

@@ -6,6 +6,7 @@ screened once and fires all three: greys then hold no coloured dots, and cannot 
 
 from collections.abc import Iterable, Iterator
 from itertools import tee
+from threading import Lock
 
 import numpy as np
 from msgspec.structs import replace
@@ -34,13 +35,22 @@ def screened_rgb_bands(
     black = replace(screening, screen=black_screen(screen), inks=inks[3:])
     # Another seed, since the colours' dots must fall independently of the black ones.
     colours = replace(screening, screen=screen, inks=inks[:3], seed=screening.seed ^ 1)
-    # One thread reads both, so neither may start others that would read ahead for it.
-    black, colours = replace(black, threads=1), replace(colours, threads=1)
-    for_black, for_colours = tee(map(_black_and_colours, bands))
+    black = replace(black, threads=1)  # The colours have three times its work.
+    lock = Lock()
+
+    def planes(which: int, pairs: Iterator[tuple[Coverage, Coverage]]) -> Iterator[Coverage]:
+        while True:
+            with lock:  # The colours' screen may read on a thread of its own.
+                pair = next(pairs, None)
+            if pair is None:
+                return
+            yield pair[which]
+
+    for_black, for_colours = map(planes, (0, 1), tee(map(_black_and_colours, bands)))
     return map(
         np.maximum,
-        screened_bands(black, width, (parts[0] for parts in for_black), margins),
-        screened_bands(colours, width, (parts[1] for parts in for_colours), margins),
+        screened_bands(black, width, for_black, margins),
+        screened_bands(colours, width, for_colours, margins),
     )
 
 
