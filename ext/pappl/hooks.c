@@ -1,7 +1,7 @@
 /* PAPPL lets any client read and cancel any job, and replies before we have a job on disk. It calls
  * nothing of ours on the way, but it does read, answer and reply with three functions of CUPS. This
  * module loads PAPPL, so on Linux the functions of those names below are found first. On macOS they
- * are never called. */
+ * would never be called, so the server does not start there. */
 
 #define _GNU_SOURCE
 #include "hooks.h"

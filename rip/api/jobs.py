@@ -5,7 +5,7 @@ Every command and front end decides its job here. The stages only read it.
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -16,7 +16,14 @@ from msgspec.structs import replace
 from rip.base.errors import RipError, named_errors
 from rip.job import Job
 from rip.job.choice import Asked, Choice, Purpose, choose, choose_printer, read_options, refusal
-from rip.job.measured import paper_with, printer_in, settings_in, settings_of, with_settings
+from rip.job.measured import (
+    Measured,
+    paper_with,
+    printer_in,
+    settings_in,
+    settings_of,
+    with_settings,
+)
 from rip.job.option import checked, refuse_unknown
 from rip.job.resolution import with_dots_for_resolution
 from rip.job.resolve import JobOptions, unscreened_job
@@ -27,7 +34,7 @@ from rip.output.options import resolve_delivery
 from rip.press.fitted import is_served, job_chart
 from rip.profile.conditions import Conditions
 from rip.profile.device import Device
-from rip.profile.printers import Printer
+from rip.profile.printers import Printer, remember_address
 from rip.profile.store import list_profiles, save_profile, user_path
 from rip.raster.sheet import Bitmap
 from rip.screen.settings import with_screen_settings
@@ -56,9 +63,11 @@ class Decision(Struct, frozen=True, kw_only=True):
         with transport.spool(pages, job, delivery) as file, named_errors(transport.request.name):
             return transport.send(file, job, delivery)
 
-    def save_devices(self) -> list[str]:
-        """Keeps a driverless printer's profiles, so that its papers can be calibrated and
-        rendered for while it is off. Returns what to tell the user."""
+    def remember_printer(self) -> list[str]:
+        """Lets a paper bring this printer. A driverless one's profiles are kept too, so that its
+        papers can be calibrated and rendered for while it is off. Returns what to tell the user."""
+        if self.transport and self.job.conditions and self.job.conditions.printer:
+            remember_address(self.job.conditions.printer)
         known = {entry.name for entry in list_profiles("device")}
         new = {user_path("device", d.name): d for d in self.answered if d.name not in known}
         for path, device in new.items():
@@ -96,7 +105,8 @@ def decide(
         asked = replace(asked, is_colourless=partial(_are_colourless, sources, options))
     if printed:
         settings = settings_in(printed) | asked.settings
-        asked = replace(asked, printer=printer_in(printed), settings=settings)
+        given = {"inks": printed.inks, **asked.options}
+        asked = replace(asked, options=given, printer=printer_in(printed), settings=settings)
     printer = choose_printer(asked, needed=sends)
     if printer is None:
         if options.get("tray"):
@@ -135,6 +145,7 @@ def _for_printer(
     answers = bool(described) and sends_raster({}, delivery)
     has_colour = bool(described and described.has_colour)
     asked = replace(asked, printer=printer, answers=answers, has_colour=has_colour)
+    asked = replace(asked, shares_id=bool(described and not described.uuid))
     choice = choose(asked)
     with named_errors(request.name):
         mode = {**choice.settings, "monochrome": choice.grey}
@@ -179,14 +190,18 @@ def _job(asked: Asked, choice: Choice, options: Mapping[str, Any]) -> Job:
     used = [m for m in choice.measured if m.is_for(device) and not m.differences(settings)]
     paper = paper_with(choice.paper, used, device)
     job = _screened(unscreened_job(options, device, paper), options)
-    if choice.insists and job.screen.kind.tints and not job.inks.named and not is_served(job):
-        raise _unserved(choice, job)
+    if job.inks.candidates and asked.purpose != "print":
+        raise RipError("--inks auto chooses by a picture, and a target has none. Name the inks.")
+    if choice.insists and job.screen.kind.tints:
+        _refuse_unmeasured(choice, used, job)
     job = _in_the_right_rgb(job, asked, choice)
+    printer_id = choice.printer.id or (None if choice.printer.address else device.printer_id)
     conditions = Conditions(
         printer=choice.printer.address,
         printer_name=choice.printer.name,
-        printer_id=choice.printer.id or (None if choice.printer.address else device.printer_id),
+        printer_id=None if asked.shares_id else printer_id,
         device_path=choice.device_path,
+        inks=_ink_words(options.get("inks")),
         device_rgb=device.colour_space == "rgb" and "rgb_8" in job.device.raster_types,
         **settings,
     )
@@ -217,16 +232,29 @@ def _with_real_dots(job: Job, options: Mapping[str, Any]) -> Job:
     return replace(limited, colour=job.colour) if options.get("ink_limit") else limited
 
 
-def _unserved(choice: Choice, job: Job) -> RipError:
-    known = choice.measured
-    if job.device.printer_id and len(job.device.inks) > 1 and all(m.is_grey for m in known):
-        return refusal(choice.paper, known, "in colour", "Add --monochrome, or measure a chart")
-    inks = dict.fromkeys(record.ink for record in job.paper.calibrations)
-    if inks and not inks.keys() & job.device.ink_names:
-        remedy = f"Give --inks {','.join(inks)}"
-        return refusal(choice.paper, known, f"with {', '.join(job.device.ink_names)}", remedy)
-    wanted = "with --screen {} at {}x{} dpi".format(job.screen.name, *job.dpi)
-    return refusal(choice.paper, known, f"{wanted}, and no model carries it over")
+def _ink_words(inks: str | Sequence[str] | None) -> tuple[str, ...] | None:
+    if inks is None:
+        return None
+    return tuple(str(word).strip() for word in (inks.split(",") if isinstance(inks, str) else inks))
+
+
+def _refuse_unmeasured(choice: Choice, used: list[Measured], job: Job) -> None:
+    """Refuses a job whose inks, colour mode or screen none of the `used` measurements serves."""
+    known, served = choice.measured, is_served(job)
+    in_colour = job.device.printer_id and len(job.device.inks) > 1
+    if in_colour and not served and all(each.is_grey for each in known):
+        raise refusal(choice.paper, known, "in colour", "Add --monochrome, or measure a chart")
+    measured = {name for each in used for name in each.ink_names}
+    inks = dict.fromkeys(ink.name for ink in (*job.device.inks, *job.inks.candidates))
+    others = [name for name in inks if name not in measured]
+    # Format 1 did not record --inks, so its measurements serve any set that they are part of.
+    needs_all = job.inks.named and all(each.record.conditions for each in used)
+    if measured and others and (needs_all or (not served and measured.isdisjoint(inks))):
+        remedy = f"Choose --inks among {', '.join(sorted(measured))}"
+        raise refusal(choice.paper, known, f"with {', '.join(others)}", remedy)
+    if not served:
+        wanted = "with --screen {} at {}x{} dpi".format(job.screen.name, *job.dpi)
+        raise refusal(choice.paper, known, f"{wanted}, and no model carries it over")
 
 
 def _in_the_right_rgb(job: Job, asked: Asked, choice: Choice) -> Job:
@@ -261,6 +289,7 @@ def prints_on(paper: str, job: Job) -> bool:
         asked = read_options({"paper": paper}, "print")
         printer = printer_in(job.conditions)
         if job.device.printer_id:
+            printer = replace(printer, id=printer.id or job.device.printer_id)
             choose(replace(asked, printer=printer, answers=True))
         else:
             choose(replace(asked, printer=printer, device=job.device))

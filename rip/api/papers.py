@@ -103,7 +103,7 @@ def _origin(options: IccOptions, space: str, file: PathLike) -> tuple[IccOrigin,
         )
     assert conditions
     origin = IccOrigin(device=device.name, conditions=conditions, created=now())
-    return origin, decision.save_devices()
+    return origin, decision.remember_printer()
 
 
 def _paper_of(icc: ImageCms.ImageCmsProfile, name: str) -> Paper:

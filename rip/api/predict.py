@@ -17,7 +17,7 @@ from rip.base.units import Length
 from rip.colorimetry.lightness import xyz_to_lab
 from rip.job import Job
 from rip.job.option import checked, refuse_unknown, those_of
-from rip.job.resolve import JobOptions
+from rip.job.resolve import DotOptions
 from rip.job.source import SourceOptions
 from rip.measurement.readers.hints import Hints
 from rip.measurement.readings import read_measurements
@@ -43,7 +43,7 @@ from rip.source.pages import Settled, Source, settle
 from rip.tone.curve import tone_notes
 
 
-class PredictOptions(SourceOptions, JobOptions, total=False):
+class PredictOptions(SourceOptions, DotOptions, total=False):
     """What is read, and how it is printed."""
 
 
@@ -311,7 +311,7 @@ def compare_patches(
     hints: Hints,
 ) -> PatchComparison:
     """Predict the ink amounts of a measurement file, which needs no readings."""
-    given = those_of(JobOptions, options)
+    given = those_of(DotOptions, options)
     jobs = [resolve_job(**given | {"paper": paper}) for paper in papers]
     device = jobs[0].device
     if len({job.device.ink_names for job in jobs}) > 1:

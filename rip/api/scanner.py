@@ -69,8 +69,7 @@ def profile_scanner(
         raise RipError("No scan was given. Name one.")
     if is_scan(readings):
         raise RipError(f"{readings}: is a picture. Give an instrument's readings, or a reference.")
-    beside = (layout_beside(file) for file in (scans[0], readings))
-    target = target or next(filter(os.path.isfile, beside), None)
+    target = target or layout_beside(scans[0]) or layout_beside(readings)
     if target:
         known = gather([readings], target, (), hints).measurements
         scanner = from_own_sheet(name, scans, read_layout(target), known)

@@ -118,8 +118,7 @@ def target(
     (layout, *lists), kept = save_companions(base, texts)
     notes += kept
     job_id = None
-    if decision.transport:
-        notes += decision.save_devices()
+    notes += decision.remember_printer()
     if decision.transport and send:
         job_id = decision.send(design.bitmaps()).job_id
         as_job = f" as job {job_id}" if job_id else ""

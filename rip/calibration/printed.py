@@ -1,7 +1,7 @@
 """A target's readings together with the job that printed it."""
 
-import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -26,7 +26,6 @@ from rip.measurement.gather import gather
 from rip.measurement.layout import TargetLayout, layout_beside, read_layout
 from rip.measurement.readers.hints import Hints
 from rip.measurement.readings import Measurements
-from rip.measurement.scans.sheets import is_scan
 from rip.press.fitted import exact_calibration
 
 _MOST_GREY_CAST = 15.0  # In a* or b*, from one end of a wedge to the other.
@@ -77,25 +76,19 @@ def read_printed(
     resolve = partial(resolve, purpose="readings")
     negative = hints.lighter
     path = Path(target) if target is not None else layout_beside(paths[0]) if paths else None
-    job = None
-    if path and (target is not None or os.path.isfile(path)):  # noqa: PTH113
-        try:
-            layout = read_layout(path)
-            job = printed_job(layout, path, options, resolve)
-        except RipError:
-            # A layout that only lies beside a file of readings gives way to the user's options.
-            if target is not None or any(map(is_scan, paths)):
-                raise
-        else:
-            # A check target that was printed through a negative's table needs no --negative.
-            record = exact_calibration(job, 0)
-            negative |= bool(record and record.negative and layout.kind == "check")
-    expected = job or resolve(**options)
-    inks = expected.device.inks
-    has_light_ink = any(ink.hiding and lightens(expected, n) for n, ink in enumerate(inks))
+    if path:
+        layout = read_layout(path)
+        job = printed_job(layout, path, options, resolve)
+        # A check target that was printed through a negative's table needs no --negative.
+        record = exact_calibration(job, 0)
+        negative |= bool(record and record.negative and layout.kind == "check")
+    else:
+        job = resolve(**options)
+    has_light_ink = any(ink.hiding and lightens(job, n) for n, ink in enumerate(job.device.inks))
     hints = replace(hints, lighter=negative or has_light_ink)
-    gathered = gather(paths, target, expected.device.ink_names, hints, look_beside=job is not None)
-    job = job if job and gathered.layout else resolve(**options)
+    gathered = gather(paths, target, job.device.ink_names, hints)
+    if not path and not any(options.get(name) for name in ("device", "screen", "dpi")):
+        _refuse_guess(Path(paths[0]), job)
     require_tints(job)
     if negative and len(job.device.inks) > 1:
         raise RipError(
@@ -106,6 +99,20 @@ def read_printed(
     lab = found.readings()
     printed = Printed(job, found, found.on_device(job.device), lab, gathered.layout, negative)
     return printed if gathered.layout else _with_aims(printed)
+
+
+def _refuse_guess(readings: Path, job: Job) -> None:
+    """Readings are not put down to the default settings beside targets that all had others."""
+    printed = {}
+    for path in sorted(readings.parent.glob("*.json")):
+        with suppress(RipError):
+            layout = read_layout(path)
+            printed[path] = (layout.settings.device, layout.settings.screen.name, layout.dpi)
+    if printed and (job.device.name, job.screen.name, job.dpi) not in printed.values():
+        raise RipError(
+            f"{readings}: does not say how its sheet was printed. Give the sheet's layout, as in "
+            f"--target {next(iter(printed))}, or its device with -d."
+        )
 
 
 def _with_steps(found: Measurements) -> Measurements:

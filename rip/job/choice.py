@@ -2,7 +2,7 @@
 
 | The job gives | It gets |
 |---|---|
-| A paper alone | The printer, device and settings of its newest measurement |
+| A paper alone | The printer, device, inks and settings of its newest measurement |
 | A paper, and a printer or device | Those of its newest measurement there |
 | Another screen or resolution | The same, and the model carries the measurement over |
 | Any other setting, or another printer | A refusal, or with `unmeasured` the model |
@@ -17,9 +17,10 @@ from typing import Any, Literal, TypeAlias
 from msgspec import Struct
 from msgspec.structs import replace
 
-from rip.base.errors import RipError
+from rip.base.errors import RipError, printable
 from rip.base.files import read_bytes
 from rip.base.limits import MAX_MEASUREMENT_BYTES
+from rip.job.inks import resolve_inks
 from rip.job.measured import Measured, Settings, measurements, setting_words
 from rip.job.option import checked
 from rip.job.printer import MediaOptions, as_it_is_now, given_printer
@@ -56,6 +57,8 @@ class Asked(Struct, frozen=True, kw_only=True):
     answers: bool = False
     """The printer has described itself, so it needs no device profile."""
     has_colour: bool = False
+    shares_id: bool = False
+    """The printer gives no UUID, so every printer of its model has its id."""
     is_colourless: Callable[[], bool] | None = None
     """Looks at the sources, if there are any."""
 
@@ -76,8 +79,8 @@ class Choice(Struct, frozen=True, kw_only=True):
     printer: Printer
     settings: Settings
     options: dict[str, Any]
-    """Those that were given, with the measurement's screen and resolution. Their device is None
-    if it is to be made from the printer's answers."""
+    """Those that were given, with the measurement's inks, screen and resolution. Their device
+    is None if it is to be made from the printer's answers."""
     measured: list[Measured]
     """Those that hold on this printer, newest first."""
     insists: bool
@@ -111,6 +114,11 @@ def choose_printer(asked: Asked, *, needed: bool) -> Printer | None:
     own = next((as_it_is_now(each.printer) for each in newest), None)
     if printer := own or default:
         return printer
+    if address := next((each.printer.address for each in newest), None):
+        raise RipError(
+            f"The paper was measured on {printable(address)}, which is not among your printers. "
+            "If it is yours, name it with rip printers add, or give it as --printer."
+        )
     raise RipError(
         "No printer is named. Give --printer or --queue, or choose one for all jobs with: "
         "rip printers default NAME"
@@ -142,13 +150,18 @@ def choose(asked: Asked) -> Choice:
     here = [each for each in here if each.was_on(printer) is not False]
     alike = [each for each in here if not each.differences(settings)] or here[:1]
     device, grey = _device(asked, paper, alike, settings)
+    options = dict(asked.options)
+    if device:
+        options.setdefault("inks", _inks(alike, device))
+        names = _ink_names(options["inks"], device)
+        alike.sort(key=lambda each: not each.ink_names <= names)
     return Choice(
         paper=paper,
         device_path=_device_path(asked, device, alike) if device else None,
         grey=grey,
         printer=printer,
         settings=settings,
-        options=_with_screen(asked.options, _screen_guide(alike, grey)) | {"device": device},
+        options=_with_screen(options, _screen_guide(alike, grey)) | {"device": device},
         measured=[] if asked.options.get("unmeasured") else here,
         insists=insists,
         notes=notes,
@@ -267,6 +280,21 @@ def _device(
         space = read_bytes(icc, MAX_MEASUREMENT_BYTES)[16:20] if icc else b""
         device = load_device(_ICC_DEVICES.get(space, DEFAULT_DEVICE))
     return device, len(device.inks) == 1
+
+
+def _inks(alike: list[Measured], device: Device) -> tuple[str, ...] | None:
+    """The `--inks` of the newest measurement. Measuring part of a set again keeps the set."""
+    own = (each.record for each in alike if each.record.device == device.name)
+    sets = dict.fromkeys(record.conditions.inks for record in own if record.conditions)
+    newest, *older = sets or [None]
+    for inks in older:
+        if _ink_names(newest, device) < _ink_names(inks, device):
+            newest = inks
+    return newest
+
+
+def _ink_names(inks: object, device: Device) -> set[str]:
+    return set(resolve_inks({"inks": inks}, device)[0].ink_names)
 
 
 def _device_path(asked: Asked, device: Device, alike: list[Measured]) -> str | None:

@@ -47,6 +47,13 @@ class Measured(Struct, frozen=True, kw_only=True):
         one_ink = self.device is None or len(self.device.inks) == 1
         return isinstance(self.record, Calibration) and one_ink
 
+    @property
+    def ink_names(self) -> set[str]:
+        """The inks that it measured. A maker's profile stands for all of its device's."""
+        if isinstance(self.record, IccOrigin):
+            return set(self.device.ink_names if self.device else "CMYK")
+        return {self.record.ink} if isinstance(self.record, Calibration) else set(self.record.inks)
+
     def is_for(self, device: Device) -> bool:
         """A driverless printer's devices share their measurements, as far as their inks allow."""
         if self.record.device is None:
@@ -74,6 +81,8 @@ class Measured(Struct, frozen=True, kw_only=True):
         if record.device is None:
             place = "a colour printer, by its ICC profile"
         settings = [setting_words(name, value) for name, value in _stated(self.settings).items()]
+        if record.conditions and record.conditions.inks:
+            settings.append(f"--inks {','.join(record.conditions.inks)}")
         if isinstance(record, Calibration | Chart):
             dpi = "x".join(map(str, dict.fromkeys(record.resolution_dpi)))
             settings += [f"--screen {record.screen.name}", f"--dpi {dpi}"]

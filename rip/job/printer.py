@@ -79,8 +79,7 @@ def given_printer(options: Mapping[str, Any], device: Device | None) -> Printer 
     if named := saved.named(choice["printer"]):
         return named
     address = full_address(choice["printer"] or QUEUE + choice["queue"], device)
-    known = (each for each in saved.printers if each.address == address)
-    return next(known, Printer(address=address))
+    return saved.at(address) or Printer(address=address)
 
 
 def full_address(text: str, device: Device | None) -> str:
@@ -108,11 +107,13 @@ def full_address(text: str, device: Device | None) -> str:
 def as_it_is_now(printer: Printer) -> Printer | None:
     """A printer that a measurement recorded, at the address that its name has now.
 
-    Papers are passed around, so one cannot by itself send a job over a file.
+    Papers are passed around, so this is None for a printer that the user has neither named nor
+    used. It is None for an unnamed file too, which a job would overwrite.
     """
-    if named := saved_printers().named(printer.name):
-        return replace(printer, address=named.address)
-    return printer if printer.address and not _is_plain_file(printer.address) else None
+    saved, address = saved_printers(), printer.address
+    if named := saved.named(printer.name) or saved.at(address):
+        return replace(printer, name=named.name, address=named.address)
+    return printer if address in saved.used and not _is_plain_file(address) else None
 
 
 def _is_plain_file(address: str) -> bool:

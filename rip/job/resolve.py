@@ -12,7 +12,7 @@ from rip.job.layout import PageOptions, PlacementOptions, resolve_layout
 from rip.job.option import Option, checked, task
 from rip.job.printer import MediaOptions, PrinterChoice
 from rip.job.screen import ScreenChoice, ScreenOptions
-from rip.job.thermal import HeadOptions, ThermalOptions, with_thermal_settings
+from rip.job.thermal import HeadOptions, ThermalOptions, TrackingOption, with_thermal_settings
 from rip.job.tone import ToneOptions, resolve_tone
 from rip.kernels.backend import processor_count
 from rip.profile.defaults import DEFAULT_DEVICE as DEFAULT_DEVICE
@@ -66,7 +66,7 @@ class SheetOptions(
     """All that decides how a target's patches are printed."""
 
 
-class JobOptions(
+class DotOptions(
     SheetOptions,
     PrinterChoice,
     UnmeasuredOption,
@@ -76,10 +76,14 @@ class JobOptions(
     ToneOptions,
     ColourOptions,
     InkOptions,
-    ThermalOptions,
+    TrackingOption,
     total=False,
 ):
     """All that decides a job's dots. None leaves an option's default."""
+
+
+class JobOptions(DotOptions, ThermalOptions, total=False):
+    """The same, and how a thermal printer feeds and cuts."""
 
 
 def unscreened_job(options: Mapping[str, Any], device: Device, paper: Paper) -> Job:

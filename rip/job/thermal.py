@@ -45,14 +45,7 @@ class HeadOptions(TypedDict, total=False):
 
 
 @task("Label and receipt printers")
-class ThermalOptions(HeadOptions, total=False):
-    cut: Annotated[
-        str | None,
-        Option(
-            "Cut never, after each page, or at the job's end. Default: the device's.",
-            choices=("none", "each", "end"),
-        ),
-    ]
+class TrackingOption(TypedDict, total=False):
     tracking: Annotated[
         str | None,
         Option(
@@ -60,9 +53,20 @@ class ThermalOptions(HeadOptions, total=False):
             choices=("gap", "mark", "continuous"),
         ),
     ]
+
+
+@task("Label and receipt printers")
+class ThermalOptions(HeadOptions, TrackingOption, total=False):
+    cut: Annotated[
+        str | None,
+        Option(
+            "Cut never, after each page, or at the job's end. Default: the device's.",
+            choices=("none", "each", "end"),
+        ),
+    ]
     gap: Annotated[
         Length | None,
-        Option("The height of that gap or mark, for TSPL. Default: 3mm.", "LENGTH", parse=_gap_mm),
+        Option("The height of a gap or mark, for TSPL. Default: 3mm.", "LENGTH", parse=_gap_mm),
     ]
 
 

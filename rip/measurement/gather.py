@@ -1,6 +1,5 @@
 """The readings of one target, from its files or scans, joined to its layout."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -32,10 +31,8 @@ def gather(
     target: PathLike | None,
     ink_names: Sequence[str],
     hints: Hints,
-    *,
-    look_beside: bool = True,
 ) -> Gathered:
-    """Several files are pages or repeats. With no `target`, a layout beside the first may serve."""
+    """Several files are pages or repeats. With no `target`, it is any layout beside the first."""
     if not paths:
         raise RipError("No measurement file was given. Name one, or a scan of the target.")
     contents = [
@@ -46,18 +43,11 @@ def gather(
         raise RipError(f"--scanner: {paths[0]} holds readings, and is no scan. Leave it out.")
     if target is not None:
         return _with_layout(contents, Path(target), hints)
-    beside, has_scan = layout_beside(paths[0]), any(data is None for _, data in contents)
-    if look_beside and os.path.isfile(beside):  # noqa: PTH113
-        try:
-            found = _with_layout(contents, beside, hints)
-        except RipError:
-            if has_scan:
-                raise
-        else:
-            note = f"The layout is {beside}, which lies beside it."
-            return Gathered(found.measurements.with_note(note), found.layout)
-    if has_scan:
-        name = next(name for name, data in contents if data is None)
+    if beside := layout_beside(paths[0]):
+        found = _with_layout(contents, beside, hints)
+        note = f"The layout is {beside}, which lies beside it."
+        return Gathered(found.measurements.with_note(note), found.layout)
+    if name := next((name for name, data in contents if data is None), None):
         raise RipError(
             f"{name}: is a scan, and needs its target's layout. "
             "Add --target with the .json file that rip target wrote."
@@ -129,7 +119,8 @@ def _matched(found: Measurements, layout: TargetLayout, path: Path) -> Measureme
     if not known.all():
         raise RipError(
             f"{found.name}, {found.places[int(misses.argmax())]}: no patch of {path} has these "
-            "ink amounts, so it is another target. Give the right --target, or none."
+            "ink amounts, so it is another target. Give the right --target. Readings that have no "
+            "layout need no --target, and a file name of their own."
         )
     return _as_patches(found, layout, rows)
 

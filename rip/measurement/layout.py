@@ -1,6 +1,8 @@
 """A target's layout file: what each patch holds, where it lies, and how it was printed."""
 
+import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal, TypeAlias
 
@@ -150,6 +152,16 @@ def read_layout(path: PathLike) -> TargetLayout:
         ) from None
 
 
-def layout_beside(path: PathLike) -> Path:
-    """Where `rip target` leaves the layout that belongs to a page or a form."""
-    return Path(path).parent / f"{Path(path).stem}.json"
+def layout_beside(path: PathLike) -> Path | None:
+    """The layout that `rip target` left with a page or a form: the JSON file of the same name.
+
+    Other programs' JSON is passed over. A damaged file is not, so that `read_layout` reports it.
+    """
+    beside = Path(path).parent / f"{Path(path).stem}.json"
+    if not os.path.isfile(beside):  # noqa: PTH113 - Path.is_file raises on too long a name.
+        return None
+    with suppress(msgspec.DecodeError, RecursionError):
+        content = msgspec.json.decode(read_text(beside, MAX_PROFILE_BYTES))
+        if not (isinstance(content, dict) and content.keys() >= {"format", "patches"}):
+            return None
+    return beside

@@ -22,9 +22,11 @@ class Conditions(Record, frozen=True, kw_only=True):
     printer_name: Name | None = None
     """Its name from `rip printers add`, which outlasts a change of address."""
     printer_id: Name | None = None
-    """What a driverless printer calls itself, at any address."""
+    """What a driverless printer calls itself, at any address. None if others have that id too."""
     device_path: str | None = None
     """The device's file, if no name finds it."""
+    inks: tuple[str, ...] | None = None
+    """As `--inks` gave them. None stands for the device's own."""
     media_type: MediaType | None = None
     quality: Quality | None = None
     darkness: Percent | None = None

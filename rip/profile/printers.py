@@ -1,4 +1,4 @@
-"""The printers that the user has named, and which of them is the default."""
+"""The printers that the user has named or printed a target on, and the default one."""
 
 import re
 from pathlib import Path
@@ -38,11 +38,17 @@ class Printers(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """The name of the printer for jobs that have no other."""
     printers: list[Printer] = field(default_factory=list)
     """Each has a `name` and an `address`, and a `device` if it was given one."""
+    used: list[str] = field(default_factory=list)
+    """The addresses that the user has made a target or imported a profile for."""
 
     def named(self, name: str | None) -> Printer | None:
         """The printer of this name, in any case, or None."""
         wanted = (name or "").casefold()
         return next((p for p in self.printers if (p.name or "").casefold() == wanted), None)
+
+    def at(self, address: str | None) -> Printer | None:
+        """The named printer that has this address, or None."""
+        return next((each for each in self.printers if each.address == address), None)
 
 
 def saved_printers() -> Printers:
@@ -62,6 +68,13 @@ def save_printer(printer: Printer) -> None:
         saved = saved_printers()
         others = [each for each in saved.printers if each != saved.named(printer.name)]
         _write(replace(saved, printers=[*others, printer]))
+
+
+def remember_address(address: str) -> None:
+    with locked(_file()):
+        saved = saved_printers()
+        if address not in saved.used:
+            _write(replace(saved, used=[*saved.used, address]))
 
 
 def forget_printer(name: str) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import signal
 import subprocess
 import sys
@@ -228,6 +229,11 @@ def _new_worker() -> "subprocess.Popen[bytes]":
 
 
 def check_available() -> None:
+    if platform.system() != "Linux":  # Only there are the hooks of ext/pappl/hooks.c called.
+        raise RipError(
+            "rip serve needs Linux. Elsewhere it could not keep one person's jobs from another. "
+            "To print from applications on macOS, make a queue with: rip cups install"
+        )
     if find_spec("rip._pappl") is None:
         raise RipError(
             "rip serve needs PAPPL, which was not there when halftone-rip was installed. Install "

@@ -76,7 +76,9 @@ def mid_grey(printer, gamma=1.3):
 def calibrate_form(name):
     """Calibrates the last wedge of our own dots, with made-up readings."""
     patches = json.loads(Path("wedge.json").read_text())["patches"]
-    rows = [f"{p['id']},{20 + 70 * (1 - p['inks'].get('K', 0) / 100) ** 2:.2f}\n" for p in patches]
+    rows = [
+        f"{p['id']},{20 + 70 * (1 - sum(p['inks'].values()) / 100) ** 2:.2f}\n" for p in patches
+    ]
     Path("r.csv").write_text("".join(["id,L\n", *rows]))
     rip("calibrate", "r.csv", "--target", "wedge.json", "--name", name, "--no-plot")
 
@@ -352,7 +354,7 @@ def test_a_paper_cannot_send_a_job_over_a_file(printer):
     Path("precious").write_text("mine")
     shown = rip("profiles", "show", "baryta").stdout
     Path("gift.toml").write_text(shown.replace(printer.uri, Path("precious").absolute().as_uri()))
-    assert "No printer is named" in refusal("print", "grey.png", "-p", "gift.toml")
+    assert "not among your" in refusal("print", "grey.png", "-p", "gift.toml")
     assert Path("precious").read_text() == "mine"
 
 
@@ -388,3 +390,64 @@ def test_a_paper_is_renamed_and_removed_with_nothing_lost(printer):
     assert api.load_paper(api.remove_paper("fibre")) == paper
     assert rip("profiles", "default").stdout == "plain\n"
     assert "fibre" not in rip("profiles", "list").stdout
+
+
+def test_a_paper_brings_only_a_printer_that_its_user_has_named_or_used(printer, other):
+    measure(printer, "wedge", "baryta")
+    Path("gift.toml").write_text(
+        rip("profiles", "show", "baryta").stdout.replace(printer.uri, other.uri)
+    )
+    for command in (("print", "grey.png"), ("target", "check")):
+        assert f"{other.uri}, which is not among" in refusal(*command, "-p", "gift.toml")
+    rip("target", "wedge", "-p", "gift.toml", "--page", "A4", "-o", "own.urf")
+    assert "not among your printers" in refusal("print", "grey.png", "-p", "gift.toml")
+    rip("printers", "add", "mine", printer.uri)
+    rip("printers", "default", "mine")
+    assert "measured tone" in rip("print", "grey.png", "-p", "gift.toml").stderr
+    assert not other.requests
+
+
+def test_two_printers_of_one_model_that_give_no_uuid_are_two():
+    with (
+        FakePrinter(described(printer_uuid=None)) as first,
+        FakePrinter(first.description) as second,
+    ):
+        measure(first, "wedge", "baryta")
+        assert first.uri in refusal("print", "grey.png", "-p", "baryta", "--printer", second.uri)
+        assert "on plain" in rip("print", "grey.png", "--printer", second.uri).stderr
+        measure(second, "wedge", "baryta", gamma=0.8)
+        for each, gamma in ((first, 1.3), (second, 0.8)):
+            rip("print", "grey.png", "--printer", each.uri)
+            assert mid_grey(each, gamma) == pytest.approx(MID_GREY, abs=0.5)
+
+
+def test_a_paper_brings_its_inks_and_refuses_others():
+    plates = ("-d", "riso", "--dpi", "150", "--screen", "diffusion", "--format", "plates")
+    rip(
+        "target", "wedge", *plates, "--inks", "Soot=#303030,grey", "--steps", "6", "-o", "wedge.pdf"
+    )
+    calibrate_form("stock")
+    job = resolve_job(paper="stock")
+    assert job == resolve_job(paper="stock", inks=["Soot=#303030", "grey"])
+    assert job.device.ink_names == ("Soot", "grey")
+    for inks in ("blue", "grey,blue", "auto:1"):
+        said = refusal("render", "grey.png", "-p", "stock", "--inks", inks, "-o", "a.pdf")
+        assert "--inks Soot=#303030,grey" in said and "--unmeasured" in said
+    assert not resolve_job(paper="stock", inks="blue", unmeasured=True).paper.calibrations
+
+    Path("w.csv").write_text(WEDGE.replace("K", "grey"))
+    rip("calibrate", "w.csv", "--name", "stock", "--inks", "grey")
+    assert resolve_job(paper="stock").device.ink_names == ("Soot", "grey")
+    assert "Name the inks" in refusal("target", "chart", *plates, "--inks", "auto:2", "-o", "c.pdf")
+
+
+def test_readings_are_never_put_down_to_the_default_device_beside_another_s_target(printer):
+    rip("target", "wedge", "--printer", printer.uri, "--page", "A4")
+    for name in ("wedge.csv", "other.csv"):
+        Path(name).write_text("K,L\n0,94\n21.7,58\n53.3,34\n77.7,24\n100,22\n")
+        assert "wedge.json" in refusal("calibrate", name, "--name", "baryta")
+    Path("wedge.csv").write_text(WEDGE)
+    assert "not high" in refusal("calibrate", "wedge.csv", "--name", "a", "--quality", "high")
+    Path("other.json").write_text('{"exported by": "an instrument"}')
+    paper = api.calibrate("other.csv", device="label-zpl", screen="diffusion")
+    assert paper.calibrations[0].device == "label-zpl"
