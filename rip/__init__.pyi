@@ -145,8 +145,8 @@ def render(
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    cut: str | None = None,
     tracking: str | None = None,
+    cut: str | None = None,
     gap: Length | None = None,
     format: str | None = None,
     title: str = "",
@@ -325,12 +325,12 @@ def render(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
     gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
+        The height of a gap or mark, for TSPL. Default: 3mm.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
@@ -408,8 +408,8 @@ def rasterize(
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    cut: str | None = None,
     tracking: str | None = None,
+    cut: str | None = None,
     gap: Length | None = None,
     format: str | None = None,
     title: str = "",
@@ -577,12 +577,12 @@ def rasterize(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
     gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
+        The height of a gap or mark, for TSPL. Default: 3mm.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
@@ -663,8 +663,8 @@ def print_job(
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    cut: str | None = None,
     tracking: str | None = None,
+    cut: str | None = None,
     gap: Length | None = None,
     format: str | None = None,
     title: str = "",
@@ -847,12 +847,12 @@ def print_job(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
     gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
+        The height of a gap or mark, for TSPL. Default: 3mm.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
@@ -937,8 +937,8 @@ def watch(
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    cut: str | None = None,
     tracking: str | None = None,
+    cut: str | None = None,
     gap: Length | None = None,
     format: str | None = None,
     title: str = "",
@@ -1114,12 +1114,12 @@ def watch(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
     gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
+        The height of a gap or mark, for TSPL. Default: 3mm.
     format
         One of pbm, pam, png, tiff, plates, pdf, urf, pwg, cups, pcl, escp2, zpl, tspl, escpos,
         brother-ql, driver. Default: by the extension, else the device's.
@@ -1245,9 +1245,7 @@ def predict(
     trap: units.Length | None = None,
     choke: units.Length | None = None,
     misregistration: units.Length | None = None,
-    cut: str | None = None,
     tracking: str | None = None,
-    gap: Length | None = None,
 ) -> Prediction:
     """Predict the tone, colour and grain of a print.
 
@@ -1422,12 +1420,8 @@ def predict(
     misregistration
         Show the plates this far out of register in the preview or proof: one length for all, or
         INK:RIGHT:DOWN for each, with commas between. The plates do not change.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
-    gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
     """
 
 def predict_patches(
@@ -1566,8 +1560,8 @@ def target(
     queue: str | None = None,
     page: str | Sequence[Length] | None = None,
     margins: Length | Sequence[Length] | None = None,
-    cut: str | None = None,
     tracking: str | None = None,
+    cut: str | None = None,
     gap: Length | None = None,
     copies: int = 1,
     duplex: Duplex | None = None,
@@ -1662,12 +1656,12 @@ def target(
         device's.
     margins
         One length, or left,top,right,bottom. Default: the device's.
-    cut : {'none', 'each', 'end'}
-        Cut never, after each page, or at the job's end. Default: the device's.
     tracking : {'gap', 'mark', 'continuous'}
         What lies between labels: a gap, a black mark, or nothing. Default: the device's.
+    cut : {'none', 'each', 'end'}
+        Cut never, after each page, or at the job's end. Default: the device's.
     gap
-        The height of that gap or mark, for TSPL. Default: 3mm.
+        The height of a gap or mark, for TSPL. Default: 3mm.
     copies
         How many copies. With --up or --gang, those of a picture share a sheet. Default: 1.
     duplex : {'none', 'long-edge', 'short-edge'}
@@ -2518,6 +2512,9 @@ def export_paper(
     monochrome: bool | None = False,
     toning: str | None = None,
     tone: str | None = "match",
+    black_point: float | None = None,
+    white_point: float | None = None,
+    surround: str | None = None,
     unmeasured: bool | None = False,
 ) -> Saved:
     """Write a paper's ink curves or its colours for another program. Bad input raises RipError.
@@ -2592,6 +2589,12 @@ def export_paper(
     tone : {'match', 'linear', 'none'}
         match: the source's lightness spans from solid ink to paper. linear: equal steps of code
         print as equal steps of L*. none: no table. Default: match.
+    black_point
+        The code that prints as the solid. Default: 0.
+    white_point
+        The code that prints as bare paper. Default: 255.
+    surround : {'light', 'dim', 'dark'}
+        Adjust the contrast for what surrounds the print.
     unmeasured
         Print by the model, and set the paper's measurements aside.
     """

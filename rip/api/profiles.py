@@ -36,7 +36,7 @@ from rip.job.resolve import (
 )
 from rip.job.screen import ScreenOptions
 from rip.job.thermal import HeadOptions
-from rip.job.tone import ToneModeOption
+from rip.job.tone import ToneOptions
 from rip.output.delivery import Delivery
 from rip.output.destination import check_delivery
 from rip.output.formats import device_format
@@ -77,7 +77,7 @@ class MisfitError(RipError):
 
 
 class ExportOptions(
-    SheetOptions, ColourOptions, ToningOption, ToneModeOption, UnmeasuredOption, total=False
+    SheetOptions, ColourOptions, ToningOption, ToneOptions, UnmeasuredOption, total=False
 ):
     """All that decides a paper's curves and colours."""
 

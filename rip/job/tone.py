@@ -14,7 +14,7 @@ Surround: TypeAlias = Literal["light", "dim", "dark"]
 
 
 @task("Tone")
-class ToneModeOption(TypedDict, total=False):
+class ToneOptions(TypedDict, total=False):
     tone: Annotated[
         str | None,
         Option(
@@ -24,10 +24,6 @@ class ToneModeOption(TypedDict, total=False):
             default="match",
         ),
     ]
-
-
-@task("Tone")
-class ToneOptions(ToneModeOption, total=False):
     black_point: Annotated[
         float | None, Option("The code that prints as the solid. Default: 0.", between=(0, 255))
     ]

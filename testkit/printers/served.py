@@ -33,8 +33,8 @@ def wait_until(condition):
 
 class Served:
     def __init__(self, folder, *options, bus=None):
-        if not find_spec("rip._pappl"):
-            missing("PAPPL")
+        if sys.platform != "linux" or not find_spec("rip._pappl"):
+            missing("PAPPL on Linux")
         self.folder, self.options, self.port = Path(folder), options, free_port()
         # With no message bus, PAPPL cannot reach the machine's Avahi.
         self.bus = bus or f"unix:path={self.folder}/no-bus"

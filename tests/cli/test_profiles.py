@@ -70,3 +70,12 @@ def test_an_export_never_replaces_the_icc_profile_that_the_paper_names(tmp_path)
 
 def test_grey_inks_are_exported_as_curves_and_not_as_a_profile(tmp_path):
     assert ".quad" in refusal("profiles", "export", "-d", "multi-grey", "-o", tmp_path / "x.icc")
+
+
+def test_exported_grey_curves_follow_the_black_and_white_points(tmp_path):
+    path, job = tmp_path / "a.quad", ("-d", "multi-grey", "--screen", "diffusion")
+    rip("profiles", "export", *job, "--black-point", "40", "--white-point", "215", "-o", path)
+    values = [int(line) for line in path.read_text().splitlines() if not line.startswith("#")]
+    curves = [values[start : start + 256] for start in range(0, len(values), 256)]
+    assert not any(any(curve[:40]) for curve in curves)
+    assert len(set(curves[0][-40:])) == 1

@@ -399,7 +399,13 @@ def test_cups_adds_it_as_a_driverless_queue_and_names_each_paper(tmp_path, photo
     assert papers == ["Glossy A4 2", "coated"] and titles(printer) == ["from cups"] * 2
 
 
+def test_it_does_not_serve_where_jobs_cannot_be_kept_private(monkeypatch):
+    monkeypatch.setattr("platform.system", lambda: "Darwin")
+    assert "needs Linux" in refusal("serve", "--queue", "any")
+
+
 def test_without_pappl_it_names_the_package(monkeypatch):
+    monkeypatch.setattr("platform.system", lambda: "Linux")
     monkeypatch.setattr("rip.serve.server.find_spec", lambda name: None)
     assert "libpappl-dev" in refusal("serve", "--queue", "any")
 
