@@ -10,7 +10,7 @@ from rip.source.documents.pdfium import open_pages
 def no_workers(monkeypatch):
     """Draws in this process, where a test's patches apply."""
 
-    def call(function, *arguments, into=None, topic=None):
+    def call(function, *arguments, into=None, task=None):
         module, name = function.split(":")
         pixels = () if into is None else (into,)
         return getattr(import_module(f"rip.source.documents.{module}"), name)(*pixels, *arguments)

@@ -103,6 +103,9 @@ def test_an_svg_reads_no_other_file(tmp_path, monkeypatch):
     ):
         assert not assert_missing(svg(content), "black.png.*Embed it").any()
     assert not dots_of(svg('<image id="black" width="9" height="9" href="#black"/>'))[0].any()
+    posing = '<title id="/../black.png"/><filter id="f"><feImage href="#/../black.png"/></filter>'
+    with pytest.raises(RipError, match=r"black\.png"):
+        dots_of(svg(posing + '<circle r="9" filter="url(#f)"/>'))
     (tmp_path / "shape.xml").write_text('<rect width="9" height="9"/>')
     with pytest.raises(RipError, match="damaged"):
         dots_of(svg("&e;", before='<!DOCTYPE svg [<!ENTITY e SYSTEM "shape.xml">]>'))

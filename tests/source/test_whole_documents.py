@@ -125,6 +125,20 @@ def test_forms_print_down_to_the_limit_and_are_refused_past_it():
         printed(nested_forms(9, times=10), **SMALL)
 
 
+def test_patterns_and_masks_within_each_other_count_each_time_they_are_drawn():
+    about = "/PatternType 1/PaintType 1/TilingType 1/BBox[0 0 9 9]/XStep 9/YStep 9/Resources"
+    fills = "/Pattern cs /P scn 0 0 9 9 re f " * 10
+    tiles = [stream(f"{about}<</Pattern<</P {5 + n} 0 R>>>>", fills.encode()) for n in range(8)]
+    tiles.append(stream(about + "<<>>", b"0 0 5 5 re f"))
+    with pytest.raises(RipError, match="more often than the limit"):
+        printed(pdf(fills, resources="/Pattern<</P 4 0 R>>", extra=tiles), **SMALL)
+    for kind, key in (("pattern", "fill"), ("mask", "mask")):
+        shapes = [f'<rect width="9" height="9" {key}="url(#n{n})"/>' * 10 for n in range(9)]
+        parts = (f'<{kind} id="n{n}">{inner}</{kind}>' for n, inner in enumerate(shapes[1:]))
+        with pytest.raises(RipError, match="more elements than the limit"):
+            printed(svg("".join(parts) + shapes[0]), **SMALL)
+
+
 def test_commands_that_expand_past_the_limit_are_refused(monkeypatch):
     monkeypatch.setattr("rip.source.documents.pdf.streams.MAX_CONTENT_BYTES", 1 << 20)
     with pytest.raises(RipError, match="expand past the limit"):
@@ -167,7 +181,6 @@ LOSSES = {
     "HTML": f'<switch>{HTML}<text y="20">Two w...</text></switch>',
     "--a has several": '<style>a{--a:red} b{--a:blue}</style><rect fill="var(--a)"/>',
     "lab": '<rect fill="lab(from red l a b)"/>',
-    "repeats": '<radialGradient spreadMethod="reflect"/>',
 }
 
 

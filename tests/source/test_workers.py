@@ -44,6 +44,13 @@ def test_a_page_past_the_time_limit_is_refused_and_the_next_prints(fresh_workers
     assert printed(SQUARE, **SMALL)[0][0].mean() == 0.5
 
 
+def test_the_time_limit_is_for_the_whole_page_and_not_for_each_band(monkeypatch):
+    monkeypatch.setattr(workers, "MAX_DRAWING_SECONDS", 0.5)
+    monkeypatch.setattr("rip.source.documents.bands.BAND_PIXELS", 5000)
+    with pytest.raises(rip.RipError, match="longer than the limit"):
+        printed(SLOW, dpi=150)
+
+
 @posix
 def test_a_renderer_that_crashes_takes_only_its_page_with_it(fresh_workers):
     printed(SQUARE, **SMALL)

@@ -32,9 +32,9 @@ def undrawable(letters: str) -> str:
 
 
 def _compiled(source: str, inputs: dict[str, str], **options: Any) -> bytes:
-    data: bytes = typst.compile(
-        source.encode(), font_paths=_fonts(), sys_inputs=inputs, pdf_tags=False, **options
-    )
+    """Typst may read any file under its root, so the root is a file, which has none under it."""
+    options |= {"root": __file__, "font_paths": _fonts(), "pdf_tags": False}
+    data: bytes = typst.compile(source.encode(), sys_inputs=inputs, **options)
     return data
 
 

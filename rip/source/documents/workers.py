@@ -15,14 +15,13 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Hashable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rip.base.errors import RipError
 from rip.base.leftovers import temporary_prefix
-from rip.base.limits import MAX_DRAWING_BYTES, MAX_DRAWING_SECONDS
+from rip.base.limits import DRAWING_DOTS, MAX_DRAWING_BYTES, MAX_DRAWING_SECONDS
 
 if TYPE_CHECKING:
     from rip.source.view import Samples
@@ -34,18 +33,25 @@ SHARED_BYTES = 32 << 20
 _MOST_IDLE = max(os.cpu_count() or 1, 2)
 
 
+class Task:
+    """The calls that draw one page. They share a time limit, and go to one worker if it is free."""
+
+    def __init__(self, dots: int = 0) -> None:
+        self.limit_seconds = MAX_DRAWING_SECONDS * max(1, dots / DRAWING_DOTS)
+        self.seconds_left = self.limit_seconds
+
+
 class _Worker:
     def __init__(self) -> None:
-        self.topic: Hashable = None
+        self.task: Task | None = None
         handle, name = tempfile.mkstemp(prefix=temporary_prefix())
         self._path = Path(name)
         with os.fdopen(handle, "r+b") as file:
             file.truncate(SHARED_BYTES)
             self.memory = mmap.mmap(handle, SHARED_BYTES)
-        limits = [str(MAX_DRAWING_SECONDS), str(MAX_DRAWING_BYTES)]
         paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "rip.source.documents.worker", name, *limits],
+            [sys.executable, "-P", "-m", "rip.source.documents.worker", name, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -90,18 +96,20 @@ def prepare() -> None:
 
 
 def call(
-    function: str, *arguments: object, into: "Samples | None" = None, topic: Hashable = None
+    function: str, *arguments: object, into: "Samples | None" = None, task: Task | None = None
 ) -> Any:
     """Runs "module:function" of this package in a worker, and gives or raises what it does.
 
-    With `into`, the function is first given an array of bytes of that shape, to fill. Calls with
-    one `topic` go to one worker if it is free, as that has their page open.
+    With `into`, the function is first given an array of bytes of that shape, to fill.
     """
-    worker = _free_worker(topic)
+    task, shape = task or Task(), None if into is None else into.shape
+    worker = _free_worker(task)
     try:
-        error, result = worker.ask((function, arguments, None if into is None else into.shape))
+        error, result, task.seconds_left = worker.ask(
+            (function, arguments, shape, task.seconds_left)
+        )
     except (OSError, EOFError, pickle.UnpicklingError):
-        raise _lost(worker.end()) from None
+        raise _lost(worker.end(), task) from None
     except BaseException:
         worker.end()
         raise
@@ -109,7 +117,7 @@ def call(
         import numpy as np
 
         into[:] = np.ndarray(into.shape, np.uint8, worker.memory)
-    worker.topic = topic
+    worker.task = task
     with _lock:
         _idle.append(worker)
         spare = _idle.pop(0) if len(_idle) > _MOST_IDLE else None
@@ -120,11 +128,11 @@ def call(
     return result
 
 
-def _free_worker(topic: Hashable) -> _Worker:
-    """The one that had this topic last, or else the one that has waited longest."""
+def _free_worker(task: Task) -> _Worker:
+    """The one that has its page open, or else the one that has waited longest."""
     with _lock:
         while _idle:
-            worker = next((idle for idle in _idle if topic and idle.topic == topic), _idle[0])
+            worker = next((idle for idle in _idle if idle.task is task), _idle[0])
             _idle.remove(worker)
             if worker.is_alive:
                 return worker
@@ -132,9 +140,9 @@ def _free_worker(topic: Hashable) -> _Worker:
     return _Worker()
 
 
-def _lost(status: int) -> RipError:
+def _lost(status: int, task: Task) -> RipError:
     if status == OUT_OF_TIME:
-        cause = f"drawing a part of it takes longer than the limit of {MAX_DRAWING_SECONDS:g} s"
+        cause = f"drawing it takes longer than the limit of {task.limit_seconds:.0f} s"
     else:
         cause = (
             "its renderer stopped, as it does on a faulty file and past the limit of "

@@ -206,7 +206,7 @@ class _Reader:
         for (name, operator, font_operator), times in Counter(_NAMED.findall(content)).items():
             kind, key = _RESOURCES[operator or font_operator], _key(name)
             inner = self._named(kind, key, resources)
-            times = times if kind == "/XObject" else 1  # Any other is read once and kept.
+            times = 1 if kind == "/Font" else times  # A font's glyphs are drawn once and kept.
             depth = max(depth, inner.depth)
             uses, size = uses + times * inner.uses, size + times * inner.size
         _check_forms(self._depth + depth, uses)

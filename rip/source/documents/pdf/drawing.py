@@ -21,6 +21,7 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
     contents, window = file.contents(index), canvas.window
     hints = Hints(*(getattr(contents, field) for field in Hints._fields))
     to_dots, token = display_matrix((1, 1), canvas), os.urandom(8)
+    task = workers.Task((window[2] - window[0]) * (window[3] - window[1]))
     surveys: list[Survey] = []
 
     def ask(function: str, *arguments: object, into: Samples | None = None) -> Survey:
@@ -30,7 +31,7 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
         )
         with named_errors(name), refusing_damage(name):
             call = f"pdfium.open_pages:{function}"
-            surveys[:] = [workers.call(call, request, *arguments, into=into, topic=token)]
+            surveys[:] = [workers.call(call, request, *arguments, into=into, task=task)]
         return surveys[0]
 
     def paint(band: Samples, box: Box) -> None:

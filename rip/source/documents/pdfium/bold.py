@@ -18,7 +18,7 @@ from rip.source.documents.pdfium.request import Document
 from rip.source.documents.pdfium.thin_parts import is_stout
 
 _BUILD_PATH, _CLIP = ("m", "re", "l", "c", "v", "y", "h"), ("W", "W*")
-_FILL, _FILL_AND_STROKE = ("f", "F", "f*"), ("B", "B*", "b", "b*")
+_FILL, _STROKE, _FILL_AND_STROKE = ("f", "F", "f*"), ("S", "s"), ("B", "B*", "b", "b*")
 _SHOW_TEXT = ("Tj", "TJ", "'", '"')
 _CHOOSE_SPACE, _CHOOSE_COLOUR = ("g", "rg", "k", "cs"), ("sc", "scn")
 _SQUARE_CAP, _SPOT_WIDTHS = 2, 1.5
@@ -36,6 +36,8 @@ class _State(NamedTuple):
     colour: tuple[Any, ...] = ()
     opacity: tuple[Any, ...] = ()
     patterned: bool = False
+    tiled: bool = False
+    """These are the commands of a pattern's tile."""
     fills_text: bool = True
     font: Any = None
     font_size: float = 1
@@ -79,7 +81,7 @@ class _Rewriter:
         if stream.objgen not in self._seen:
             self._seen.add(stream.objgen)
             owner = stream if "/Resources" in stream else outer
-            state = _State(width / _scale(stream.get("/Matrix")))
+            state = _State(width / _scale(stream.get("/Matrix")), tiled="/PatternType" in stream)
             stream.write(self.bold(stream, owner, state))
 
     def bold(self, content: Any, owner: Any, first: _State) -> bytes:
@@ -100,6 +102,10 @@ class _Rewriter:
             elif name in _FILL or name in _FILL_AND_STROKE:
                 result += _outlined(state, path, "b*" if "*" in name else "b")
                 replacement = [_command("n")] if name in _FILL else [command]  # It may also clip.
+            elif name in _STROKE and state.tiled:  # Half of a line along a tile's edge is cut off.
+                wide = _command("w", 2 * state.width)
+                unclipped = (step for step in path if str(step.operator) not in _CLIP)
+                result += [_command("q"), wide, *unclipped, command, _command("Q")]
             elif name in _SHOW_TEXT and state.fills_text:
                 outlines = _with_hairline(state, _command("Tr", _STROKED_TEXT), command)
                 replacement = [*outlines, command]

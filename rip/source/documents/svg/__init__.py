@@ -11,6 +11,7 @@ from rip.base.errors import named_errors, printable
 from rip.source.documents import pdf, workers
 from rip.source.documents.matrix import display_matrix
 from rip.source.documents.missing import missing_notes, no_font_has
+from rip.source.documents.svg import detours
 from rip.source.documents.svg.fonts import SERIF, add_stand_ins, foreign_letters
 from rip.source.documents.svg.sealing import Findings, seal
 from rip.source.documents.svg.tree import PIXELS_PER_INCH, parse, size_pixels
@@ -43,7 +44,10 @@ def _draw(origin: Origin, size: Pair, canvas: Canvas) -> Drawing:
         dots_per_pixel = max(display_matrix(size, canvas).scales)
         scale = max(dots_per_pixel / _FILTER_PIXELS_PER_POINT, _LEAST_POINTS / min(size))
         points = (size[0] * scale, size[1] * scale)
-        data = _ask("converted", tostring(root, encoding="unicode"), points, SERIF)
+        detours.lengthen_dots(root)
+        detours.draw_as_picture_if_needed(root)
+        svg = tostring(root, encoding="unicode")
+        data = detours.as_in_a_browser(_ask("converted", svg, points, SERIF), svg)
         (page,) = pdf.read_pages(Origin(name, data, allow_missing=origin.allow_missing))
     drawing = page.draw(canvas)
     return replace(drawing, notes=(*notes, *drawing.notes))

@@ -1,4 +1,4 @@
-"""An SVG's colours that reach beyond sRGB, converted to sRGB.
+"""An SVG's newer colours, converted to plain sRGB.
 
 The converter reads neither the colour functions of CSS Color 4 nor the profile of an embedded
 picture.
@@ -22,6 +22,8 @@ from rip.source.view import View
 
 _DEGREES = {"deg": 1, "grad": 0.9, "rad": 180 / math.pi, "turn": 360, "": 1}
 _VALUE = re.compile(r"([-+.\de]+?)(%|deg|grad|rad|turn|)")
+_SPACED = re.compile(r"(?<![-\w])(rgb|hsl)a?\(([^,()]*)\)")
+_NEWEST_NAME = re.compile(r"(?<![-\w#.])rebeccapurple\b", re.IGNORECASE)
 _ROUNDING = 0.005  # Of linear light. A colour that is no further outside sRGB is within it.
 
 
@@ -55,6 +57,20 @@ _SPACES: dict[str, tuple[tuple[float, float, float], Callable[[Floats], Floats]]
     "a98-rgb": ((1, 1, 1), lambda codes: rgb_to_srgb(ADOBE_RGB) @ _power(codes, ADOBE_GAMMA)),
     "prophoto-rgb": ((1, 1, 1), lambda codes: rgb_to_srgb(PRO_PHOTO) @ _power(codes, 1.8)),
 }
+
+
+def in_css_3(css: str) -> str:
+    """
+    >>> in_css_3("fill: hsl(120deg 100% 25% / 50%); stroke: rebeccapurple")
+    'fill: hsla(120,100%,25%,0.5); stroke: #663399'
+    """
+
+    def with_commas(colour: re.Match[str]) -> str:
+        components, _, opacity = colour[2].replace("deg", "").partition("/")
+        alpha = _number(opacity.strip() or "1", 1)
+        return f"{colour[1]}a({','.join(components.split())},{alpha:g})"
+
+    return _SPACED.sub(with_commas, _NEWEST_NAME.sub("#663399", css))
 
 
 def in_srgb(function: str, arguments: str) -> tuple[str, bool]:

@@ -17,6 +17,15 @@ _STAND_INS = {
     "calibri": ("Carlito",),
     "cambria": ("Caladea",),
 }
+_WEIGHTS = ("thin", "extralight", "light", "regular", "medium", "semibold", "bold", "extrabold")
+_FACES = {
+    **{name: f"font-weight:{place}00" for place, name in enumerate((*_WEIGHTS, "black"), 1)},
+    **dict.fromkeys(("narrow", "condensed"), "font-stretch:condensed"),
+    **dict.fromkeys(("italic", "oblique"), "font-style:italic"),
+}
+_FACE = re.compile(
+    rf"[ -](?:extra[ -]light|(?:semi|extra)[ -]bold|{'|'.join(_FACES)})$", re.IGNORECASE | re.ASCII
+)
 _SIZE = r"[\d.](?:px|pt|pc|r?em|ex|[mc]m|in|%)(?:\s*/\s*[^\s;}]+)?\s"
 _FAMILIES = re.compile(rf"(?<![-\w])(font-family\s*:|font\s*:[^;}}]*?{_SIZE})([^;}}!]+)")
 
@@ -25,19 +34,41 @@ def add_stand_ins(root: Element) -> list[tuple[str, ...]]:
     """Puts the usual stand-ins after each family that is named. Returns the lists of choices."""
     lists: dict[tuple[str, ...], None] = {}
 
-    def widened(listed: str) -> str:
-        names = [name for part in listed.split(",") if (name := part.strip(" '\"\n\t\r"))]
+    def widened(declared: re.Match[str]) -> str:
+        names = [name for part in declared[2].split(",") if (name := part.strip(" '\"\n\t\r"))]
         if names in ([], ["inherit"]):
-            return listed
-        choices = tuple(n for name in names for n in (name, *_STAND_INS.get(name.lower(), ())))
+            return declared[0]
+        choices = tuple(dict.fromkeys(choice for name in names for choice in _choices(name)))
         lists[choices] = None
-        return ",".join("'" + name.replace("'", "") + "'" for name in choices)
+        quoted = ",".join("'" + name.replace("'", "") + "'" for name in choices)
+        return declared[1] + ";".join([quoted, *_family_and_face(names[0])[1]])
 
     for element in root.iter():
-        if "font-family" in element.attrib:
-            element.set("font-family", widened(element.attrib["font-family"]))
-        rewrite_styles(element, (), lambda css: _FAMILIES.sub(lambda m: m[1] + widened(m[2]), css))
+        if listed := element.attrib.pop("font-family", ""):
+            family, *face = (
+                _FAMILIES.sub(widened, "font-family:" + listed).removesuffix(";").split(";")
+            )
+            element.attrib |= dict(part.partition(":")[::2] for part in (family, *face))
+        rewrite_styles(element, (), lambda css: _FAMILIES.sub(widened, css))
     return list(lists) if any(_texts(root)) else []
+
+
+def _choices(name: str) -> tuple[str, ...]:
+    family, _ = _family_and_face(name)
+    return name, family, *_STAND_INS.get(family.lower(), ())
+
+
+def _family_and_face(name: str) -> tuple[str, list[str]]:
+    """Typst files Arial Narrow under Arial, and finds it by its width.
+
+    >>> _family_and_face("Roboto Condensed Light")
+    ('Roboto', ['font-weight:300', 'font-stretch:condensed'])
+    """
+    face = []
+    while suffix := _FACE.search(name):
+        name = name[: suffix.start()]
+        face.append(_FACES[re.sub("[ -]", "", suffix[0].lower())])
+    return name, face
 
 
 def foreign_letters(root: Element) -> str:

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, tostring
 from rip.base.data_address import data_address
 from rip.base.errors import printable
 from rip.source.colour import is_wide
-from rip.source.documents.svg.colours import as_srgb_png, in_srgb
+from rip.source.documents.svg.colours import as_srgb_png, in_css_3, in_srgb
 from rip.source.documents.svg.tree import NAMESPACE, kind_of, link_keys, parse, rewrite_styles
 from rip.source.formats import HEAD_BYTES, format_of
 from rip.source.origin import Origin
@@ -46,10 +46,6 @@ def seal(root: Element, name: str, found: Findings, depth: int = 0) -> None:
         if kind == "text" and depth and _words(element):
             found.losses.append(
                 f"{name}: the text of an SVG that is embedded in it cannot be drawn. Export a PDF."
-            )
-        if kind == "radialGradient" and element.get("spreadMethod", "pad") != "pad":
-            found.losses.append(
-                f"{name}: a radial gradient that repeats cannot be drawn. Export a PDF."
             )
         for key in link_keys(element):
             target, picture = element.attrib.pop(key), kind in ("image", "feImage")
@@ -136,7 +132,7 @@ def _fill_in_variables(root: Element, name: str, found: Findings) -> None:
 
 
 def _convert_colours(element: Element, name: str, found: Findings) -> None:
-    """The converter does not read the colours of CSS Color 4 that reach beyond sRGB."""
+    """The converter reads only the colours of CSS Color 3."""
 
     def converted(colour: re.Match[str]) -> str:
         try:
@@ -153,7 +149,7 @@ def _convert_colours(element: Element, name: str, found: Findings) -> None:
             )
         return text
 
-    rewrite_styles(element, _PAINTS, lambda text: _WIDE_COLOUR.sub(converted, text))
+    rewrite_styles(element, _PAINTS, lambda css: _WIDE_COLOUR.sub(converted, in_css_3(css)))
 
 
 def _checked_picture(data: bytes, name: str, found: Findings, depth: int) -> str:

@@ -17,6 +17,8 @@ PIXELS_PER_INCH = 96
 _UNIT_PIXELS = {"": 1, "px": 1, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "pt": 96 / 72}
 _UNIT_PIXELS |= {"pc": 16, "em": 16, "ex": 8}
 _LENGTH = re.compile(r"\s*(\+?[\d.]+(?:[eE][-+]?\d+)?)\s*([a-z]{2})?\s*")
+_REFERENCE = re.compile(r"""url\(\s*["']?(#[^)"'\s]+)""")
+_DRAWN_FOR_EACH_USE = ("pattern", "mask", "marker")
 
 
 def parse(origin: Origin) -> Element:
@@ -53,6 +55,19 @@ def link_keys(element: Element) -> list[str]:
     return [key for key in element.attrib if key.rpartition("}")[2] == "href"]
 
 
+def references(element: Element) -> list[str]:
+    """What it names in url(), such as "#shade". A style sheet's rules count as its own."""
+    sheet = element.text or "" if element.tag == NAMESPACE + "style" else ""
+    texts = (*element.attrib.values(), sheet)
+    return [name for text in texts if "url(" in text for name in _REFERENCE.findall(text)]
+
+
+def stated(element: Element, key: str) -> str:
+    """A property's value in its style attribute, or else in the attribute of that name."""
+    styled = re.search(rf"(?<![-\w]){key}\s*:([^;]*)", element.get("style", ""))
+    return (styled[1] if styled else element.get(key, "")).strip()
+
+
 def rewrite_styles(element: Element, keys: Container[str], change: Callable[[str], str]) -> None:
     """Changes its style attribute, those other attributes, and its text if it is a style sheet."""
     for key, value in element.items():
@@ -63,15 +78,17 @@ def rewrite_styles(element: Element, keys: Container[str], change: Callable[[str
 
 
 def _check_limits(root: Element, name: str) -> None:
-    """What a `use` names counts as its child."""
+    """What a `use` names counts as its child, and so do an element's patterns and masks."""
     named = {"#" + element.attrib["id"]: element for element in root.iter() if element.get("id")}
+    repeated = {key: part for key, part in named.items() if kind_of(part) in _DRAWN_FOR_EACH_USE}
     known: dict[Element, tuple[int, int]] = {}
 
     def measure(element: Element, level: int) -> tuple[int, int]:
         """How deep it is, and how many elements it expands to."""
         if level <= MAX_SVG_DEPTH and element not in known:
             links = link_keys(element) if kind_of(element) == "use" else []
-            used = (named.get(element.attrib[key].strip()) for key in links[:1])
+            used = [named.get(element.attrib[key].strip()) for key in links[:1]]
+            used += map(repeated.get, references(element)) if repeated else []
             depth = count = 1
             for part in (*element, *(target for target in used if target is not None)):
                 part_depth, part_count = measure(part, level + 1)
