@@ -51,7 +51,8 @@ def test_a_line_of_no_length_prints_as_its_cap(line):
 def test_a_radial_gradient_repeats():
     rings = (
         '<radialGradient id="r" r=".1" spreadMethod="repeat"><stop/>'
-        '<stop offset="1" stop-color="white"/></radialGradient><style>svg>rect{fill:url(#r)}</style>'
+        '<stop offset="1" stop-color="white"/></radialGradient>'
+        "<style>svg > rect {fill: url(#r)}</style>"
         '<rect x="-50" y="20" width="100" height="100"/>'
     )
     assert len(runs(inked(rings, box="-50 20 100 100")[200, 202:398])) == 5
