@@ -126,7 +126,8 @@ def choose_printer(asked: Asked, *, needed: bool) -> Printer | None:
 
 
 def choose(asked: Asked) -> Choice:
-    paper, notes = asked.paper, ()
+    notes: tuple[str, ...] = ()
+    paper = asked.paper
     if paper is None:
         asked, paper, notes = _unnamed_paper(asked)
     here = _ranked(asked, _here(asked, paper))
@@ -153,8 +154,8 @@ def choose(asked: Asked) -> Choice:
     options = dict(asked.options)
     if device:
         options.setdefault("inks", _inks(alike, device))
-        names = _ink_names(options["inks"], device)
-        alike.sort(key=lambda each: not each.ink_names <= names)
+        inks = _ink_names(options["inks"], device)
+        alike.sort(key=lambda each: not each.ink_names <= inks)
     return Choice(
         paper=paper,
         device_path=_device_path(asked, device, alike) if device else None,
@@ -259,7 +260,7 @@ def _device(
     device = asked.device or (lead.device if lead else asked.printers_device)
     made_from = lead.made_from if lead and not asked.device else None
     if made_from or (asked.answers and not lead and not device):
-        modes = {each.is_grey: each.device for each in reversed(alike) if each.device}
+        modes: dict[bool, Device | None] = {m.is_grey: m.device for m in alike[::-1] if m.device}
         if not asked.answers:
             saved = {
                 grey: own_device(made_from, grey=grey, settings=settings) for grey in (False, True)
