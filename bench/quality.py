@@ -42,7 +42,7 @@ PRESSES = {
     "Domes, 62 um, that vary by 10%": DomePrinter(62, variation=0.1, fullest=1.1),
     "Domes, 62 um, that vary by 20%": DomePrinter(62, variation=0.2, fullest=1.1),
 }
-OURS = ("smooth", "search", "diffusion", "random", "green", "clustered", "line")
+OURS = ("smooth", "search", "diffusion", "green", "clustered")
 PILLOW, EVEN_TONE = "Pillow's Floyd-Steinberg", "Gutenprint's EvenTone"
 TOLD = "`smooth`, with `dot_variation`"
 GOALS = {  # A photograph's edges add errors that no screen avoids, and this one has many.

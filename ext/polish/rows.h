@@ -88,7 +88,7 @@ static TARGET int take(const struct window *window, const struct strip *strip,
                     }
                 }
                 store(window->cells + start + here, pattern | freedom);
-                store(window->errors + start + here, error);
+                store(window->errors + start + here, error & (freedom << 1 >> 15));
             }
         memcpy(above, sites, row_length * sizeof *above);
     }

@@ -53,7 +53,8 @@ def take(
     """Puts diffused rows into the ring. `above` keeps the last row for the next call.
 
     `tones` gives each sixteenth of a coverage its aim and its freedom. A cell aims at the mean of
-    its four dots' aims, and has the freedom that all of them have.
+    its four dots' aims, and has the freedom that all of them have. One that may not move
+    starts with no error: to make up for the ink that spills over an edge would fray that edge.
     """
     absorbed, share, per_light = mix
     width, sites = dots.shape[1], np.zeros_like(above)
@@ -80,7 +81,8 @@ def take(
                     planes[WEIGHTS, y, x] = wanted + excess
                     error = scale(darkness, wanted + excess) - scale(target, wanted)
                     error -= scale(excess, per_light)
-            planes[CELLS, y, x], planes[ERRORS, y, x] = pattern | freedom, wrapped(error)
+            planes[CELLS, y, x] = pattern | freedom
+            planes[ERRORS, y, x] = wrapped(error) if freedom & MAY_MOVE else 0
         above[:] = sites
 
 
@@ -190,7 +192,7 @@ def sweep(planes: Array, values: Array, width: int, rules: Array, top: int, bott
                         changes[i] = scale(_change(values[0], cells[i, j], flipped), weights[i, j])
                         planes[CELLS, rows[i], x + j] ^= flipped
                         planes[ERRORS, rows[i], x + j] += changes[i]
-                    upper, middle, lower = changes
+                    upper, middle, lower = int(changes[0]), int(changes[1]), int(changes[2])
                     spread = (
                         upper + scale(middle, down[0]) + scale(lower, down[1]),
                         middle + scale(upper + lower, down[0]),

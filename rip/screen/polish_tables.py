@@ -100,7 +100,8 @@ def trial_tints(
 
 def cell_patterns(dots: Dots) -> Dots:
     pairs = dots[..., :-1] + 2 * dots[..., 1:]
-    return pairs[..., :-1, :] + 4 * pairs[..., 1:, :]
+    cells: Dots = pairs[..., :-1, :] + 4 * pairs[..., 1:, :]
+    return cells
 
 
 def cell_shares(tints: Dots) -> Floats:
@@ -131,7 +132,8 @@ def _fitted_darkness(dot: Dot, dpi: tuple[int, int]) -> Floats:
 def _blurring(length: int) -> Floats:
     """The matrix of a Gaussian blur, for every second sample that is clear of the ends."""
     distance = np.arange(length) - np.arange(6, length - 6, 2)[:, None]
-    return np.exp(-((distance / _BLUR) ** 2) / 2)
+    matrix: Floats = np.exp(-((distance / _BLUR) ** 2) / 2)
+    return matrix
 
 
 def _smoothed(darkness: Floats) -> Floats:

@@ -23,4 +23,4 @@ def test_the_short_way_gives_the_dots_of_the_long_one(device, colour, threads, m
 
 def test_an_ink_limit_still_screens_black():
     (page,), _ = printed(pdf("0 0 144 72 re f"), page="none", dpi=150, ink_limit=60)
-    assert page.mean() == pytest.approx(0.6, abs=0.02)
+    assert 0.575 < page.mean() <= 0.6  # `smooth` is asked for 58.5%, and keeps within a point.

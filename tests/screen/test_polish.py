@@ -104,9 +104,9 @@ def test_a_page_is_read_only_a_little_ahead():
 @pytest.mark.parametrize(
     ("screen", "dpi", "released"),
     [
-        ("smooth", (600, 600), 2992524457),
-        ("smooth", (720, 360), 430430346),
-        ("search", (600, 600), 3754773121),
+        ("smooth", (600, 600), 860895479),
+        ("smooth", (720, 360), 2208600125),
+        ("search", (600, 600), 2878922797),
     ],
 )
 def test_an_edition_keeps_its_dots(screen, dpi, released):
