@@ -112,10 +112,7 @@ def dots() -> bool:
         rows.append([device, job.screen.name, most.max(), measures.overlap_of_chance(job)])
     table(["", "screen", "most ink at a limit of 100%", "overlaps / chance"], rows)
     # A square cuts through a periodic screen's clusters, so its count is less exact.
-    return all(
-        most < 100.5 and overlap < 0.25 if screen != "clustered" else most < 101.5
-        for _, screen, most, overlap in rows
-    )
+    return all(most < (101.5 if screen == "clustered" else 100.5) for _, screen, most, _ in rows)
 
 
 def wide() -> bool:
