@@ -58,7 +58,7 @@ def with_line_angle(screen: Screen, job: Job) -> Screen:
     if screen.name != "line" or is_given or len(inks) < 3:
         return screen
     records: list[Calibration | Chart] = [*job.paper.calibrations, *job.paper.charts]
-    if any(record.device == job.device.name and record.screen == screen for record in records):
+    if any(record.screen == screen for record in records):
         return screen
     return replace(screen, angle=_TURNED_LINES)
 

@@ -87,7 +87,7 @@ def test_cmyk_is_neutral_only_where_it_holds_black_alone():
 @pytest.mark.parametrize("depth", [np.uint8, np.uint16])
 def test_turned_flipped_and_planar_pixels_read_like_their_copies(depth):
     random = np.random.default_rng(1)
-    tables, pixels = random_tables(random, 4, 6), random.integers(0, 256, (20, 30, 4), depth)
+    tables, pixels = random_tables(random, SIDE, 4, 6), random.integers(0, 256, (20, 30, 4), depth)
     planar = np.moveaxis(np.moveaxis(pixels[..., :3], 2, 0).copy(), 0, 2)
     for view in (pixels[..., :3], pixels[::-1, ::-2, 2::-1], np.rot90(pixels[..., 1:]), planar):
         np.testing.assert_array_equal(look_up(tables, view), look_up(tables, view.copy()))

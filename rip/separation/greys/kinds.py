@@ -18,7 +18,7 @@ def imported_curves(job: Job) -> GreyCurves | None:
         return None
     names = set(job.device.ink_names)
     stored = reversed(job.paper.grey_curves)
-    return next((c for c in stored if c.device == job.device.name and set(c.inks) <= names), None)
+    return next((c for c in stored if set(c.inks) <= names), None)
 
 
 def is_multi_grey(job: Job) -> bool:

@@ -9,7 +9,7 @@ from rip.profile.ink import Ink
 from rip.separation.process.ink_roles import process_channels
 
 MOST_GREY_CHROMA = 8.0
-_DARKEST_WHITE = 85.0  # L*.
+DARKEST_WHITE = 85.0  # L*.
 
 
 def own_lab(ink: Ink) -> Floats:
@@ -54,7 +54,7 @@ def has_tonal_underbase(job: Job) -> bool:
 def is_white(ink: Ink) -> bool:
     """Whether other inks can lie on it, to show on dark stock."""
     return ink.underbase or (
-        ink.hiding > 0 and own_lab(ink)[0] > _DARKEST_WHITE and own_chroma(ink) <= MOST_GREY_CHROMA
+        ink.hiding > 0 and own_lab(ink)[0] > DARKEST_WHITE and own_chroma(ink) <= MOST_GREY_CHROMA
     )
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rip.base.arrays import Floats
 from rip.base.curves import interpolated, smoothed
 from rip.colorimetry.lightness import lightness, srgb_decode
-from rip.separation.inksets.kinds import MOST_GREY_CHROMA
+from rip.separation.inksets.kinds import DARKEST_WHITE, MOST_GREY_CHROMA
 from rip.separation.inksets.mixing import Aims, Mixer
 from rip.separation.model.patches import even_points
 
@@ -39,9 +39,9 @@ def grey_ramp(mixer: Mixer, own_labs: Floats, stock_lab: Floats, codes: Floats) 
         if np.hypot(*stock_lab[1:]) <= MOST_GREY_CHROMA:  # No white is laid to match the stock.
             stops.append((float(stock_lab[0]), np.zeros(mixer.count)))
         # A second white comes in only where the underbase has no more to give.
-        white = mixer.within_limit(1.0 * (mixer.bases | neutral & (own_labs[:, 0] > 85))[None])[0]
-        base = 1.0 * mixer.bases
-        if (white != base).any():
+        whites = mixer.bases | (neutral & (own_labs[:, 0] > DARKEST_WHITE))
+        base, white = mixer.within_limit(np.array([mixer.bases, whites], float))
+        if (whites != mixer.bases).any():
             highlight = [(min(float(mixer.lab(base[None])[0, 0]), _HIGHLIGHT_FROM), base)]
     for own, solid in sorted(greys, key=lambda stop: stop[0]):
         before, here, last = mixer.lab(np.stack([stops[-1][1], solid, white]))[:, 0]
