@@ -110,7 +110,8 @@ static void separate(int lanes, int cmyk) {
     for (int code = 0; code < 256; code++) positions[code] = code * 16384 / 255;
     for (int i = 0; i < NODES * lanes; i++) nodes[i] = below(32768);
     int inks = lanes == 4 ? 4 : 6;
-    lookup_tables tables = {positions, nodes, samples(6 * 8194, 65535), lanes_of, lanes, inks, 9000};
+    uint16_t *curves = samples(6 * 8194, 65535);
+    lookup_tables tables = {positions, nodes, curves, lanes_of, 33, lanes, inks, 9000};
     lookup_row row = {(char *)samples(2 * WIDTH, 65535), 4, 1, 0, cmyk};
     uint16_t *coverage = malloc(2 * inks * WIDTH);
     look_up_row(&tables, &row, WIDTH, coverage, WIDTH);
