@@ -12,7 +12,7 @@ from testkit.trials.calibration_loop import Sheet
 def calibrated_paper(press, folder, **job):
     folder.mkdir(exist_ok=True)
     wedge = rip.target("wedge", folder / f"{press.diameter_um}.pbm", page="A5", **job)
-    return rip.calibrate(Sheet(wedge.paths[0]).measured(press, patterns=True))
+    return rip.calibrate(Sheet(wedge.paths[0]).measured(press, patterns=True), **job)
 
 
 def rendered(greys, **options):
