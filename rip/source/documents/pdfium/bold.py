@@ -7,6 +7,7 @@ within a text object, and on its Q restoring the place of the text.
 
 import io
 import math
+import re
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -21,8 +22,9 @@ _BUILD_PATH, _CLIP = ("m", "re", "l", "c", "v", "y", "h"), ("W", "W*")
 _FILL, _STROKE, _FILL_AND_STROKE = ("f", "F", "f*"), ("S", "s"), ("B", "B*", "b", "b*")
 _SHOW_TEXT = ("Tj", "TJ", "'", '"')
 _CHOOSE_SPACE, _CHOOSE_COLOUR = ("g", "rg", "k", "cs"), ("sc", "scn")
-_SQUARE_CAP, _SPOT_WIDTHS = 2, 1.5
-_FILLED_TEXT, _STROKED_TEXT = (0, 4), 1
+_OUTLINE_START = re.compile(rb"^(\S+ \S+) (?:m|\S+ \S+ re)$", re.MULTILINE)
+_SQUARE_CAP, _SPOT_WIDTHS = b"2 J", 1.5
+_FILLED_TEXT, _STROKED_TEXT = (0, 4), b"1 Tr"
 _PLAINLY_WIDE = 10  # In hairlines. It leaves room for a matrix that squeezes one way.
 
 
@@ -31,10 +33,10 @@ class _State(NamedTuple):
 
     width: float
     """The hairline's width, in the units of the current matrix."""
-    space: tuple[Any, ...] = ()
+    space: bytes = b""
     """This and the next two are commands that paint strokes as fills are painted."""
-    colour: tuple[Any, ...] = ()
-    opacity: tuple[Any, ...] = ()
+    colour: bytes = b""
+    opacity: bytes = b""
     patterned: bool = False
     tiled: bool = False
     """These are the commands of a pattern's tile."""
@@ -53,7 +55,7 @@ def bold_copy(document: Document, index: int, width: float) -> bytes:
             if isinstance(part := structure.Root.get(key), Dictionary):
                 copy.Root[key] = copy.copy_foreign(structure.make_indirect(part))
         page, rewriter = copy.pages[0], _Rewriter()
-        black = _State(width, space=(_command("G", 0),))
+        black = _State(width, space=b"0 G")
         page.Contents = copy.make_stream(rewriter.bold(page, page.obj, black))
         for annotation in page.obj.get("/Annots") or []:
             normal = _entry(annotation, "/AP", "/N")
@@ -85,33 +87,34 @@ class _Rewriter:
             stream.write(self.bold(stream, owner, state))
 
     def bold(self, content: Any, owner: Any, first: _State) -> bytes:
-        result: list[Any] = []
+        result: list[bytes] = []
         used: list[tuple[float, str, Any]] = []
         path: list[Any] = []
-        state, saved = first, []
+        state, saved, clip = first, [], b""
         commands = pikepdf.parse_content_stream(content)
         names = [command.operator.unparse().decode("latin-1") for command in commands]
         shaped_clips = any(name in _CLIP and last != "re" for last, name in pairwise(names))
         for name, command in zip(names, commands, strict=True):
-            operands, replacement = command.operands, [command]
-            if name in _BUILD_PATH or name in _CLIP:
+            if name in _BUILD_PATH:
                 path.append(command)
+                continue
+            operands, shape, own = command.operands, _written(path), _written([command])
+            if name in _CLIP:
+                clip = own
                 continue
             if name in _FILL and shaped_clips and _is_wide_and_round(path, state.width):
                 pass  # Its hairline would stand out around whatever is clipped to its shape.
             elif name in _FILL or name in _FILL_AND_STROKE:
-                result += _outlined(state, path, "b*" if "*" in name else "b")
-                replacement = [_command("n")] if name in _FILL else [command]  # It may also clip.
+                result.append(_outlined(state, shape, b"b*" if "*" in name else b"b"))
+                if name in _FILL:
+                    shape, own = (shape, b"n") if clip else (b"", b"")
             elif name in _STROKE and state.tiled:  # Half of a line along a tile's edge is cut off.
-                wide = _command("w", 2 * state.width)
-                unclipped = (step for step in path if str(step.operator) not in _CLIP)
-                result += [_command("q"), wide, *unclipped, command, _command("Q")]
+                result += [b"q %.9f w" % (2 * state.width), shape, own, b"Q"]
             elif name in _SHOW_TEXT and state.fills_text:
-                outlines = _with_hairline(state, _command("Tr", _STROKED_TEXT), command)
-                replacement = [*outlines, command]
+                result.append(_with_hairline(state, _STROKED_TEXT, own))
                 used.append((state.width / state.font_size / state.text_scale, "/Font", state.font))
             elif name == "Do" and operands:  # A form may fill in the colour that it inherits.
-                replacement = [_command("q"), *state.space, *state.colour, command, _command("Q")]
+                own = b" ".join([b"q", state.space, state.colour, own, b"Q"])
                 used.append((state.width, "/XObject", operands[0]))
             elif name == "q":
                 saved.append(state)
@@ -123,15 +126,15 @@ class _Rewriter:
                 state = _changed(state, name, operands, owner)
                 if name in ("scn", "SCN") and isinstance(operands[-1], Name):
                     used.append((first.width, "/Pattern", operands[-1]))
-            result += path + replacement
-            path = []
+            result += [shape, clip, own]
+            path, clip = [], b""
         # The largest use comes first. PDFium draws no line thinner than a dot in the others.
         met = set()
         for width, kind, key in sorted(used, key=lambda use: use[0]):
             if isinstance(key, Name) and (kind, key.unparse()) not in met:
                 met.add((kind, key.unparse()))
                 self._rewrite_resource(_entry(owner, "/Resources", kind, key), owner, width)
-        return pikepdf.unparse_content_stream(result)
+        return b"\n".join(result)
 
     def _rewrite_resource(self, resource: Any, owner: Any, width: float) -> None:
         self.rewrite(resource, owner, width)
@@ -141,37 +144,23 @@ class _Rewriter:
                 self.rewrite(glyph, owner, width / _scale(resource.get("/FontMatrix")))
 
 
-def _with_hairline(state: _State, *commands: Any) -> list[Any]:
-    paint = *state.space, *state.colour, *state.opacity
+def _with_hairline(state: _State, *commands: bytes) -> bytes:
     # A gradient is seen through a clip of the line's shape, which can miss a dot of a thin one.
-    save, restore, *pen = _pen(state.width * (2 if state.patterned else 1))
-    return [save, *pen, *paint, *commands, restore]
+    pen = b"%.9f w [] 0 d 1 j" % (state.width * (2 if state.patterned else 1))
+    return b" ".join([b"q", pen, state.space, state.colour, state.opacity, *commands, b"Q"])
 
 
-@lru_cache(maxsize=16)
-def _pen(width: float) -> tuple[Any, ...]:
-    """The commands q and Q, and those that set a plain line. Commands are slow to make."""
-    return *map(_command, "qQ"), _command("w", width), _command("d", [], 0), _command("j", 1)
-
-
-def _outlined(state: _State, path: list[Any], operator: str) -> list[Any]:
-    """The path with a hairline around it, and a spot where each outline starts.
+def _outlined(state: _State, shape: bytes, operator: bytes) -> bytes:
+    """The shape with a hairline around it, and a spot where each outline starts.
 
     The spots are for specks, around which a hairline cancels out.
     """
-    outlines: list[Any] = []
-    spots: list[Any] = []
-    for command in path:
-        if (name := str(command.operator)) in ("m", "re"):
-            outlines += [_command("h")] if outlines else []
-            spots += [_command(step, *list(command.operands)[:2]) for step in "ml"]
-        if name not in _CLIP:
-            outlines.append(command)
+    closed = _OUTLINE_START.sub(lambda start: b"h " + start[0], shape).removeprefix(b"h ")
+    spots = (b"%b m %b l" % (point, point) for point in _OUTLINE_START.findall(shape))
     wide = state._replace(width=_SPOT_WIDTHS * state.width)
-    return [
-        *_with_hairline(state, *outlines, _command(operator)),
-        *_with_hairline(wide, _command("J", _SQUARE_CAP), *spots, _command("S")),
-    ]
+    return b" ".join(
+        [_with_hairline(state, closed, operator), _with_hairline(wide, _SQUARE_CAP, *spots, b"S")]
+    )
 
 
 def _is_wide_and_round(path: list[Any], hairline: float) -> bool:
@@ -188,11 +177,9 @@ def _is_wide_and_round(path: list[Any], hairline: float) -> bool:
 
 def _changed(state: _State, name: str, operands: Any, owner: Any) -> _State:
     if name in _CHOOSE_SPACE:
-        return state._replace(
-            space=(_command(name.upper(), *operands),), colour=(), patterned=False
-        )
+        return state._replace(space=_command(name.upper(), *operands), colour=b"", patterned=False)
     if name in _CHOOSE_COLOUR:
-        colour = (_command(name.upper(), *operands),)
+        colour = _command(name.upper(), *operands)
         return state._replace(colour=colour, patterned=isinstance(operands[-1], Name))
     if name == "cm":
         return state._replace(width=state.width / _scale(operands))
@@ -209,7 +196,7 @@ def _changed(state: _State, name: str, operands: Any, owner: Any) -> _State:
         if isinstance(listed, Dictionary) and (opacity is not None or not state.opacity):
             opacity = 1 if opacity is None else opacity
             listed[key := Name(f"/Hairline{opacity}")] = Dictionary(CA=opacity)
-            return state._replace(opacity=(_command("gs", key),))
+            return state._replace(opacity=_command("gs", key))
     return state
 
 
@@ -230,5 +217,10 @@ def _scale(matrix: Any) -> float:
     return math.sqrt(abs(a * d - b * c)) or 1
 
 
-def _command(operator: str, *operands: Any) -> ContentStreamInstruction:
-    return ContentStreamInstruction(list(operands), Operator(operator))
+def _command(operator: str, *operands: Any) -> bytes:
+    return _written([ContentStreamInstruction(list(operands), Operator(operator))])
+
+
+def _written(commands: list[Any]) -> bytes:
+    """Each is on a line of its own."""
+    return pikepdf.unparse_content_stream(commands) if commands else b""
