@@ -65,7 +65,7 @@ def _find_black(pixels: Pixels, black: Dots) -> bool:
         return False
     if pixels.shape[2] == 1:
         return bool(np.add(pixels[..., 0], np.uint8(1), out=black).max() <= 1)  # 255 wraps to 0.
-    words = pixel_words(np.ascontiguousarray(pixels)) + np.uint32(1)
+    words = pixel_words(pixels) + np.uint32(1)
     words &= _COLOUR_BITS
     np.copyto(black, words, casting="unsafe")
     return bool(words.max() <= 1)

@@ -3,6 +3,7 @@
 import ctypes
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import pypdfium2.raw as pdfium
@@ -13,6 +14,8 @@ from rip.source.view import Samples
 
 Sides: TypeAlias = tuple[float, float, float, float]
 """Left, top, right and bottom, in dots."""
+
+_inverse = lru_cache(maxsize=16)(Matrix.inverse)  # A page's objects share a few.
 
 
 class Item(NamedTuple):
@@ -29,7 +32,7 @@ class Item(NamedTuple):
         return _own_matrix(self.handle).then(self.outer)
 
     def move(self, to_dots: Matrix) -> None:
-        own = pdfium.FS_MATRIX(*to_dots.then(self.outer.inverse()))
+        own = pdfium.FS_MATRIX(*to_dots.then(_inverse(self.outer)))
         pdfium.FPDFPageObj_SetMatrix(self.handle, own)
 
     def bounds(self) -> Sides:

@@ -23,6 +23,12 @@ Point: TypeAlias = tuple[float, float]
 _INSET = 0.05  # Keeps an edge that lies between two dots from touching the outer one.
 _STRAIGHT = 0.01
 _MOST_OUTLINES_COMPARED = 3000
+# PDFium writes a bar's five points here. Making these anew for each bar takes as long as the calls.
+_BAR = (ctypes.c_float * 10)()
+_BAR_PLACES = [
+    [ctypes.pointer(ctypes.c_float.from_buffer(_BAR, 4 * (2 * point + axis))) for axis in (0, 1)]
+    for point in range(5)
+]
 
 
 class Fit(Enum):
@@ -106,21 +112,20 @@ def fit_path(item: Item) -> Fit:
 
 def _fit_bar(item: Item, to_dots: Matrix) -> bool:
     """The quick way for a lone rectangle whose sides are exactly upright, as most bars' are."""
-    a, b, c, d, _, _ = to_dots
-    handle, x, y = item.handle, ctypes.c_float(), ctypes.c_float()
+    a, b, c, d, e, f = to_dots
+    handle = item.handle
     if ((b or c) and (a or d)) or pdfium.FPDFPath_CountSegments(handle) != 5:
         return False
-    points, at_x, at_y = [], ctypes.byref(x), ctypes.byref(y)
-    for index in range(5):
-        pdfium.FPDFPathSegment_GetPoint(pdfium.FPDFPath_GetPathSegment(handle, index), at_x, at_y)
-        points.append((x.value, y.value))
-    start, second, end, fourth, last = points
-    if last != start or {second, fourth} != {(start[0], end[1]), (end[0], start[1])}:
+    for index, (x, y) in enumerate(_BAR_PLACES):
+        pdfium.FPDFPathSegment_GetPoint(pdfium.FPDFPath_GetPathSegment(handle, index), x, y)
+    x0, y0, x1, y1, x2, y2, x3, y3, x4, y4 = _BAR[:]
+    if (x4, y4) != (x0, y0) or (x1, y1, x3, y3) not in ((x0, y2, x2, y0), (x2, y0, x0, y2)):
         return False
-    x0, y0, x1, y1 = *to_dots.at(*start), *to_dots.at(*end)
-    if x0 == x1 or y0 == y1:
+    left, right = sorted((a * x0 + c * y0 + e, a * x2 + c * y2 + e))
+    top, bottom = sorted((b * x0 + d * y0 + f, b * x2 + d * y2 + f))
+    if left == right or top == bottom:
         return False
-    sides = min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+    sides = left, top, right, bottom
     item.move(to_dots.then(onto_dots(sides, snapped(sides))))
     return True
 
@@ -147,13 +152,16 @@ def snapped(sides: Sides) -> Box:
     >>> snapped((10.4, 3.1, 12.4, 3.3))
     (10, 3, 12, 4)
     """
-
-    def span(start: float, stop: float) -> tuple[int, int]:
-        middle = math.floor((start + stop) / 2)
-        return (round(start), round(stop)) if round(stop) > round(start) else (middle, middle + 1)
-
-    (left, right), (top, bottom) = span(sides[0], sides[2]), span(sides[1], sides[3])
+    (left, right), (top, bottom) = _span(sides[0], sides[2]), _span(sides[1], sides[3])
     return left, top, right, bottom
+
+
+def _span(start: float, stop: float) -> tuple[int, int]:
+    first, last = round(start), round(stop)
+    if last > first:
+        return first, last
+    middle = math.floor((start + stop) / 2)
+    return middle, middle + 1
 
 
 def onto_dots(sides: Sides, box: Box) -> Matrix:
