@@ -27,7 +27,7 @@ from bench.harness import RIP, Run, compile_package, fastest, table
 from bench.inputs import write_all
 from testkit.browser import SHOWN, chromium, running_page
 from testkit.printers.fake_printer import FakePrinter, described
-from testkit.printers.served import Served
+from testkit.printers.served import PATIENCE_SECONDS, Served
 
 TURNS = 2
 PILLOW = """
@@ -122,7 +122,6 @@ PRINTED = {
     "An A4 photograph, IPP": ("photo.jpg", "urf-rgb"),
     "A report, IPP": ("report.pdf", "urf-rgb"),
     "Pages of text, PCL": ("text.pdf", "pcl-mono"),
-    "An SVG, PCL": ("page.svg", "pcl-mono"),
     "One label, ZPL": ("label.png", "label-zpl"),
 }
 
@@ -178,7 +177,7 @@ def served_job(served: Served, source: str) -> Run:
     ended, start = served.log.read_text().count("is done"), time.perf_counter()
     served.submit(Path(source).absolute())
     while (said := served.log.read_text()).count("is done") == ended:
-        assert "not finished" not in said, said
+        assert "not finished" not in said and time.perf_counter() < start + PATIENCE_SECONDS, said
         time.sleep(0.005)
     return Run(time.perf_counter() - start, 0)
 

@@ -354,3 +354,9 @@ def test_colour_is_found_however_it_is_set(content):
     inner = stream("/Subtype/Form/BBox[0 0 144 72]/Resources<<>>", b"/S sh")
     pixels = drawn(pdf(content, resources=resources, extra=[inner]), dpi=72)
     assert pixels[36, 72].tolist() == [255, 0, 0]
+
+
+@pytest.mark.parametrize("fill", ["f", "f*"])
+def test_a_filled_path_of_two_points_does_not_stop_the_page(fill):
+    (page,), _ = printed(pdf(f"80 9 m 99 30 l {fill} 0 0 72 72 re f"), page="none", dpi=72)
+    assert page[:, :72].all()

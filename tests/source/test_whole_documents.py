@@ -190,6 +190,12 @@ def test_what_an_svg_would_lose_is_named(cause):
     assert dots[:, 36:].all()
 
 
+def test_a_hidden_layer_loses_nothing_unless_it_is_used():
+    layer = '<g style="display: none"><image id="a" width="9" height="9" href="sketch.png"/></g>'
+    assert not printed(svg(layer), **SMALL)[1]
+    assert_missing(svg(layer + '<use href="#a"/>'), "sketch.png")
+
+
 def test_html_with_the_same_words_as_plain_text_and_an_empty_frame_lose_nothing():
     content = (
         f'<flowRoot><flowPara/></flowRoot><switch>{HTML}<text y="20">Two words</text></switch>'

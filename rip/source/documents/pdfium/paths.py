@@ -216,7 +216,7 @@ def _area(points: list[Point]) -> float:
 
 def _has_no_holes(outlines: list[_Outline], mode: int) -> bool:
     one_direction = len({outline.area > 0 for outline in outlines if outline.area}) <= 1
-    if len(outlines) == 1 or (mode == pdfium.FPDF_FILLMODE_WINDING and one_direction):
+    if len(outlines) <= 1 or (mode == pdfium.FPDF_FILLMODE_WINDING and one_direction):
         return True
     if len(outlines) > _MOST_OUTLINES_COMPARED:
         return False

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from rip.source.documents.svg.tree import kind_of, rewrite_styles
+from rip.source.documents.svg.tree import kind_of, rewrite_styles, stated
 
 # The fonts of each group have the same widths, but for the last, which most systems have.
 SERIF = ("Times New Roman", "Times", "Liberation Serif", "Nimbus Roman", "DejaVu Serif")
@@ -79,8 +79,7 @@ def foreign_letters(root: Element) -> str:
 
 def _texts(element: Element) -> Iterator[str]:
     """Translations and hidden parts are passed over."""
-    hidden = element.get("display") == "none" or "display:none" in element.get("style", "")
-    if hidden or "systemLanguage" in element.attrib:
+    if stated(element, "display") == "none" or "systemLanguage" in element.attrib:
         return
     if kind_of(element) == "text":
         yield "".join(element.itertext())

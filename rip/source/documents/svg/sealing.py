@@ -11,7 +11,14 @@ from rip.base.data_address import data_address
 from rip.base.errors import printable
 from rip.source.colour import is_wide
 from rip.source.documents.svg.colours import as_srgb_png, in_css_3, in_srgb
-from rip.source.documents.svg.tree import NAMESPACE, kind_of, link_keys, parse, rewrite_styles
+from rip.source.documents.svg.tree import (
+    NAMESPACE,
+    drop_hidden_layers,
+    kind_of,
+    link_keys,
+    parse,
+    rewrite_styles,
+)
 from rip.source.formats import HEAD_BYTES, format_of
 from rip.source.origin import Origin
 from rip.source.page import ImagePage, refusing_damage, unsupported
@@ -37,6 +44,7 @@ class Findings:
 
 def seal(root: Element, name: str, found: Findings, depth: int = 0) -> None:
     """Removes each reference to another file or an address, and spells out newer CSS."""
+    drop_hidden_layers(root)
     own = {"#" + element.get("id", "") for element in root.iter()}
     _fill_in_variables(root, name, found)
     for element in root.iter():

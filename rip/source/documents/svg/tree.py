@@ -68,6 +68,21 @@ def stated(element: Element, key: str) -> str:
     return (styled[1] if styled else element.get(key, "")).strip()
 
 
+def drop_hidden_layers(root: Element) -> None:
+    """What they lack is no loss. A layer stays if something in it may be used elsewhere."""
+    used = {element.attrib[key].strip() for element in root.iter() for key in link_keys(element)}
+    used |= {name for element in root.iter() for name in references(element)}
+    sheets = "".join(style.text or "" for style in root.iter(NAMESPACE + "style"))
+
+    def is_needed(part: Element) -> bool:
+        return "#" + part.get("id", "") in used or kind_of(part) == "style"
+
+    for parent in root.iter() if "display" not in sheets else ():  # A rule may show a layer again.
+        for layer in [child for child in parent if stated(child, "display") == "none"]:
+            if not any(map(is_needed, layer.iter())):
+                layer[:], layer.text, layer.attrib = [], None, {"display": "none"}
+
+
 def rewrite_styles(element: Element, keys: Container[str], change: Callable[[str], str]) -> None:
     """Changes its style attribute, those other attributes, and its text if it is a style sheet."""
     for key, value in element.items():
