@@ -118,6 +118,8 @@ class Drawing(Struct, frozen=True, kw_only=True):
     """Gives the profile of the press that its CMYK is for."""
     photographs: tuple[Box, ...] | None = None
     """The parts that hold continuous tone, if they are known."""
+    sharp_sizes: frozenset[tuple[int, int]] = frozenset()
+    """The pixel sizes of the images that are not smoothed, such as barcodes."""
     notes: tuple[str, ...] = ()
 
 

@@ -9,7 +9,7 @@ import pypdfium2.raw as pdfium
 
 from rip.raster.sheet import Box
 from rip.source.documents.matrix import Matrix
-from rip.source.documents.pdfium.images import Look, fit_image
+from rip.source.documents.pdfium.images import Look, fit_image, pixel_size
 from rip.source.documents.pdfium.objects import Item, colour, render, show
 from rip.source.documents.pdfium.paths import Fit, fit_path, fit_text, is_only_filled
 from rip.source.documents.pdfium.request import Request
@@ -53,6 +53,7 @@ class FittedPage(NamedTuple):
     layers: list[_Layer]
     photographs: list[Box]
     """The parts that hold continuous tone."""
+    sharp_sizes: frozenset[tuple[int, int]]
     paths: dict[Fit, list[Item]]
 
     def draw(self, box: Box, pixels: Samples, *, smooth: bool = False) -> Samples:
@@ -105,12 +106,14 @@ def fitted_page(
     hints, layers, photographs = request.hints, [_Layer()], []
     paths: dict[Fit, list[Item]] = {fit: [] for fit in Fit}
     budgets = {True: _MOST_SIMPLE_SEGMENTS, False: _MOST_INTRICATE_SEGMENTS}
-    thin = set(map(id, thin_text))
+    thin, sharp_sizes = set(map(id, thin_text)), set()
     for item in objects:
         flag, sharp, thresholded = _PATHS, True, False
         if item.kind == pdfium.FPDF_PAGEOBJ_IMAGE:
             look = fit_image(item, page, coarse=request.coarse)
             flag, sharp, thresholded = _IMAGES, look is not Look.SMOOTH, look is Look.THRESHOLDED
+            if sharp:
+                sharp_sizes.add(pixel_size(item.handle))
         elif item.kind == pdfium.FPDF_PAGEOBJ_SHADING:
             sharp = False
         elif item.kind == pdfium.FPDF_PAGEOBJ_PATH:
@@ -137,7 +140,8 @@ def fitted_page(
     if len(layers) > 1 or thin:
         show(objects, False)
         layers.append(_Layer())  # For the annotations alone.
-    return FittedPage(page, to_dots, request.transparent, layers, photographs, paths)
+    sizes = frozenset(sharp_sizes)
+    return FittedPage(page, to_dots, request.transparent, layers, photographs, sizes, paths)
 
 
 def may_be_patterned(item: Item) -> bool:

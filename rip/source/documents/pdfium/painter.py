@@ -46,8 +46,8 @@ class Painter:
         ]
         self._tiles = tiling(objects, hints, thin_marks=bool(self._thin_marks))
         self._bold: FittedPage | None = None
-        photographs = tuple(self._fitted.photographs)
-        self.survey = Survey(photographs, self._tiles.small_bands, bool(slight), fonts)
+        photographs, sharp_sizes = tuple(self._fitted.photographs), self._fitted.sharp_sizes
+        self.survey = Survey(photographs, sharp_sizes, self._tiles.small_bands, bool(slight), fonts)
 
     def close(self) -> None:
         self._fitted.page.close()

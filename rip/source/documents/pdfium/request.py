@@ -45,6 +45,7 @@ class Request(NamedTuple):
 
 class Survey(NamedTuple):
     photographs: tuple[Box, ...]
+    sharp_sizes: frozenset[tuple[int, int]]
     small_bands: bool
     thin_text: bool
     """Some glyphs have strokes thinner than a dot."""
