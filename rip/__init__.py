@@ -24,7 +24,7 @@ _HOMES = {
     "calibrate": "rip.api.calibrate",
     "undo_calibration": "rip.api.calibrate",
     "verify": "rip.api.verify",
-    "fit_paper": "rip.api.paper",
+    "fit_paper": "rip.api.paper_optics",
     "profile_scanner": "rip.api.scanner",
     "measure_grain": "rip.api.grain",
     "halftone": "rip.api.halftone",

@@ -12,7 +12,7 @@ from rip import grain as grain
 from rip import optics as optics
 from rip.api.grain import Grain
 from rip.api.measure import Measured
-from rip.api.paper import FittedPaper
+from rip.api.paper_optics import FittedPaper
 from rip.api.patches import PredictedPatches
 from rip.api.predict import Prediction
 from rip.api.printing import Printed

@@ -83,4 +83,3 @@ def _metavar(option: Option) -> str:
 device_option = options_from(ProfileOptions, only=["device"])
 paper_option = options_from(ProfileOptions, only=["paper"])
 screen_options = options_from(ScreenOptions)
-printer_options = together(options_from(ProfileOptions), screen_options)

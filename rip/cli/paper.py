@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import click
 
-from rip.api.paper import MismatchedArguments, fit_paper
+from rip.api.paper_optics import MismatchedArguments, fit_paper
 from rip.base.errors import printable
 from rip.cli.main import say
 from rip.cli.options import device_option, screen_options, together

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rip import RipError, load_paper
-from rip.api.paper import fit_paper
+from rip.api.paper_optics import fit_paper
 from testkit.scanners.micrographs import edge, micrograph, save
 from testkit.support import refusal, rip
 
