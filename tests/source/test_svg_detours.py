@@ -65,6 +65,14 @@ def test_text_in_a_gradient_is_as_it_is_in_that_plain_colour(paint):
     assert shaded.mean() == pytest.approx(plain.mean(), rel=0.05)
 
 
+def test_a_gradient_strokes_a_line_far_from_the_origin():
+    line = '<circle cx="30000" cy="30000" r="20000" fill="none" stroke-width="900" stroke="{}"/>'
+    shaded, plain = (
+        inked(FADE + line.format(paint), box="0 0 60000 60000") for paint in ("url(#g)", "#808080")
+    )
+    assert (shaded & plain).sum() > 0.8 * plain.sum()
+
+
 @pytest.mark.parametrize("dots", [295, 403, 590, 799])
 @pytest.mark.parametrize("lines", ["M5 0H0V5", "M5 0V5H0"])
 def test_graph_paper_keeps_its_pitch_and_its_hairlines(dots, lines):

@@ -14,6 +14,7 @@ _ONE_POINT = re.compile(
     r"(?:[Zz]|[hvl][-\s,.0]+|H\s*\1|V\s*\2|L\s*\1[\s,]*\2)\s*"
 )
 _FINE = 1e-5  # Too small a share to see, and enough to change a 32-bit number.
+_FURTHEST_STROKE = 32_767
 _SHARP_PICTURES = re.compile("pixelated|crisp-edges|optimizeSpeed")
 _UNCHANGED = "rip-unchanged"
 
@@ -34,25 +35,30 @@ def _just_after(number: str) -> str:
 
 
 def draw_as_picture_if_needed(root: Element) -> None:
-    """Typst makes a picture of whatever has a filter, so one that changes nothing is added.
+    """Typst makes a picture of whatever has a filter, so one that changes nothing is added."""
+    box = re.findall(r"-?\d*\.?\d+(?:[eE][-+]?\d+)?", root.get("viewBox", "") + " 0 0")
+    if _needs_picture(root, reach=max(abs(float(number)) for number in box)):
+        effect = SubElement(root, NAMESPACE + "filter", id=_UNCHANGED)
+        effect.attrib |= {"color-interpolation-filters": "sRGB", "filterUnits": "userSpaceOnUse"}
+        effect.attrib |= {"x": box[0], "y": box[1], "width": "100%", "height": "100%"}
+        SubElement(effect, NAMESPACE + "feOffset")
+        root.attrib.setdefault("filter", f"url(#{_UNCHANGED})")
 
-    A PDF has no radial gradient that repeats. PDFium draws text too wide if a gradient strokes it,
-    and too light if a translucent one fills it.
+
+def _needs_picture(root: Element, reach: float) -> bool:
+    """A PDF has no radial gradient that repeats. PDFium draws text too wide if a gradient strokes
+    it, and too light if a translucent one fills it. It bends a gradient's line that lies far out.
     """
+    opacities = {stated(stop, "stop-opacity") or "1" for stop in root.iter(NAMESPACE + "stop")}
+    if not opacities:
+        return False
     repeating = {
         "#" + gradient.get("id", "")
         for gradient in root.iter(NAMESPACE + "radialGradient")
         if gradient.get("spreadMethod", "pad") != "pad"
     }
-    stops = (stated(stop, "stop-opacity") for stop in root.iter(NAMESPACE + "stop"))
-    paints = ("stroke", "fill") if set(stops) - {"", "1"} else ("stroke",)
-    if _has_painted_text(root, paints) or (repeating and _uses(root, repeating)):
-        effect = SubElement(root, NAMESPACE + "filter", id=_UNCHANGED)
-        effect.attrib |= {"color-interpolation-filters": "sRGB", "filterUnits": "userSpaceOnUse"}
-        left, top, *_ = root.get("viewBox", "0 0").replace(",", " ").split()
-        effect.attrib |= {"x": left, "y": top, "width": "100%", "height": "100%"}
-        SubElement(effect, NAMESPACE + "feOffset")
-        root.attrib.setdefault("filter", f"url(#{_UNCHANGED})")
+    paints = ("stroke",) if opacities == {"1"} else ("stroke", "fill")
+    return reach > _FURTHEST_STROKE or _has_painted_text(root, paints) or _uses(root, repeating)
 
 
 def _has_painted_text(element: Element, paints: tuple[str, ...], painted: bool = False) -> bool:
