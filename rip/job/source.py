@@ -43,7 +43,7 @@ class SourceOptions(TypedDict, total=False):
     ]
     allow_missing: Annotated[
         bool,
-        Option("Print a document although some of its content cannot be drawn.", default=False),
+        Option("Print although some content, or its colour, would be lost.", default=False),
     ]
     auto_levels: Annotated[
         bool,

@@ -6,7 +6,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from rip.colorimetry.lightness import srgb_encode
+from rip.source.documents.missing import missing_notes
 from rip.source.icc import cicp_profile
+from rip.source.origin import Origin
 from rip.source.page import CHANNELS, ImagePage
 from rip.source.pictures.depth import as_codes
 from rip.source.view import Reader, Samples, View
@@ -20,27 +22,26 @@ _LUMINANCE = np.array([0.2627, 0.6780, 0.0593], np.float32)  # Of BT.2100's prim
 _KNEE, _BRIGHTEST = 0.5, 1000 / _WHITE_NITS
 
 
-def with_cicp(page: ImagePage, primaries: int, curve: int) -> ImagePage:
+def with_cicp(page: ImagePage, origin: Origin, primaries: int, curve: int) -> ImagePage:
     """The page with the ICC profile that the codes stand for. A profile that it already has is
     kept, unless the page is HDR, which no profile can describe."""
     if curve in (PQ, HLG):
-        note = f"{page.name}: is HDR, so its highlights are compressed to print on paper."
-        return replace(
-            page,
-            decode=lambda: _ordinary(page, curve),
-            icc=cicp_profile(primaries, SRGB_CURVE),
-            notes=(*page.notes, note),
-        )
+        icc = cicp_profile(primaries, SRGB_CURVE)
+        return replace(page, decode=lambda: _ordinary(page, curve), icc=icc)
     if page.icc or (primaries in _USUAL_PRIMARIES and curve in _USUAL_CURVES):
         return page
     if icc := cicp_profile(primaries, curve):
         return replace(page, icc=icc)
-    return with_unread_colour(page)
+    return with_unread_colour(page, origin)
 
 
-def with_unread_colour(page: ImagePage) -> ImagePage:
-    note = f"{page.name}: its colour space cannot be read, so it is taken for sRGB."
-    return replace(page, notes=(*page.notes, note))
+def with_unread_colour(page: ImagePage, origin: Origin) -> ImagePage:
+    """The page taken for sRGB, if the user allows that."""
+    loss = (
+        f"{page.name}: its colour space cannot be read, so its colours may be wrong. "
+        "Save it as TIFF, or in sRGB."
+    )
+    return replace(page, notes=(*page.notes, *missing_notes(origin, [loss])))
 
 
 def _ordinary(page: ImagePage, curve: int) -> Reader:

@@ -23,7 +23,7 @@ class Origin(Struct, frozen=True):
     page_box: str | None = None
     """Which of a PDF's boxes is the page: "media", "bleed" and so on. None is the crop box."""
     allow_missing: bool = False
-    """Whether a document is printed although some of its content cannot be drawn."""
+    """Whether it is printed although some of its content or colour cannot be read."""
     holder: object = None
     """An object to keep alive, such as the temporary Folder that holds the content."""
 

@@ -175,7 +175,21 @@ def test_hdr_prints_an_ordinary_rendition(curve, signals):
     )
     grey, paper, highlight = pixels_of(data)[8, 8::16, 1] / 257
     assert 95 < grey < 120 and 215 < paper < 240 and highlight > 254
-    assert "HDR" in printed(data, page="none")[1][0]
+
+
+@pytest.mark.parametrize("kind", ["unknown codes", "no libjxl", "duotone"])
+def test_a_picture_whose_colours_cannot_be_read_is_refused_unless_allowed(kind, monkeypatch):
+    samples = np.full((16, 16, 3), 90, np.uint8)
+    if kind == "unknown codes":  # CIE XYZ.
+        data = bytes(imagecodecs.avif_encode(samples, 100, primaries=10, transfer=13))
+    elif kind == "no libjxl":
+        monkeypatch.setattr("rip.source.pictures.jpeg_xl._libjxl", lambda: None)
+        data = jpeg_xl(Image.fromarray(samples), icc_profile=rgb_profile(ADOBE_RGB, (2.2,)))
+    else:
+        data = psd(samples[..., :1], 8)
+    with pytest.raises(RipError, match=r"be read.*--allow-missing"):
+        printed(data, page="none")
+    assert "be read" in printed(data, page="none", allow_missing=True)[1][0]
 
 
 def test_a_psds_modes_agree_with_pillows_reading():

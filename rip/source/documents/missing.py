@@ -1,4 +1,4 @@
-"""Content that cannot be drawn. The document is refused, unless the user has allowed for that."""
+"""Content that cannot be drawn. The source is refused, unless the user has allowed for that."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,7 @@ def missing_notes(origin: Origin, losses: Iterable[str]) -> tuple[str, ...]:
     """The losses as notes, if they are allowed. Each names its page, what is lost, and a remedy."""
     lines = tuple(dict.fromkeys(losses))
     if lines and not origin.allow_missing:
-        raise RipError(f"{' '.join(lines[:3])} To print the rest, give --allow-missing.")
+        raise RipError(f"{' '.join(lines[:3])} To print it anyway, give --allow-missing.")
     return lines
 
 

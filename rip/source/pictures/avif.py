@@ -63,7 +63,7 @@ def read_pages(origin: Origin) -> list[ImagePage]:
         icc=colours.get(b"prof") or colours.get(b"rICC") or declared,
     )
     if b"nclx" in colours:
-        return [with_cicp(page, *struct.unpack_from(">HH", colours[b"nclx"]))]
+        return [with_cicp(page, origin, *struct.unpack_from(">HH", colours[b"nclx"]))]
     return [page]
 
 

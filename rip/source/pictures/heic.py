@@ -44,5 +44,7 @@ def read_pages(origin: Origin) -> list[ImagePage]:
         icc=info.get("icc_profile") or declared,
     )
     if codes := info.get("nclx_profile"):
-        return [with_cicp(page, codes["color_primaries"], codes["transfer_characteristics"])]
+        return [
+            with_cicp(page, origin, codes["color_primaries"], codes["transfer_characteristics"])
+        ]
     return [page]

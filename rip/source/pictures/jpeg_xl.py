@@ -77,9 +77,9 @@ def read_pages(origin: Origin) -> list[ImagePage]:
         dpi=pillow.exif_details(exif)[0],
     )
     if header.cicp:
-        return [with_cicp(page, *header.cicp)]
+        return [with_cicp(page, origin, *header.cicp)]
     icc = _decoded_profile(origin.read())
-    return [replace(page, icc=icc) if icc else with_unread_colour(page)]
+    return [replace(page, icc=icc) if icc else with_unread_colour(page, origin)]
 
 
 def _parts(origin: Origin) -> tuple[bytes, bytes | None]:

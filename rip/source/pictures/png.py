@@ -58,7 +58,7 @@ def read_pages(origin: Origin) -> list[ImagePage]:
         return [page]
     from rip.source.cicp import with_cicp
 
-    return [with_cicp(replace(page, gamma=None), codes[0], codes[1])]
+    return [with_cicp(replace(page, gamma=None), origin, codes[0], codes[1])]
 
 
 def _without_large_text(origin: Origin) -> tuple[Origin, dict[str, bytes]]:

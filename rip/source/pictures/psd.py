@@ -8,6 +8,7 @@ from imagecodecs import packbits_decode
 
 from rip.base.errors import RipError
 from rip.colorimetry.lightness import srgb_encode
+from rip.source.documents.missing import missing_notes
 from rip.source.origin import Origin
 from rip.source.page import CHANNELS, ImagePage, Model, check_size, real_dpi, unsupported
 from rip.source.pictures import photoshop
@@ -73,7 +74,8 @@ def read_pages(origin: Origin) -> list[ImagePage]:
 
     notes = photoshop.unused_note(name, header.channels - len(wanted))
     if header.mode == _DUOTONE:
-        notes += (f"{name}: is a duotone, and is printed as grey. Convert it to Multichannel.",)
+        loss = f"{name}: is a duotone, and only its greys can be read. Convert it to Multichannel."
+        notes += missing_notes(origin, [loss])
     across, down = struct.unpack_from(">I4xI", found.get(photoshop.RESOLUTION, b"") + bytes(12))
     page = ImagePage(
         name=name,
