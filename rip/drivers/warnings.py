@@ -21,6 +21,7 @@ _KEEP_DOTS = (
 )
 _KEEP_PIXELS = ("epson-escpr-wrapper", "hpcups pcl3gui2")
 _CANON_S200 = "1000200_canon"  # All its dots arrive, but no decoder here undoes its weave.
+DELETION = "deletes about a third of the dots at 720 dpi. Give --dpi 360"
 
 
 def driver_notes(job: Job) -> list[str]:
@@ -46,9 +47,13 @@ def driver_warnings(setup: Setup, *, own_dots: bool) -> list[str]:
     ]
 
 
+def deletes_dots(setup: Setup) -> bool:
+    return setup.ppd.raster_filter == "rastertoepson" and setup.dpi[1] == 720
+
+
 def _fault(setup: Setup, program: str) -> str:
-    if program == "rastertoepson" and setup.dpi[1] == 720:
-        return "deletes about a third of the dots at 720 dpi. Use 360 dpi"
+    if deletes_dots(setup):
+        return DELETION
     if program == "rastertoescpx":
         return "always dithers again, which changes the dots. Use Gutenprint's driver"
     if setup.bits == 8 and setup.options.get("StpDitherAlgorithm") != "Predithered":

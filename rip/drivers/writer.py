@@ -16,6 +16,7 @@ from rip.drivers.jobs import set_up
 from rip.drivers.ppd import MM_PER_POINT, Margins, PageSize, read_ppd
 from rip.drivers.setup import LIGHT_SPACES, RGBW, Setup, page_size
 from rip.drivers.survey import true_margins
+from rip.drivers.warnings import DELETION, deletes_dots
 from rip.job import MM_PER_INCH, Job
 from rip.output.coders import banded, interleaved
 from rip.output.delivery import Delivery
@@ -31,6 +32,8 @@ _WHOLE_SHEETS = ("rastertogutenprint", "hpcups", "epson-escpr")
 def check(job: Job, delivery: Delivery) -> None:
     setup = _set_up(job, delivery)
     filter_path(setup.ppd)
+    if deletes_dots(setup):
+        raise RipError(f"{setup.ppd.raster_filter} {DELETION}.")
     if job.layout.page_mm is not None:
         _check_margins(setup, _page_size(setup, job.layout.page_mm), job.layout.margins_mm)
 

@@ -14,6 +14,8 @@ from rip.api.jobs import resolve_job
 from rip.base.errors import RipError
 from rip.drivers.ppd import read_ppd
 from rip.drivers.profiles import device_from_ppd
+from rip.drivers.writer import write
+from rip.output.delivery import Delivery
 from rip.profile.store import load_device
 from testkit.decoders.driver_languages import decode_canon
 from testkit.decoders.escp2 import decode_escp2
@@ -22,7 +24,7 @@ from testkit.decoders.rasters import read_pam, read_pbm, run, trimmed
 from testkit.support import refusal, rip
 from testkit.trials.driver_sweep import colour_picture, judge, read_dots, same_dots, small_page
 from testkit.trials.epson_black import black_drops
-from tests.output.pages import dots, sheet, written
+from tests.output.pages import bitmap, dots, sheet, written
 
 C88 = "escp2-c88/expert"
 
@@ -260,15 +262,21 @@ def stylus(driver, folder, resolution):
 
 
 @pytest.mark.parametrize("resolution", [360, 720])
-def test_rastertoepson_is_warned_of_just_where_it_deletes_dots(driver, tmp_path, resolution):
+def test_rastertoepson_is_refused_just_where_it_deletes_dots(driver, tmp_path, resolution):
     ppd = stylus(driver, tmp_path, resolution)
     device, warnings = device_from_ppd(ppd, "test", {}, (resolution, resolution))
     page = dots(128, 48)
     page[:, 3:6] = 1  # escp2topbm ignores the moves over blank rows.
     page[:, 22:26] = 1
-    data = written([page], resolve_job(device=device, page="none"), "driver")
-    kept = read_pbm(run("escp2topbm", stdin=data))[0].sum() / page.sum()
-    assert (kept == 1, len(warnings)) == ((True, 0) if resolution == 360 else (False, 1))
+    job, file = resolve_job(device=device, page="none"), io.BytesIO()
+    write(file, [bitmap(page, None)], job, Delivery())
+    kept = read_pbm(run("escp2topbm", stdin=file.getvalue()))[0].sum() / page.sum()
+    if resolution == 360:
+        assert kept == 1 and not warnings and written([page], job, "driver")
+    else:
+        assert kept < 1 and len(warnings) == 1
+        with pytest.raises(RipError, match="--dpi 360"):
+            written([page], job, "driver")
 
 
 @pytest.mark.parametrize(
