@@ -186,7 +186,7 @@ def render(
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
     allow_missing
-        Print a document although some of its content cannot be drawn.
+        Print although some content, or its colour, would be lost.
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
@@ -438,7 +438,7 @@ def rasterize(
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
     allow_missing
-        Print a document although some of its content cannot be drawn.
+        Print although some content, or its colour, would be lost.
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
@@ -671,7 +671,7 @@ def print_job(
     plate_marks: bool = False,
     tray: str | None = None,
     wait: bool = True,
-    timeout: float = 300.0,
+    timeout: float = 300,
 ) -> Printed:
     """Rasterize a source, or a list of them, and print it.
 
@@ -708,7 +708,7 @@ def print_job(
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
     allow_missing
-        Print a document although some of its content cannot be drawn.
+        Print although some content, or its colour, would be lost.
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
@@ -865,7 +865,7 @@ def print_job(
     wait
         Wait until an IPP printer has finished the job. Default: on.
     timeout
-        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
+        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.
     """
 
 def watch(
@@ -945,7 +945,7 @@ def watch(
     plate_marks: bool = False,
     tray: str | None = None,
     wait: bool = True,
-    timeout: float = 300.0,
+    timeout: float = 300,
 ) -> None:
     """Print or render each file that is put in a folder, until `stop` is set.
 
@@ -975,7 +975,7 @@ def watch(
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
     allow_missing
-        Print a document although some of its content cannot be drawn.
+        Print although some content, or its colour, would be lost.
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
@@ -1132,7 +1132,7 @@ def watch(
     wait
         Wait until an IPP printer has finished the job. Default: on.
     timeout
-        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
+        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.
     """
 
 def find_printers(seconds: float = 3.0) -> list[Found]:
@@ -1281,7 +1281,7 @@ def predict(
         Which box of a PDF's page is printed. trim leaves out bleed and printer's marks. Default:
         crop.
     allow_missing
-        Print a document although some of its content cannot be drawn.
+        Print although some content, or its colour, would be lost.
     auto_levels
         Find the black and white points from the histogram of all the inputs.
     device
@@ -1570,7 +1570,7 @@ def target(
     plate_marks: bool = False,
     tray: str | None = None,
     wait: bool = True,
-    timeout: float = 300.0,
+    timeout: float = 300,
 ) -> Target:
     """Make a sheet to print and measure, with its layout and a form for the readings.
 
@@ -1678,7 +1678,7 @@ def target(
     wait
         Wait until an IPP printer has finished the job. Default: on.
     timeout
-        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.0.
+        Give up on a printer that is busy, or makes no progress, for this long. Default: 300.
     """
 
 def swatches(

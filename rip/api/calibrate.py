@@ -28,6 +28,7 @@ from rip.job.resolve import SheetOptions
 from rip.measurement.readings import Outline
 from rip.profile.paper import Paper
 from rip.profile.store import find_profile, load_paper
+from rip.rendering.summary import screen_words
 
 
 class CalibrateOptions(ReadingOptions, SheetOptions, total=False):
@@ -211,7 +212,7 @@ def _unless_forced(force: bool, overruled: list[str]) -> Iterator[None]:
 
 def _settings(printed: Printed) -> str:
     job = printed.job
-    return f"{job.device.name}, {job.screen.name} screen at {job.dpi[0]}x{job.dpi[1]} dpi"
+    return f"{job.device.name} at {job.dpi[0]}x{job.dpi[1]} dpi, {screen_words(job)}"
 
 
 def undo_calibration(paper: PathLike, *, redo: bool = False) -> str:

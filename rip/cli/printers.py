@@ -63,7 +63,7 @@ def add(name: str, address: str, device: str | None) -> None:
     it a new address, and its measured papers follow it there.
     """
     printer = add_printer(name, address, device=device)
-    say(f"{printer.address}: use it with --printer {shlex.quote(name)}")
+    say(f"Added {printer.address}. Use it with --printer {shlex.quote(name)}")
 
 
 @command.command()
@@ -77,7 +77,10 @@ def remove(name: str) -> None:
 @command.command()
 @click.argument("name", required=False)
 def default(name: str | None) -> None:
-    """Show or choose the printer for jobs that name none, and whose paper has none."""
+    """Show or choose the printer for jobs that name none.
+
+    A measured paper still goes to its own printer.
+    """
     if name:
         set_default_printer(name)
     if chosen := named_printers().default:

@@ -1,6 +1,7 @@
 """`rip print`."""
 
 import signal
+import sys
 from typing import Any
 
 import click
@@ -25,8 +26,8 @@ def command(inputs: tuple[str, ...], **options: Any) -> None:
 
     A measured paper brings its printer and its settings.
     An IPP printer or a driverless queue is asked what it takes, so it needs no -d. Ctrl-C cancels
-    the job. Its id goes to standard output. Several inputs make one job, which goes on past a bad
-    one, lists it, and exits with status 1.
+    the job. A script gets its id on standard output. Several inputs make one job, which goes on
+    past a bad one, lists it, and exits with status 1.
     """
     try:
         printed = print_job(inputs, progress=True, status=say, **options)
@@ -46,5 +47,5 @@ def _conclude(printed: Printed) -> None:
     job = f"job {printed.job_id}" if printed.job_id else "the job"
     done = "Printed" if printed.finished else "Sent"
     say(f"{done} {job}, in {printed.format}: {printed.summary}.")
-    if printed.job_id:
+    if printed.job_id and not sys.stdout.isatty():  # For a script. A person has just read it.
         click.echo(printed.job_id)

@@ -1,5 +1,6 @@
 """`rip target`."""
 
+from shlex import quote
 from typing import Any, get_args
 
 import click
@@ -38,3 +39,5 @@ def command(kind: TargetKind, output: str | None, **options: Any) -> None:
     made = target(kind, output, status=say, **options)
     say(*made.notes)
     say(f"{', '.join(map(str, [*made.paths, made.layout, *made.lists]))}: {made.summary}")
+    then = "verify FILE" if kind == "check" else "calibrate FILE --name NAME"
+    say(f"When the print is dry, measure it. Then: rip {then} --target {quote(str(made.layout))}")

@@ -28,7 +28,7 @@ def job_line(job: Job, sizes: Sequence[Size]) -> str:
 def screen_words(job: Job) -> str:
     """The screen, and for a printer that can halftone, who does so in this job."""
     if not job.screen.kind.dots:
-        return "screen none (the printer halftones)"
+        return "the printer halftones"
     ruling = f" {job.screen.lpi:g} lpi" if job.screen.lpi else ""
     return f"{job.screen.name}{ruling} screen" + " (our dots)" * job.device.halftones
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from rip.job import Job
-from rip.press.fitted import exact_calibration, grey_wedge, job_chart
+from rip.press.fitted import job_chart
 from rip.separation.inksets.notes import ink_notes
 
 
@@ -15,16 +15,8 @@ def colour_notes(job: Job) -> list[str]:
             f"--ink-limit has no effect on {job.device.name}, which takes RGB and limits its own "
             "inks. Choose the printer's media type to suit the paper."
         )
-    if job.tone.mode == "none":
-        return notes
-    if job.paper.icc_profile:
+    if job.paper.icc_profile and job.tone.mode != "none":
         notes += _profile_notes(job, Path(job.paper.icc_profile).name)
-    elif (is_rgb or not job.screen.kind.dots) and not _is_measured(job):
-        target = "wedge" if len(job.device.inks) == 1 else "chart"
-        notes.append(
-            f"{job.device.name} has not been measured on {job.paper.name} with these settings, so "
-            f"it is assumed to be true to sRGB. To measure it, print rip target {target}."
-        )
     return notes
 
 
@@ -40,10 +32,3 @@ def _profile_notes(job: Job, name: str) -> list[str]:
             "quality that its maker states."
         ]
     return []
-
-
-def _is_measured(job: Job) -> bool:
-    if job_chart(job) or grey_wedge(job):
-        return True
-    inks = range(len(job.device.inks))
-    return job.device.colour_space != "rgb" and all(exact_calibration(job, ink) for ink in inks)

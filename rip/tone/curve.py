@@ -162,7 +162,7 @@ def tone_notes(job: Job) -> list[str]:
     if not (job.paper.calibrations or job.paper.charts) or job.tone.mode == "none":
         return []
     if grey_wedge(job):
-        return [f"Lightness follows the wedge of {paper}. To correct hues too, measure a chart."]
+        return []
     notes = []
     for ink, name in enumerate(job.device.ink_names):
         if _ink_kind(job, ink) == "measured":

@@ -12,7 +12,7 @@ from rip.job.printer import MediaOptions, TrayOption
 from rip.profile.conditions import Quality
 from rip.profile.printers import QUEUE, Printer
 
-DEFAULT_TIMEOUT_SECONDS = 300.0
+DEFAULT_TIMEOUT_SECONDS = 300
 
 
 @task("Printing")

@@ -11,6 +11,7 @@ from rip.colorimetry.lightness import lightness, srgb_decode
 from rip.colorimetry.primaries import ADOBE_RGB, DISPLAY_P3
 from rip.profile.calibration import Calibration
 from rip.profile.screens import SCREENS
+from rip.rendering.summary import job_line
 from rip.separation.notes import colour_notes
 from tests.separation.sending import GREY, RGB, pixel_job, png, sent
 
@@ -39,7 +40,7 @@ def test_an_unmeasured_printer_is_sent_the_srgb_codes_and_the_job_says_so(paper)
     assert np.array_equal(255 - sent(grey, png(RAMP))[..., 0], RAMP)
     assert np.array_equal(255 - sent(rgb, png(COLOURS)), COLOURS)
     assert np.array_equal(255 - sent(rgb, png(RAMP)), np.dstack([RAMP] * 3))
-    assert all("assumed to be true to sRGB" in colour_notes(job)[0] for job in (grey, rgb))
+    assert all("modelled tone" in job_line(job, [(1, 1)]) for job in (grey, rgb))
 
 
 @pytest.mark.parametrize("device", [GREY, RGB], ids=["grey", "rgb"])

@@ -161,6 +161,7 @@ CONFLICT = {"resolver-name": "a", "sides": "two-sided-long-edge", "media": "iso_
         ({}, ("--media-type", "photo-glossy"), 'Did you mean "photographic-glossy"'),
         ({}, ("--quality", "draft"), "normal, high"),
         ({"sides_supported": "one-sided"}, ("--duplex", "long-edge"), "Leave out --duplex"),
+        ({"sides_supported": "one-sided"}, ("--booklet",), "give --duplex none"),
         ({"job_constraints_supported": CONFLICT}, ("--duplex", "long-edge"), "with media iso_a6"),
         ({"media_top_margin_supported": 400}, ("--margins", 1), "would cut the picture off"),
         ({"document_format_supported": "application/pdf"}, (), "does not take Apple or PWG"),

@@ -40,7 +40,10 @@ def job_ticket(
     if delivery.duplex != "none" or "sides-supported" in printer:
         sides = SIDES_KEYWORDS[delivery.duplex]
         if delivery.duplex != "none" and sides not in printer.words("sides-supported"):
-            raise RipError(f"it cannot print {sides}. Leave out --duplex.")
+            remedy = "Leave out --duplex."
+            if job.layout.booklet:
+                remedy = "For a booklet with each side on a sheet of its own, give --duplex none."
+            raise RipError(f"it cannot print {sides}. {remedy}")
         ticket["sides"] = sides
     if quality := job.device.quality:
         listed = printer.numbers("print-quality-supported")
