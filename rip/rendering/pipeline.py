@@ -1,6 +1,7 @@
 """Joins the stages for one page: colour and tone, enlargement, ink limit and screen."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -88,11 +89,11 @@ def _screened_where_grey(
     waiting: list[Pixels] = []
     # Its bands are as high as those that are sorted, and it is handed one before each is asked for.
     picture = replace(sheet.picture, rows=lambda top, bottom: waiting.pop())
-    separated = coverage_bands(replace(sheet, picture=picture), job)
+    separated = cache(lambda: coverage_bands(replace(sheet, picture=picture), job))
 
     def coverage(band: tuple[Pixels, Dots | None]) -> Coverage:
         waiting.append(band[0])
-        return sampler.watch(next(separated))
+        return sampler.watch(next(separated()))
 
     for has_grey, run in groupby(sorted_bands(sheet, job), lambda band: band[1] is None):
         if has_grey:
