@@ -126,6 +126,8 @@ def screen_dots(job: Job) -> tuple[Dot, ...]:
     if len(job.screen.dots) == len(names):
         return job.screen.dots
     dots = list(ink_dots(job))
+    if job.paper.format == 1 and job.paper.icc_profile:  # Its chart may have had the first dots.
+        dots = [replace(dot, edition=1) for dot in dots]
     records: list[Calibration | Chart] = [*job.paper.calibrations, *job.paper.charts]
     for record in records:  # The last one holds.
         if (record.resolution_dpi, record.screen.name) != (job.dpi, job.screen.name):

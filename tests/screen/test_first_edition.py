@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 import rip
 from rip.api.jobs import resolve_job
+from rip.press.footprint import screen_dots
 from rip.profile.fields import Screen
 from rip.profile.footprint import EDITION, Dot
 from rip.profile.ink import Ink
@@ -86,3 +87,11 @@ def test_a_new_wedge_moves_a_stored_paper_to_the_current_edition(tmp_path):
     paper = rip.calibrate(Sheet(wedge.paths[0]).measured(Printer(82)))
     assert [dot.edition for dot in resolve_job(paper=paper).screen.dots] == [EDITION]
     assert np.abs(ramp_errors(Printer(82), tmp_path, paper=paper)).max() < 1
+
+
+@pytest.mark.parametrize(("stored_format", "edition"), [(1, 1), (2, EDITION)])
+def test_an_icc_profile_keeps_the_dots_that_printed_its_chart(stored_format, edition):
+    job = resolve_job(device="inkjet-cmyk")
+    paper = replace(job.paper, format=stored_format, icc_profile="press.icc")
+    unsettled = replace(job, paper=paper, screen=Screen(name="smooth"))
+    assert {dot.edition for dot in screen_dots(unsettled)} == {edition}

@@ -35,7 +35,8 @@ def screened_rgb_bands(
     black = replace(screening, screen=black_screen(screen), inks=inks[3:])
     # Another seed, since the colours' dots must fall independently of the black ones.
     colours = replace(screening, screen=screen, inks=inks[:3], seed=screening.seed ^ 1)
-    black = replace(black, threads=1)  # The colours have three times its work.
+    printed = dict(zip(["K"], screening.printed_dots.values(), strict=False))  # As `black_screen`.
+    black = replace(black, printed_dots=printed, threads=1)  # The colours have most of the work.
     lock = Lock()
 
     def planes(which: int, pairs: Iterator[tuple[Coverage, Coverage]]) -> Iterator[Coverage]:
