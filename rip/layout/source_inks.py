@@ -6,13 +6,14 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from PIL import ImageColor
 
+from rip.base.errors import RipError, printable
 from rip.job import Job
 from rip.job.inks import ink_key
 from rip.press.fitted import job_chart
 from rip.raster.sheet import Box
 from rip.separation.inksets.kinds import has_tonal_underbase, is_ink_set
 from rip.source.colour import CmykUse
-from rip.source.page import ImagePage, SpotColour, are_process_inks, spot_note
+from rip.source.page import ImagePage, Page, SpotColour, are_process_inks, spot_note
 from rip.source.view import Samples, View
 
 Process: TypeAlias = list[tuple[tuple[float, ...], View]]
@@ -95,11 +96,25 @@ def plate_profile(job: Job) -> Callable[[], bytes] | None:
     return profile if keeps_plates(job) else None
 
 
+def refuse_colourless_spots(page: Page, job: Job) -> None:
+    """A spot colour that has neither an ink nor a known colour could only be printed in black."""
+    for spot in page.spots if isinstance(page, ImagePage) else ():
+        if ink_key(spot.name) not in _spot_inks(job) and _solid(spot) is None:
+            raise RipError(
+                f'{page.name}: gives no colour for "{printable(spot.name)}", and the device has no '
+                "such ink. Name it in --inks. To print it in black, give --allow-missing."
+            )
+
+
+def _spot_inks(job: Job) -> dict[str, int]:
+    return {} if _takes_colours_only(job) else _inks_by_name(job)
+
+
 def sort_spots(
     page: ImagePage, stored: View, first: int, job: Job, note: Callable[[str], object]
 ) -> Spots:
     """Which spot colours have an ink of their own. `first` is the channel of the first one."""
-    names = {} if _takes_colours_only(job) else _inks_by_name(job)
+    names = _spot_inks(job)
     spots = Spots([], [])
     for channel, spot in enumerate(page.spots, first):
         if ink_key(spot.name) in names:

@@ -15,6 +15,7 @@ from rip.layout.areas import page_parts, without_blank_tail
 from rip.layout.placement import Placement, Shape, place, showing_area
 from rip.layout.sheets import page_shape
 from rip.layout.side import Part, Piece, Side, side_of
+from rip.layout.source_inks import refuse_colourless_spots
 from rip.source.pages import Settled, Source, numbered_pages, settle
 from rip.source.ranges import parse_ranges
 
@@ -57,6 +58,8 @@ def plan_job(
                 for whole in [Part(number, settled, index, page, page_shape(page, job))]
                 for part in page_parts(whole, areas[number % len(areas)], job, plan.notes.append)
             ]
+            for part in () if allow_missing else parts:
+                refuse_colourless_spots(part.page, job)
             if arranged:
                 to_arrange += parts
             else:

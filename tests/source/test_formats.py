@@ -10,6 +10,7 @@ from pathlib import Path
 import imagecodecs
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image, ImageOps
 
 from rip import RipError
@@ -288,3 +289,13 @@ def test_an_unknown_file_is_told_every_format():
     with pytest.raises(RipError) as refused:
         read_pages(io.BytesIO(b"<html><svg></svg></html>"))
     assert all(row.name in str(refused.value) for row in FORMATS)
+
+
+def test_a_spot_colour_with_no_ink_and_no_colour_is_refused_unless_allowed():
+    file, names = io.BytesIO(), [(333, "s", 0, "Cyan\0Magenta\0Yellow\0Varnish"), (332, "H", 1, 2)]
+    samples = np.full((8, 8, 4), (0, 0, 0, 255), np.uint8)
+    tifffile.imwrite(file, samples, photometric="separated", extratags=names)
+    with pytest.raises(RipError, match=r'no colour for "Varnish".*--allow-missing'):
+        printed(file.getvalue(), page="none")
+    assert "in black" in printed(file.getvalue(), page="none", allow_missing=True)[1][0]
+    assert printed(file.getvalue(), page="none", device="riso", inks="Varnish=#ccccaa")[0][0].any()
