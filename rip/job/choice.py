@@ -119,12 +119,11 @@ def choose_printer(asked: Asked, *, needed: bool) -> Printer | None:
             f"The paper was measured on {printable(address)}, which is not among your printers. "
             "If it is yours, name it with rip printers add, or give it as --printer."
         )
-    if names := " or ".join(each.name or "" for each in saved.printers):
-        raise RipError(
-            f"No printer is named. Give --printer {names}, or choose one for all jobs with: "
-            "rip printers default NAME"
-        )
-    raise RipError("No printer is named. Give --printer or --queue. rip printers finds yours.")
+    choices = " or ".join(f"--printer {each.name}" for each in saved.printers)
+    raise RipError(
+        f"No printer is named. Give {choices or '--printer or --queue'}, or choose one for all "
+        "jobs with: rip printers default NAME"
+    )
 
 
 def choose(asked: Asked) -> Choice:

@@ -38,7 +38,8 @@ def layout_notes(page: Page, shape: Shape, placement: Placement, job: Job) -> It
             f"row by row. Neighbours share {layout.tile_overlap_mm:g} mm."
         )
     elif shape.document and not layout.sets_size and scale < SHRUNK_BELOW:
-        yield _shrunk_note(page.name, shape, scale, placement, job)
+        if not layout.arrangement.kind:  # To share a sheet, pages are expected to shrink.
+            yield _shrunk_note(page.name, shape, scale, placement)
     elif layout.fit != "cover" and _is_cut(shape, placement, job):
         cause = "does not lie within" if any(layout.offset_mm) else "is larger than"
         room = "its place on the sheet" if layout.arrangement.kind else "the printable area"
@@ -114,9 +115,7 @@ def _coarse_ppi(page: ImagePage, shape: Shape, scale: float, job: Job) -> int | 
     return None if is_line_art else max(ppi, 1)
 
 
-def _shrunk_note(name: str, shape: Shape, scale: float, placement: Placement, job: Job) -> str:
-    if job.layout.arrangement.kind:
-        return f"{name}: is shrunk to {scale:.0%} to fit its place on the sheet."
+def _shrunk_note(name: str, shape: Shape, scale: float, placement: Placement) -> str:
     what = "the part that is printed" if placement.area_size else "at {:.0f}x{:.0f} mm it"
     return (
         f"{name}: {what.format(*shape.mm)} is larger than the sheet, so it is shrunk to "
