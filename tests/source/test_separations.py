@@ -144,17 +144,40 @@ class TestPdf:
         assert inks_of(eps + b"9 9 72 72 rectfill", **CMYK) == ([0, 1, 0, 0], [])
 
 
-def test_a_page_that_ghostscript_gives_up_on_is_drawn_in_rgb_with_a_note(monkeypatch):
+def test_a_page_that_ghostscript_gives_up_on_is_refused_if_it_overprints(monkeypatch):
     monkeypatch.setattr("rip.source.documents.ghostscript.program", lambda: tool("false"))
     data = pdf(f"/O gs 1 0 0 0 k {FULL}", resources=OVERPRINT)
-    inks, (note,) = inks_of(data, tone="none", **SMALL)
-    assert inks[0] > 0.2 and "overprints are lost" in note and "Ghostscript failed" in note
+    with pytest.raises(RipError, match=r"overprints are lost\. Ghostscript failed.*allow-missing"):
+        inks_of(data, tone="none", **SMALL)
+    inks, (note,) = inks_of(data, tone="none", allow_missing=True, **SMALL)
+    assert inks[0] > 0.2 and "overprints are lost" in note
 
 
-def test_without_ghostscript_a_file_prints_and_the_note_says_what_is_lost(monkeypatch, orange):
+def test_without_ghostscript_plain_cmyk_prints_and_a_spot_ink_is_refused(monkeypatch, orange):
     monkeypatch.setattr("rip.source.documents.ghostscript.program", lambda: None)
-    inks, (note,) = inks_of(pdf(f"/S cs 1 scn {FULL}", resources=spot("Warm#20Orange")), **orange)
-    assert inks[1] > 0.5 and "overprints are lost" in note and "Install Ghostscript" in note
+    inks, (note,) = inks_of(pdf(f"0 1 0 0 k {FULL}"), **CMYK)
+    assert inks[1] > 0.5 and "by way of RGB" in note
+    with pytest.raises(RipError, match=r"do not get their own inks\. Install Ghostscript"):
+        inks_of(pdf(f"/S cs 1 scn {FULL}", resources=spot("Warm#20Orange")), **orange)
+
+
+@pytest.mark.usefixtures("ghostscript")
+@pytest.mark.parametrize("dpi", [200, 600])
+@pytest.mark.parametrize("matrix", ["72 0 0 36 0 36", "0 36 -72 0 72 36"])
+def test_beside_cmyk_a_photograph_is_smoothed_and_a_barcode_is_not(dpi, matrix):
+    def image(side, pixels):
+        about = "/Subtype/Image/ColorSpace/DeviceRGB/BitsPerComponent 8"
+        return stream(f"{about}/Width {side}/Height {side}", pixels.astype(np.uint8).tobytes())
+
+    photograph = image(8, np.random.default_rng(0).integers(0, 256, (8, 8, 3)))
+    barcode = image(9, np.arange(81).repeat(3) % 2 * 255)
+    content = f"0 1 1 0 k 0 0 72 36 re f q {matrix} cm /P Do Q 72 0 0 72 72 0 cm /B Do"
+    data = pdf(content, resources="/XObject<</P 4 0 R/B 5 0 R>>", extra=[photograph, barcode])
+    (page,), job = read_pages(io.BytesIO(data)), resolve_job(**CMYK | {"dpi": dpi})
+    inks = page_sheet(page, page_placements(page, job)[0], job, print).picture.rows(0, dpi) / 255
+    assert inks[-9, 9].tolist() == [0, 1, 1, 0]
+    assert np.abs(np.diff(inks[dpi // 4, 4 : dpi - 4], axis=0)).max() < 0.15
+    assert len(np.unique(inks[4:-4, dpi + 4 : -4, 3])) == 2
 
 
 @pytest.mark.parametrize("content", ["1 0 0 rg", "0 0 0 1 k", "BT /F 9 Tf (1 0 0 0 k) Tj ET"])

@@ -10,7 +10,7 @@ from rip.source.documents.pdf.contents import Contents
 from rip.source.documents.pdf.drawing import drawn_page
 from rip.source.documents.pdf.file import PdfFile
 from rip.source.documents.pdf.photograph import photograph_page
-from rip.source.documents.pdf.separations import loss_note, needs_separating, separated_page
+from rip.source.documents.pdf.separations import needs_separating, separated_page, unseparated_notes
 from rip.source.documents.pdf.wide import wide_page
 from rip.source.origin import Origin
 from rip.source.page import Canvas, DocumentPage, Drawing, page_name, spot_note
@@ -50,19 +50,20 @@ def _in_its_colours(file: PdfFile, index: int, name: str, canvas: Canvas) -> Dra
                 f"{name}: its CMYK is drawn in sRGB, so vivid cyans and greens are clipped."
             )
     elif not ghostscript.program():
-        notes = [loss_note(name, f"{ghostscript.INSTALL} to keep them.")]
+        notes = [*unseparated_notes(file, index, name, canvas, f"{ghostscript.INSTALL}.")]
     else:
         try:
-            separated = separated_page(file, index, name, canvas, drawing.photographs or ())
+            separated = separated_page(file, index, name, canvas, drawing)
             notes = [*drawing.notes]
             if (contents.wide_profiles or contents.wide_spaces) and not canvas.plate_profile:
                 notes.append(
                     f"{name}: it is separated to keep its own inks, so its wide RGB colours are "
                     "clipped to those of a press."
                 )
-            return replace(separated, alpha=drawing.alpha, notes=tuple(notes))
+            return replace(separated, notes=tuple(notes))
         except ghostscript.UnreadableError as error:
-            notes = [loss_note(name, f"Ghostscript failed on it ({error.cause}). Export it again.")]
+            remedy = f"Ghostscript failed on it ({error.cause}). Export it again."
+            notes = [*unseparated_notes(file, index, name, canvas, remedy)]
     return replace(drawing, notes=(*drawing.notes, *notes, *_clipping_notes(contents, name)))
 
 

@@ -60,6 +60,7 @@ def drawn_page(file: PdfFile, index: int, name: str, canvas: Canvas) -> Drawing:
         alpha=alpha,
         notes=tuple(notes),
         photographs=survey.photographs,
+        sharp_sizes=survey.sharp_sizes,
     )
 
 

@@ -121,11 +121,24 @@ class PdfFile:
                     return bytes(profile.read_bytes())
         return None
 
-    def decrypted(self) -> Origin:
-        """The file for another program: sound, with no password, and its layers set to print."""
+    def for_ghostscript(self, index: int, sharp_sizes: frozenset[tuple[int, int]]) -> Origin:
+        """The file, sound and with no password, in which a page looks as PDFium would draw it.
+
+        Its layers are set to print, and its images to be smoothed unless they have these sizes.
+        """
+
+        def change(structure: pikepdf.Pdf) -> None:
+            _set_layers_to_print(structure)
+            for image in structure.objects:
+                if isinstance(image, pikepdf.Stream) and image.get("/Subtype") == Name.Image:
+                    is_sharp = (image.get("/Width"), image.get("/Height")) in sharp_sizes
+                    image.Interpolate = not is_sharp and image.get("/BitsPerComponent") != 1
+
+        has_images = bool(self.contents(index).images)
         with self._structure() as (structure, _):
-            if structure.is_encrypted or self._is_mended or "/OCProperties" in structure.Root:
-                return self.changed("decrypted", _set_layers_to_print).origin
+            has_layers = "/OCProperties" in structure.Root
+            if has_images or has_layers or structure.is_encrypted or self._is_mended:
+                return self.changed(("ghostscript", sharp_sizes), change).origin
         return self.origin
 
     def changed(self, key: Hashable, change: Callable[[pikepdf.Pdf], None]) -> "PdfFile":

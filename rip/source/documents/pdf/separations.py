@@ -16,11 +16,12 @@ from rip.raster.sheet import Box
 from rip.source.documents import ghostscript
 from rip.source.documents.bands import Bands
 from rip.source.documents.matrix import Matrix, display_matrix
+from rip.source.documents.missing import missing_notes
 from rip.source.documents.pdf.contents import Contents
 from rip.source.documents.pdf.file import PdfFile
 from rip.source.documents.pdf.slivers import lost_dots
 from rip.source.documents.pdfium.request import name_text
-from rip.source.origin import Folder
+from rip.source.origin import Folder, Origin
 from rip.source.page import (
     Canvas,
     Drawing,
@@ -35,6 +36,7 @@ _PROCESS = ("Cyan", "Magenta", "Yellow", "Black")
 _SPOT_COLOUR = re.compile(r'%%SeparationColor: "(.*)" 100% ink = (\d+) (\d+) (\d+) (\d+) CMYK')
 _FULL_FRACTION = 32760
 _ROUNDING = 2  # Of 255: how far its devices differ on one colour.
+_SMOOTHED_DPI = 300  # Smoothing images to finer dots takes long, and does not show.
 _BY_CENTRES = "/.setfilladjust2 where {pop 0 0 .setfilladjust2} if"
 _TIFFSEP = (
     "-sDEVICE=tiffsep",
@@ -57,29 +59,39 @@ def needs_separating(contents: Contents, canvas: Canvas) -> bool:
     # With RGB beside it, CMYK that is only matched in colour is better drawn in RGB too.
     is_kept = canvas.plate_profile or (are_process_inks(canvas.inks) and not contents.rgb_colours)
     return bool(canvas.inks) and bool(
-        set(map(ink_key, canvas.inks)) & set(map(ink_key, contents.spots))
+        _has_spot_inks(contents, canvas)
         or contents.cmyk_pictures
         or (contents.cmyk_colours and (contents.overprints or is_kept))
     )
 
 
-def loss_note(name: str, remedy: str) -> str:
-    """The note for a page that needs separating, and is drawn in RGB all the same."""
-    return (
-        f"{name}: its CMYK and spot colours are printed by way of RGB, so overprints are lost, "
-        "spot colours do not get their own inks, and black in pictures is mixed from all the "
-        f"inks. {remedy}"
-    )
+def unseparated_notes(
+    file: PdfFile, index: int, name: str, canvas: Canvas, remedy: str
+) -> tuple[str, ...]:
+    """For a page that needs separating, but is drawn in RGB. Refuses it if its look changes."""
+    contents = file.contents(index)
+    losses = {
+        "its overprints are lost": contents.overprints and contents.cmyk_colours,
+        "its spot colours do not get their own inks": _has_spot_inks(contents, canvas),
+        "it is no proof of its press": canvas.proof,
+    }
+    cause = f"{name}: its inks cannot be separated, so"
+    if lost := " and ".join(loss for loss, applies in losses.items() if applies):
+        return missing_notes(file.origin, [f"{cause} {lost}. {remedy}"])
+    return (f"{cause} its CMYK is matched in colour by way of RGB. {remedy}",)
 
 
-def separated_page(
-    file: PdfFile, index: int, name: str, canvas: Canvas, photographs: Sequence[Box]
-) -> Drawing:
+def _has_spot_inks(contents: Contents, canvas: Canvas) -> bool:
+    return bool(set(map(ink_key, canvas.inks)) & set(map(ink_key, contents.spots)))
+
+
+def separated_page(file: PdfFile, index: int, name: str, canvas: Canvas, rgb: Drawing) -> Drawing:
     """Ghostscript inks every dot that a shape touches, which widens bars by one. So coarse dots
     are drawn a second time by their centres, and the first time gives only the thin shapes."""
-    contents = file.contents(index)
+    contents, photographs = file.contents(index), rgb.photographs or ()
     press = _press(file, contents, canvas)
-    plates = partial(_Plates, file, index, name, canvas, press)
+    source = file.for_ghostscript(index, rgb.sharp_sizes)
+    plates = partial(_Plates, file, source, index, name, canvas, press)
     touched, centred = plates(by_centres=False), plates(by_centres=True) if canvas.coarse else None
     neutrals = _neutrals(press) if contents.rgb else None
     first, height = canvas.window[1], canvas.window[3] - canvas.window[1]
@@ -104,7 +116,8 @@ def separated_page(
         read=Bands(canvas.window, len(_PROCESS) + len(touched.spots), paint).read,
         spots=touched.spots,
         icc=lambda: press.profile or ghostscript.press_profile(),
-        photographs=tuple(photographs),
+        alpha=rgb.alpha,
+        photographs=photographs,
     )
 
 
@@ -140,6 +153,7 @@ class _Plates:
     def __init__(
         self,
         file: PdfFile,
+        source: Origin,
         index: int,
         name: str,
         canvas: Canvas,
@@ -148,7 +162,7 @@ class _Plates:
         by_centres: bool,
     ) -> None:
         self._name, self._folder = name, Folder()
-        folder, source = self._folder.path, file.decrypted()
+        folder = self._folder.path
         # Left to heed an object's profile, it would separate CMYK anew, and its black with it.
         tagged = "-dKPreserve=1" if file.contents(index).wide_profiles else "-dOverrideICC"
         colours = [tagged, *press.arguments(folder)]
@@ -191,8 +205,8 @@ def _placing(size_inches: Pair, canvas: Canvas, by_centres: bool) -> list[str]:
     )
     numbers = " ".join(f"{number:.8f}" for number in matrix)
     install = f"<</Install {{[{numbers}] concat {_BY_CENTRES * by_centres}}}>> setpagedevice"
-    sharp = ["-dInterpolateControl=0"] if by_centres else []
-    return [*sharp, f"-r{across}x{down}", f"-g{right - left}x{bottom - top}", "-c", install]
+    smooth = f"-dInterpolateControl={max(1, min(canvas.dpi) // _SMOOTHED_DPI)}"
+    return [smooth, f"-r{across}x{down}", f"-g{right - left}x{bottom - top}", "-c", install]
 
 
 class _Plate:
