@@ -71,7 +71,9 @@ def printed_job(layout: TargetLayout, path: Path, options: SheetOptions, resolve
     if job.device.name == settings.device and job.device.ink_names != layout.inks:
         job = _with_layouts_inks(layout, path, recorded | given, resolve)
     if job.screen.name == settings.screen.name:
-        job = replace(job, screen=replace(job.screen, dots=settings.screen.dots))
+        # What a screen settles for itself is as it was on the sheet.
+        angle = job.screen.angle if "angle" in given else settings.screen.angle
+        job = replace(job, screen=replace(job.screen, dots=settings.screen.dots, angle=angle))
     differences: dict[str, tuple[object, object]] = {
         "device": (settings.device, job.device.name),
         "resolution": ("{}x{} dpi".format(*layout.dpi), "{}x{} dpi".format(*job.dpi)),

@@ -5,8 +5,12 @@ import pytest
 from msgspec.structs import replace
 from scipy import ndimage
 
+import rip
 from rip.api.jobs import resolve_job
+from rip.calibration.settings import printed_job
+from rip.measurement.layout import read_layout
 from rip.press.fitted import job_chart
+from rip.screen.angles import ink_angles
 from rip.screen.tints import tint_dots
 from testkit.support import refusal
 from testkit.trials.published_charts import charted_job
@@ -69,9 +73,10 @@ def test_a_film_s_dots_are_the_largest_drops_of_several_inks_in_the_same_places(
     assert np.unique(dots[:, black], axis=1).T.tolist() == [[0, 1, 3, 3, 0, 0]]  # Within 240%.
 
 
-def test_lines_of_process_inks_make_no_moire_in_highlights():
+@pytest.mark.parametrize("dpi", [300, 600])
+def test_lines_of_process_inks_make_no_moire_in_highlights(dpi):
     def mottle(**options):
-        job = resolve_job(device="inkjet-cmyk", screen="line", **options)
+        job = resolve_job(device="inkjet-cmyk", screen="line", dpi=dpi, **options)
         cyan, magenta = tint_dots(job, [[0.12, 0.1, 0.1, 0]], (400, 400))[0, :2]
         return ndimage.gaussian_filter(1.0 * (cyan | magenta), 10)[40:-40, 40:-40].std()
 
@@ -84,3 +89,12 @@ def test_a_paper_that_was_measured_with_lines_keeps_their_angle():
     paper = replace(job.paper, charts=(replace(job.paper.charts[0], screen=unturned),))
     measured = resolve_job(device="inkjet-cmyk", paper=paper, screen="line")
     assert measured.screen == unturned and job_chart(measured)
+
+
+def test_a_sheet_that_was_printed_with_unturned_lines_is_read_with_them(tmp_path):
+    rip.target("wedge", tmp_path / "wedge.pam", device="inkjet-cmyk", screen="line", dpi=150)
+    layout = read_layout(path := tmp_path / "wedge.json")
+    unturned = replace(layout.settings.screen, angle=None)
+    layout = replace(layout, settings=replace(layout.settings, screen=unturned))
+    job = printed_job(layout, path, {}, lambda printed, **options: resolve_job(**options))
+    assert ink_angles(job.screen, job.device.inks)[3] == 45
