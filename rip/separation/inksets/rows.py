@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from rip.base.arrays import SOLID, Coverage, Floats, Pixels, to_16_bits
+from rip.colorimetry.lightness import srgb_encode
 from rip.job import Job
 from rip.press.spectra import any_opaque, on_underbase
 from rip.raster.sheet import Picture
@@ -23,6 +24,7 @@ from rip.tone.table import solid_coverage
 OpenSeparator: TypeAlias = Callable[[Job, Picture], Callable[[Pixels], Coverage]]
 
 _LEVELS = np.linspace(0, 1, 257)
+_NEARLY_OPAQUE = 0.9
 
 
 def ink_set_rows(
@@ -44,6 +46,7 @@ def ink_set_rows(
     solids = to_16_bits(np.array([solid_coverage(job, ink) for ink in bases]))[:, None]
     has_plane = picture.alpha is not None and white_beneath(job) is not None
     fade = _scaled if bases or has_plane else _tone_fader(job)
+    stock_code = None if is_tonal or not (has_plane and bases) else _stock_beyond_black(job)
     spot_separators = [_spot_separator(job, spot.ink) for spot in picture.spots]
     # A negative has turned the white that the picture was flattened on into black.
     on_zero = (picture.space == "cmyk") != job.layout.negative
@@ -52,6 +55,8 @@ def ink_set_rows(
         pixels, alpha = picture.rows(first, last), _opacity(picture, first, last)
         if alpha is not None:
             pixels = _unflattened(pixels, alpha, on_zero)
+            if stock_code and picture.space != "cmyk":
+                alpha = _without_shadows(alpha, pixels, stock_code)
         coverage = np.full((len(inks) + has_plane, *pixels.shape[:2]), SOLID, np.uint16)
         coverage[places] = separate(pixels, first)
         if not is_tonal:
@@ -74,6 +79,26 @@ def ink_set_rows(
         return coverage if alpha is None else fade(coverage, alpha)
 
     return rows
+
+
+def _stock_beyond_black(job: Job) -> float | None:
+    """The stock's grey, from 0 to 1, if no ink on the underbase is as dark."""
+    from rip.separation.inksets.layers import layered_model  # Late, as few jobs need a model.
+
+    if job.tone.mode == "none":
+        return None
+    inks = job.device.inks
+    solids = np.maximum(np.eye(len(inks)), [ink.underbase for ink in inks])
+    stock, *printed = layered_model(job).xyz(np.vstack([np.zeros(len(inks)), solids]))[:, 1]
+    return float(srgb_encode(stock)) if stock < min(printed) else None
+
+
+def _without_shadows(alpha: Floats, pixels: Pixels, stock_code: float) -> Floats:
+    """Half-transparent colours that are darker than the stock fade out, as ink would lighten it."""
+    shows = _shares(pixels[..., :3].max(axis=-1)) / stock_code
+    opaque = (alpha - _NEARLY_OPAQUE) / (1 - _NEARLY_OPAQUE)
+    faded: Floats = alpha * np.maximum(2 * shows - 1, opaque).clip(0, 1)
+    return faded
 
 
 def _spot_separator(job: Job, ink: int) -> Callable[[Pixels], Coverage]:

@@ -25,6 +25,7 @@ from rip.separation.inksets.kinds import MOST_GREY_CHROMA, is_white, own_chroma,
 from rip.separation.inksets.layers import layered_model
 from rip.separation.inksets.mixing import Aims, Mixer, look
 from rip.separation.inksets.neutrals import grey_ramp
+from rip.separation.inksets.order import in_order
 from rip.separation.lookup import CURVE, FULL, SIDE, Tables, node_codes
 from rip.separation.model.best import colour_model
 from rip.separation.process.ink_roles import total_limit
@@ -128,11 +129,14 @@ def _cube(mixer: Mixer, greys: Floats, spots: list[_Spot], primaries: Primaries 
     for spot in spots:
         stray = _along_tints(codes, spot, spot.reach / 4)[..., None]
         cube[..., spot.mixture == 0] *= 1 - stray
+    free = np.ptp(codes, axis=-1) > 0
     for spot in spots:
-        share = _around_solid(codes, spot)[..., None]
-        cube += share * (spot.mixture - cube)
+        share = _around_solid(codes, spot)
+        cube += share[..., None] * (spot.mixture - cube)
+        free &= share < 1
     cube[0, 0, 0], cube[-1, -1, -1] = greys[0], greys[-1]
-    return mixer.within_limit(np.clip(cube, 0, 1).reshape(-1, mixer.count)).reshape(cube.shape)
+    cube = mixer.within_limit(np.clip(cube, 0, 1).reshape(-1, mixer.count)).reshape(cube.shape)
+    return in_order(cube, mixer, free)
 
 
 def _srgb_mixtures(mixer: Mixer, greys: Floats, spots: list[_Spot]) -> Floats:

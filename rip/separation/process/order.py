@@ -34,8 +34,8 @@ def in_order(amounts: Floats, channels: Channels, model: Model) -> Floats:
     paces, flat = channels.paces(), amounts.reshape(SIDE**3, -1)
     found = _lightness(flat, channels, model).reshape(_SHELLS.shape)
     span = found[-1, -1, -1] - found[0, 0, 0]
-    from_black = _raised(found, range(SIDE), _RISE_FROM_BLACK * span)
-    wanted = np.flip(_raised(np.flip(from_black), range(SIDE - 1, 0, -1), _RISE_TO_WHITE * span))
+    from_black = raised(found, range(SIDE), _RISE_FROM_BLACK * span)
+    wanted = np.flip(raised(np.flip(from_black), range(SIDE - 1, 0, -1), _RISE_TO_WHITE * span))
 
     # Left alone, the colours come in within the first cell. Lightness then bulges between its
     # nodes, where no correction reaches it. So there the mixtures change at an even pace.
@@ -106,11 +106,11 @@ def _with_lightness(start: Floats, wanted: Floats, channels: Channels, model: Mo
     return amounts
 
 
-def _raised(cube: Floats, shells: Iterable[int], rise: float) -> Floats:
+def raised(cube: Floats, shells: Iterable[int], rise: float) -> Floats:
     """The values, raised so that on every ray from the first corner they rise in this order."""
-    raised = cube.copy()
+    values = cube.copy()
     for before, shell in pairwise(shells):
         here = shell == _SHELLS
-        least = read_cube(raised[..., None], _CODES[here] * before / shell)[:, 0]
-        raised[here] = np.maximum(raised[here], least + rise / np.sqrt(shell))
-    return raised
+        least = read_cube(values[..., None], _CODES[here] * before / shell)[:, 0]
+        values[here] = np.maximum(values[here], least + rise / np.sqrt(shell))
+    return values

@@ -11,6 +11,7 @@ from rip.colorimetry.lightness import lightness, srgb_to_xyz, xyz_to_lab
 from rip.job.inks import STENCIL_INKS
 from rip.screen.printed_tints import overprinted_tints
 from rip.separation.model.best import colour_model
+from testkit.measures.separations import ramp_faults
 from testkit.presses.ink_sets import read_pam
 from testkit.support import refusal, rip, shared
 from tests.separation.inks.pictures import PIXELS, coverages, greys, rendered
@@ -230,3 +231,18 @@ def test_swatches_have_every_pair_of_tints_and_their_labels(tmp_path):
     for tints in (across[0], down[:, 0]):
         assert tints[[0, -1]].tolist() == [0, 255] and (np.diff(tints) > 0).all()
     assert blue[:90].any() and not yellow[:90].any()
+
+
+@pytest.mark.parametrize(
+    ("inks", "paper"),
+    [
+        ("teal,orange", None),
+        ("black,red", None),
+        ("black,blue,fluorescent-pink,yellow", None),
+        ("white:underbase,yellow,bright-red,aqua,medium-blue,green,black,highlight-white", "black"),
+    ],
+)
+def test_no_ramp_between_black_a_primary_and_white_turns_back(inks, paper):
+    reversal, step = ramp_faults(resolve_job(device="riso", inks=inks, paper=paper))
+    assert reversal < 0.3
+    assert step < 1.5

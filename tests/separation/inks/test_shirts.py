@@ -68,6 +68,12 @@ def test_black_on_a_black_shirt_takes_no_ink(tmp_path, alpha):
     assert not rendered(tmp_path, flat(0, 0, 0, alpha), *SHIRT).any()
 
 
+def test_a_solid_underbase_leaves_out_only_a_shadow_that_would_lighten_the_shirt(tmp_path):
+    assert not rendered(tmp_path, flat(0, 0, 0, 128), *SOLID).any()
+    assert rendered(tmp_path, flat(0, 0, 0, 255), *SOLID)[0].all()
+    assert rendered(tmp_path, flat(0, 0, 0, 128), *SOLID, "-p", "plain")[-1].mean() > 0.3
+
+
 @pytest.mark.slow
 def test_a_shadow_on_transfer_film_is_no_lighter_than_the_shirt(tmp_path):
     _, shadow = proofed(tmp_path, flat(0, 0, 0, 128), "-d", "transfer-film")
