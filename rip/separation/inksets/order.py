@@ -15,7 +15,6 @@ from rip.separation.process.order import raised
 
 _OUTWARDS, _INWARDS = range(SIDE), range(SIDE - 1, 0, -1)
 _CLOSE_ENOUGH = 0.03  # L*.
-_RISE = 0.5  # L*, out of black. Without it, mixtures between the nodes may be darker than black.
 _FURTHEST, _HALVINGS = 0.3, 11
 
 
@@ -27,8 +26,7 @@ def in_order(cube: Floats, mixer: Mixer, free: NDArray[np.bool_]) -> Floats:
         return -raised(-light, _INWARDS, 0)
 
     def lifted(light: Floats) -> Floats:
-        rise = _RISE if cube[0, 0, 0].any() else 0  # What merges with dark stock stays bare.
-        return np.flip(raised(np.flip(raised(light, _OUTWARDS, rise)), _INWARDS, 0))
+        return np.flip(raised(np.flip(raised(light, _OUTWARDS, 0)), _INWARDS, 0))
 
     for ordered in (lowered, lifted):
         cube = _with_lightness(cube, mixer, free, ordered)
