@@ -85,8 +85,9 @@ def remove_printer(name: str) -> None:
     forget_printer(name)
 
 
-def printer_abilities(printer: str) -> Abilities | None:
+def printer_abilities(printer: str, *, from_memory: bool = False) -> Abilities | None:
     """What a named printer, host or address says that it takes. None if it cannot be asked."""
     request = resolve_request(given_printer({"printer": printer}, None) or Printer(), {})
+    control = Control(request.timeout, from_memory=from_memory)
     with named_errors(request.name):
-        return open_transport(request, Control(request.timeout)).abilities()
+        return open_transport(request, control).abilities()

@@ -1,6 +1,5 @@
 """The paper that `--like` names: its colours on a job's inks, and the small chart that it needs."""
 
-import imagecodecs
 import numpy as np
 from msgspec.structs import replace
 
@@ -13,8 +12,7 @@ from rip.press.overprints.similar import SimilarPaper
 from rip.profile.paper import Paper
 from rip.separation.model.best import colour_model
 from rip.separation.model.chart import MOST_WITH_SIMILAR, chart_patches
-from rip.separation.process.icc_input import gives_coverage, read_icc
-from rip.tone.table import amount_coverage
+from rip.separation.model.profiled import profile_model
 
 _SAMPLES, _CANDIDATES = 400, 250
 
@@ -39,38 +37,10 @@ def _model(job: Job) -> Model:
     if charts := [chart for chart in paper.charts if chart.inks == inks]:
         return chart_model(max(reversed(charts), key=lambda c: c.screen == job.screen), paper.name)
     if paper.icc_profile and inks == tuple("CMYK"):
-        return _cmyk_profile(job, read_icc(paper.icc_profile))
+        return profile_model(job, own_white=True)
     if paper.charts:
         raise RipError(
             f"--like: {paper.name} was measured with the inks {', '.join(paper.charts[-1].inks)}, "
             f"and not {', '.join(inks)}. Name another paper, or print a whole chart."
         )
     return colour_model(job)
-
-
-def _cmyk_profile(job: Job, icc: bytes) -> Model:
-    steps = np.linspace(0, 1, 65)
-    is_plain = gives_coverage(job, icc)
-    tables = [steps if is_plain else amount_coverage(job, ink, steps) for ink in range(4)]
-
-    def xyz(coverages: Floats) -> Floats:
-        amounts = [np.interp(*ink, steps) for ink in zip(coverages.T, tables, strict=True)]
-        try:
-            converted = imagecodecs.cms_transform(
-                np.ascontiguousarray(100 * np.transpose(amounts)[None], np.float32),
-                icc,
-                imagecodecs.cms_profile("xyz"),
-                colorspace="cmyk",
-                outcolorspace="xyz",
-                planar=False,
-                outdtype="float32",
-                intent=imagecodecs.CMS.INTENT.ABSOLUTE_COLORIMETRIC,
-            )
-        except (imagecodecs.CmsError, ValueError):
-            raise RipError(
-                f"--like: {job.paper.icc_profile} is no CMYK profile, or is damaged. "
-                "Name another paper."
-            ) from None
-        return np.asarray(converted[0], dtype=float)
-
-    return Model(xyz)

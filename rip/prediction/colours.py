@@ -18,9 +18,10 @@ _SIMULATED_AT_ONCE = 32
 
 
 def by_colour_model(job: Job) -> bool:
-    """Whether the job's colours come from a chart or an assumption, and not from its dots."""
+    """Whether the job's colours come from a chart, a profile or an assumption, not from dots."""
     unknown_dots = not job.screen.kind.dots or job.device.colour_space == "rgb"
-    return unknown_dots or job_chart(job) is not None
+    is_profiled = bool(job.paper.icc_profile) and len(job.device.inks) > 1
+    return unknown_dots or is_profiled or job_chart(job) is not None
 
 
 def smooth_xyz(job: Job, coverages: Floats) -> Floats:

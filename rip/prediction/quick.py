@@ -8,6 +8,7 @@ import dataclasses
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
@@ -27,6 +28,7 @@ from rip.prediction.outcome import Outcome
 from rip.prediction.page import COVERAGES, Levels, paper_showing, picture_xyz, to_levels
 from rip.prediction.proof import detail_image, sheet_image, to_image
 from rip.prediction.sheet_view import SheetView, sheet_view
+from rip.prediction.small_copies import small_copy
 from rip.prediction.tone import flat_ends
 from rip.prediction.words import basis_words, grain_words, tone_words
 from rip.press.fitted import as_measured
@@ -39,6 +41,7 @@ from rip.source.page import ImagePage
 from rip.source.ranges import merged_notes
 
 _RUN_IN = 64  # Dots around a magnified piece, in which error diffusion settles.
+_BLOCKS_A_BAND = 16  # So few that the working copies stay in the processor's cache.
 _MOST_SAMPLES = 3  # Each way, in a pixel of a page that is read at the printer's resolution.
 
 
@@ -100,11 +103,12 @@ class Look:
     def source_xyz(self) -> Floats:
         """The same for the sources' own colours. It is black where they are not RGB."""
         grid = np.zeros((3, *self._levels.shape[1:]))
-        for layer in layers(self._side, self.job):
-            small = _smaller(layer.placement, self._block)
-            picture = page_sheet(layer.page, small, layer.job, to_scale=False).picture
+        for piece in self._side.pieces:
+            small = _smaller(piece.placement, self._block)
+            page = small_copy(piece, max(small.size))
+            picture = page_sheet(page, small, self.job, to_scale=False).picture
             if picture.space == "rgb":
-                box = shifted(layer.placement.box, -self._side.box[0], -self._side.box[1])
+                box = shifted(piece.placement.box, -self._side.box[0], -self._side.box[1])
                 paste(grid, _colours(picture, box_size(small.box)), box, self._block)
         return np.moveaxis(grid, 0, 2)
 
@@ -161,17 +165,20 @@ def look_at(
     levels = np.zeros((len(job.device.inks), *shape), np.uint16)
     asked = np.zeros(levels.shape, np.float32)
     block = np.divide(box_size(side.box), shape[::-1]).tolist()
-    seen: dict[Hashable, tuple[Floats, Levels]] = {}
+    seen: dict[Hashable, _Tints] = {}
     inked = None if white_beneath(job) is None else np.zeros(shape, np.float32)
+    pieces = {id(piece.page): piece for piece in side.pieces}
     for layer in placed:
         if layer.likeness not in seen:
-            seen[layer.likeness] = _tints(layer, outcome.job, block, samples, notes)
+            piece = pieces.get(id(layer.page))
+            seen[layer.likeness] = _tints(layer, piece, outcome.job, block, samples, notes)
+        tints = seen[layer.likeness]
         box = shifted(layer.placement.box, -side.box[0], -side.box[1])
-        for grid, planes in zip((asked, levels), seen[layer.likeness], strict=True):
-            paste(grid, planes, box, block)
+        paste(asked, tints.asked, box, block)
+        paste(levels, tints.levels, box, block)
         if inked is not None:
-            has_ink = Image.fromarray(seen[layer.likeness][0].any(axis=0).astype(np.float32))
-            paste(inked[None], np.asarray(has_ink.reduce(samples))[None], box, block)
+            has_ink = Image.fromarray(tints.samples.any(axis=0)).convert("L").reduce(samples)
+            paste(inked[None], np.asarray(has_ink)[None] / 255, box, block)
         check()
     xyz = picture_xyz(outcome.job, levels, inked)
     check()
@@ -219,18 +226,50 @@ def _is_drawn_to_dots(layer: Layer) -> bool:
     return not isinstance(page, ImagePage) or page.one_bit or bool(fitted) or on_white
 
 
+class _Tints(NamedTuple):
+    samples: Coverage
+    """What a layer asks for, at one or several places in each block."""
+    asked: Floats
+    """The same at one place in each."""
+    levels: Levels
+    """The tint that each block looks like."""
+
+
 def _tints(
-    layer: Layer, measured: Job, block: list[float], samples: int, notes: list[str]
-) -> tuple[Floats, Levels]:
-    """The coverage that it asks for, and the tint that each block of it looks like."""
-    if _is_drawn_to_dots(layer):
-        across, down = (max(round(length / samples), 1) for length in block)
-        asked = _asked(layer, (across, down), notes.append)
-        return asked, _averaged(measured, to_levels(asked), samples)
-    notes += layout_notes(layer.page, page_shape(layer.page, layer.job), *layer[1:])
-    smaller = layer._replace(placement=_smaller(layer.placement, block))
-    asked = _asked(smaller, (1, 1), notes.append, to_scale=False)
-    return asked, to_levels(asked if layer.job.screen.kind.tints else asked.round())
+    layer: Layer,
+    piece: Piece | None,
+    measured: Job,
+    block: list[float],
+    samples: int,
+    notes: list[str],
+) -> _Tints:
+    """`piece` is the layer's, unless it is a mark."""
+    page, is_sampled = layer.page, _is_drawn_to_dots(layer)
+    across, down = (max(round(length / samples), 1) for length in block)
+    if piece and isinstance(page, ImagePage) and not page.one_bit:
+        notes += layout_notes(page, page_shape(page, layer.job), *layer[1:])
+        smaller = _on_coarser_dots(layer, piece, [across, down] if is_sampled else block)
+        fine = _asked(smaller, (1, 1), notes.append, to_scale=False)
+    else:
+        fine = _asked(layer, (across, down), notes.append)
+    step = samples if is_sampled else 1
+    asked = np.asarray(fine[:, ::step, ::step] * np.float32(1 / SOLID))
+    if is_sampled:
+        return _Tints(fine, asked, _averaged(measured, fine, samples))
+    return _Tints(fine, asked, to_levels(asked if layer.job.screen.kind.tints else asked.round()))
+
+
+def _on_coarser_dots(layer: Layer, piece: Piece, block: list[float]) -> Layer:
+    """A picture on a grid whose dots are so many of the printer's, with its traps to scale."""
+    placement, plates = _smaller(layer.placement, block), layer.job.inks
+    scale = 1 / math.sqrt(math.prod(block))
+    plates = replace(
+        plates,
+        trap_mm=plates.trap_mm * scale,
+        choke_mm=plates.choke_mm * scale,
+        misregistration_mm=tuple((x * scale, y * scale) for x, y in plates.misregistration_mm),
+    )
+    return Layer(small_copy(piece, max(placement.size)), placement, replace(layer.job, inks=plates))
 
 
 def _words(job: Job, outcome: Outcome, asked: Floats, xyz: Floats) -> tuple[str, ...]:
@@ -257,7 +296,7 @@ def _smaller(placement: Placement, block: list[float]) -> Placement:
     )
 
 
-def _asked(layer: Layer, steps: tuple[int, int], note: Note, *, to_scale: bool = True) -> Floats:
+def _asked(layer: Layer, steps: tuple[int, int], note: Note, *, to_scale: bool = True) -> Coverage:
     """(inks, rows, columns): the coverage of every so many dots, across and down."""
     page, placement, job = layer
     sheet = page_sheet(page, placement, job, note, to_scale=to_scale)
@@ -265,7 +304,7 @@ def _asked(layer: Layer, steps: tuple[int, int], note: Note, *, to_scale: bool =
     for band in map(misregistration(job), coverage_bands(sheet, job)):
         kept.append(band[:, -row % steps[1] :: steps[1], :: steps[0]].copy())
         row += band.shape[1]
-    return np.asarray(np.concatenate(kept, axis=1) * np.float32(1 / SOLID))
+    return np.concatenate(kept, axis=1)
 
 
 def _colours(picture: Picture, size: tuple[int, int]) -> Floats:
@@ -280,11 +319,13 @@ def _colours(picture: Picture, size: tuple[int, int]) -> Floats:
     return np.moveaxis(xyz, 2, 0)
 
 
-def _averaged(job: Job, levels: Levels, samples: int) -> Levels:
+def _averaged(job: Job, fine: Coverage, samples: int) -> Levels:
     """The tint that returns as much light as each square of samples does."""
-    planes = []
-    for ink, plane in enumerate(levels):
+    planes, rows = [], _BLOCKS_A_BAND * samples
+    for ink, plane in enumerate(fine):
         showing = paper_showing(job, ink)
-        mean = np.asarray(Image.fromarray(showing.astype(np.float32).take(plane)).reduce(samples))
+        table = showing.astype(np.float32).take(to_levels(np.linspace(0, 1, SOLID + 1)))
+        bands = (table.take(plane[top : top + rows]) for top in range(0, len(plane), rows))
+        mean = np.concatenate([np.asarray(Image.fromarray(b).reduce(samples)) for b in bands])
         planes.append(to_levels(np.interp(-mean, -showing, COVERAGES)))
     return np.stack(planes)

@@ -29,6 +29,8 @@ class Control:
     sent: Callable[[float], object] = lambda share: None
     """Is told the share of the job's bytes that has gone, from just before the first goes."""
     status: Callable[[str], object] = lambda words: None
+    from_memory: bool = False
+    """The job is only looked at, so a network printer's last answer serves in place of asking."""
     _said: str = ""
 
     def say(self, words: str) -> None:

@@ -10,7 +10,7 @@ from rip.colorimetry.lightness import srgb_decode
 from rip.colorimetry.primaries import PRO_PHOTO, Primaries, rgb_to_xyz
 from rip.job import Intent, Job
 from rip.separation.lookup import node_codes
-from rip.separation.process.ink_roles import Channels, process_channels
+from rip.separation.process.ink_roles import Channels, full_strength, process_channels
 
 COVERAGE_MODEL = b"covr"
 """In the header's field for the device model: our own mark on a profile of plain coverages."""
@@ -37,7 +37,7 @@ def gives_coverage(job: Job, icc: bytes) -> bool:
 
 def icc_amounts(job: Job, icc: bytes, channels: Channels, primaries: Primaries | None) -> Floats:
     """(nodes, channels) amounts, for a source with these primaries."""
-    space, takers = _profile_channels(job, icc, channels)
+    space, takers = profile_channels(job, icc)
     flags = _BLACK_POINT_COMPENSATION * job.colour.black_point_compensation
     source = (rgb_profile(primaries), "rgb")
     values = _transform(job, node_codes(), source, (icc, space), job.colour.intent, flags)
@@ -47,10 +47,11 @@ def icc_amounts(job: Job, icc: bytes, channels: Channels, primaries: Primaries |
     return channels.within_limit(amounts)
 
 
-def icc_relative_xyz(job: Job, icc: bytes, codes: Floats) -> Floats:
-    """What an RGB profile says that (n, 3) codes print as, with the paper taken as white."""
-    _check_rgb(job, icc)
-    wide = _transform(job, codes, (icc, "rgb"), (rgb_profile(PRO_PHOTO), "rgb"), "relative", 0)
+def icc_xyz(
+    job: Job, icc: bytes, values: Floats, space: str, intent: Intent = "relative"
+) -> Floats:
+    """What the profile says that its (n, channels) values print as. "relative" has white paper."""
+    wide = _transform(job, values, (icc, space), (rgb_profile(PRO_PHOTO), "rgb"), intent, 0)
     xyz: Floats = srgb_decode(wide) @ rgb_to_xyz(PRO_PHOTO).T
     return xyz
 
@@ -68,7 +69,7 @@ def _transform(
 
     try:
         converted: Floats = imagecodecs.cms_transform(
-            to_16_bits(values.reshape(1, -1, 3)),
+            to_16_bits(values.reshape(1, -1, values.shape[-1])),
             source[0],
             result[0],
             colorspace=source[1],
@@ -90,26 +91,22 @@ def _signature(icc: bytes) -> str:
     return printable(icc[16:20].decode("latin-1").strip())
 
 
-def _check_rgb(job: Job, icc: bytes) -> None:
-    if _signature(icc) != "RGB":
-        raise RipError(
-            f"{job.paper.icc_profile}: is a profile for {_signature(icc)}, and "
-            f"{job.device.name} takes RGB. {_REMEDY}"
-        )
-
-
-def _profile_channels(job: Job, icc: bytes, channels: Channels) -> tuple[str, list[int]]:
+def profile_channels(job: Job, icc: bytes) -> tuple[str, list[int]]:
     """Little CMS's name for the profile's space, and the channel that takes each of its values."""
+    signature, count = _signature(icc), len(full_strength(job.device))
     if job.device.colour_space == "rgb":
-        _check_rgb(job, icc)
+        if signature != "RGB":
+            raise RipError(
+                f"{job.paper.icc_profile}: is a profile for {signature}, and "
+                f"{job.device.name} takes RGB. {_REMEDY}"
+            )
         return "rgb", [0, 1, 2]
-    signature = _signature(icc)
     if signature in ("CMYK", "CMY"):
         named = [c for c in process_channels(job.device)[: len(signature)] if c is not None]
         if len(named) == len(signature):
             return signature.lower(), named
-        if len(signature) == channels.count:
-            return signature.lower(), list(range(channels.count))
+        if len(signature) == count:
+            return signature.lower(), list(range(count))
     needs = " It needs a device that takes RGB, such as urf-rgb." if signature == "RGB" else ""
     raise RipError(
         f"{job.paper.icc_profile}: is a profile for {signature}, and {job.device.name} has the "

@@ -16,7 +16,7 @@ from rip.press.overprints.model import shaped
 from rip.press.spectra import paper_xyz
 from rip.profile.ink import Ink
 from rip.separation.lookup import CURVE
-from rip.separation.process.icc_input import gives_coverage, icc_relative_xyz, read_icc
+from rip.separation.process.icc_input import gives_coverage, icc_xyz, profile_channels, read_icc
 from rip.separation.process.ink_roles import Channels
 from rip.separation.rgb.dots import black_screen
 from rip.tone.table import code_coverage, table_coverage
@@ -56,7 +56,8 @@ def uncharted_xyz(job: Job, coverages: Floats) -> Floats:
     amounts = shaped(np.reshape(coverages, (-1, 3)).astype(float), [(c, steps) for c in curves])
     if icc is None:
         return assumed_xyz(job, amounts)
-    on_paper: Floats = icc_relative_xyz(job, icc, 1 - amounts) * paper_xyz(job.paper) / D50
+    space, _ = profile_channels(job, icc)
+    on_paper: Floats = icc_xyz(job, icc, 1 - amounts, space) * paper_xyz(job.paper) / D50
     return on_paper
 
 

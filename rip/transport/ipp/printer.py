@@ -28,6 +28,7 @@ from rip.transport.ipp.description import (
     listed_format,
     stacks_face_up,
 )
+from rip.transport.ipp.last_answer import keep_answer, last_answer
 from rip.transport.ipp.paper_sizes import Margins, PaperSizes, Size
 from rip.transport.ipp.status_words import refusal_words, trouble
 from rip.transport.ipp.submission import Submission, unless_busy
@@ -45,20 +46,26 @@ class IppPrinter(Transport):
     def __init__(self, request: Request, control: Control) -> None:
         super().__init__(request, control)
         self._client = Client(parse_address(request.printer or "", 631, "/ipp/print"), control)
-        reply = unless_busy(self._client, self._client.describe, reached=False)
-        self._attributes = reply.group(message.PRINTER)
-        if not reply.ok or not self._attributes:
-            cause = "the reply is empty" if reply.ok else refusal_words(reply)
-            raise RipError(
-                f"it does not describe itself ({cause}). Check the path, which is usually "
-                "/ipp/print."
-            )
+        remembered = last_answer(request.printer or "") if control.from_memory else None
+        self._attributes = remembered or self._described()
         self._client.busy += (NOT_POSSIBLE,)  # As CUPS takes it, when a job is offered.
         if is_occupied(self._attributes):  # Many accept no job until the last one is out.
             self._client.busy += (NOT_ACCEPTING,)
         self._sizes = PaperSizes(self._attributes)
         self.description = driverless_printer(self._attributes, self._sizes)
         self._raster = True
+
+    def _described(self) -> message.Attributes:
+        reply = unless_busy(self._client, self._client.describe, reached=False)
+        attributes = reply.group(message.PRINTER)
+        if not reply.ok or not attributes:
+            cause = "the reply is empty" if reply.ok else refusal_words(reply)
+            raise RipError(
+                f"it does not describe itself ({cause}). Check the path, which is usually "
+                "/ipp/print."
+            )
+        keep_answer(self.request.printer or "", attributes)
+        return attributes
 
     def driverless(self) -> Driverless:
         return self.description
@@ -106,7 +113,9 @@ class IppPrinter(Transport):
             chosen = named_format(delivery.format) if delivery.format else device_format(job.device)
         self._format = self._mime_type(chosen)
         check_delivery(chosen, job, delivery)
-        self._submission(job, delivery).validate()
+        submission = self._submission(job, delivery)
+        if not self.control.from_memory:
+            submission.validate()
         size, loaded = job.layout.page_mm, self._sizes.loaded
         assert size
         if loaded and not self._sizes.is_loaded(size):
