@@ -32,10 +32,11 @@ def quick_look(
 
     A `sheet` past the end gives the last. `check` is called between the steps of the work, and can
     end it by raising. A bad source among several is left out, and the notes say why.
+    A network printer that has answered before is not asked again.
     """
     refuse_unknown(PrintOptions, options)
     sources: list[Source | Settled] = [*source_list(source)]
-    job = decide(options, sources=sources).job
+    job = decide(options, sources=sources, from_memory=True).job
     with bitmaps(sources, job, **checked(SourceOptions, options)) as batch:
         notes = [*batch.failures, *job_notes(batch.job), *batch.notes]
         sheet = min(sheet, len(batch.sides) - 1)

@@ -156,6 +156,8 @@ def look_at(
     side, outcome = sides[sheet], Outcome(as_measured(job))
     view = sheet_view(job, side.size, side.box, side.degrees)
     inches = math.prod(side.size) / math.prod(job.dpi)
+    if white_beneath(job) is not None:
+        pixels //= 2  # Layers of ink take twice as long to work out.
     block = [max(dpi * math.sqrt(inches / pixels), 1.0) for dpi in job.dpi]
     placed = layers(side, job)
     samples = min(round(min(block)), _MOST_SAMPLES)

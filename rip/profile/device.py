@@ -48,6 +48,8 @@ class Device(Record, frozen=True, kw_only=True):
     format: int
     kind: Literal["device"]
     name: Name
+    title: str = ""
+    """What the web page calls a shipped device."""
     description: str = ""
     technology: Literal["inkjet", "xerographic", "thermal", "stencil"]
     resolution_dpi: tuple[Dpi, Dpi]

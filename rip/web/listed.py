@@ -28,6 +28,16 @@ def devices() -> dict[str, Device]:
     return {name: each for name, each in _readable("device") if isinstance(each, Device)}
 
 
+def kinds() -> dict[str, str]:
+    """The page's words for each device that was not made from a printer's answers."""
+    shipped = {entry.name for entry in list_profiles("device") if entry.shipped}
+    return {
+        name: device.title if name in shipped else name
+        for name, device in devices().items()
+        if not device.printer_id
+    }
+
+
 def papers() -> dict[str, Paper]:
     return {name: each for name, each in _readable("paper") if isinstance(each, Paper)}
 

@@ -1,38 +1,10 @@
-"""What the page calls devices, paper types and sizes, in place of their keywords."""
+"""What the page calls paper types and sizes, in place of their keywords."""
 
 import re
 
 from rip.base.units import page_size_mm, roll_width_mm
 from rip.job import MM_PER_INCH
 from rip.output.media import medium
-
-KINDS = {
-    "inkjet-cmyk": "Colour ink-jet",
-    "inkjet-photo": "Six-ink photo ink-jet",
-    "inkjet-mono": "Black ink-jet",
-    "multi-grey": "Ink-jet with four greys",
-    "laser-cmyk": "Colour laser",
-    "laser-mono": "Black laser",
-    "riso": "Risograph or screen print",
-    "transfer-film": "Shirt transfer (DTF)",
-    "label-zpl": "Zebra label printer",
-    "label-tspl": "TSC label printer",
-    "label-brother-ql": "Brother QL label printer",
-    "label-brother-ql-red": "Brother QL, black and red",
-    "label-brother-ql-wide": "Brother QL, wide",
-    "receipt-58mm": "Receipt printer, 58 mm",
-    "receipt-80mm": "Receipt printer, 80 mm",
-    "urf-rgb": "AirPrint, colour",
-    "urf-grey": "AirPrint, black",
-    "pwg-cmyk": "IPP Everywhere, colour",
-    "pwg-mono": "IPP Everywhere, black",
-    "pcl-cmyk": "HP PCL, colour",
-    "pcl-mono": "HP PCL, black",
-    "escp2-cmyk": "Epson ESC/P2, colour",
-    "escp2-mono": "Epson ESC/P2, black",
-    "cups-mono": "CUPS driver, black",
-}
-"""The shipped devices, with the most used first."""
 
 _PAPER_TYPES = {"stationery": "Plain paper", "photographic": "Photo paper"}
 _ENVELOPE = re.compile(r"_(dl|c\d|monarch|number-\d+|chou\d|you\d|kaku\d|personal)_|^na_a2_")

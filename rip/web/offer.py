@@ -17,6 +17,7 @@ from rip.output.media import MEDIA, medium, same_size
 from rip.profile.device import Device
 from rip.profile.screens import SCREENS
 from rip.transport.base import Abilities
+from rip.transport.control import NotReadyError
 from rip.web.choices import body, job_options
 from rip.web.fields import FIELDS
 from rip.web.listed import papers
@@ -35,17 +36,17 @@ _SCREEN_SETTINGS = {name for kind in SCREENS.values() for name in kind.settings}
 
 @routes.post("/offer")
 def offer() -> Result:
-    """A printer that cannot be reached, or is of no known kind, gives a refusal and no fields."""
+    """A printer that has never answered, or is of no known kind, gives a refusal and no fields."""
     asked = body(dict[str, str])
     options = job_options({name: asked.get(name, "") for name in ("printer", "device", "paper")})
     if not options.keys() & {"printer", "device"}:
         options |= _usual_destination(options.get("paper"))
     answer: Result = {"printer": options.get("printer"), "device": options.get("device")}
     try:
-        abilities = printer_abilities(options["printer"]) if "printer" in options else None
+        abilities, is_off = _abilities(options["printer"]) if "printer" in options else (None, False)
         named = named_printers().named(options.get("printer"))
         answer["asks_kind"] = "printer" in options and not (abilities or (named and named.device))
-        decision = decide({**options, "unmeasured": True})
+        decision = decide({**options, "unmeasured": True}, from_memory=True)
     except RipError as error:
         paper = options.get("paper")
         return answer | {"paper": paper, "refusal": refusal(str(error)), "fields": {}}
@@ -56,6 +57,7 @@ def offer() -> Result:
         "device": answer["device"] if decision.transport else options.get("device", device.name),
         "paper": options.get("paper") or job.paper.name,
         "model": abilities.model if abilities else None,
+        "is_off": is_off,
         "identity": job.conditions and job.conditions.printer_id,
         "screen": job.screen.name,
         **_sizes(decision, abilities),
@@ -64,6 +66,14 @@ def offer() -> Result:
         "is_stencil": device.technology == "stencil",
         "is_rgb": device.colour_space == "rgb",
     }
+
+
+def _abilities(printer: str) -> tuple[Abilities | None, bool]:
+    """What it says that it takes, or else what it last said, and whether it is off."""
+    try:
+        return printer_abilities(printer), False
+    except NotReadyError:
+        return printer_abilities(printer, from_memory=True), True
 
 
 def _usual_destination(paper: str | None) -> dict[str, str]:

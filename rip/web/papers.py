@@ -19,8 +19,8 @@ from rip.profile.defaults import chosen_paper, set_default_paper
 from rip.profile.printers import Printer
 from rip.profile.store import list_profiles, load_paper, user_path
 from rip.web.choices import body, job_options
-from rip.web.listed import known_printers, listed, printer_key, printer_of, printer_words
-from rip.web.names import KINDS, keyword_words
+from rip.web.listed import kinds, known_printers, listed, printer_key, printer_of, printer_words
+from rip.web.names import keyword_words
 from rip.web.tasks import Result
 from rip.web.wording import refusal
 from rip.web.workspace import workspace
@@ -88,7 +88,7 @@ def _way(measured: Measured, known: list[Printer]) -> Result:
         "darkness": lambda percent: f"darkness {percent:g}%",
         "speed": lambda speed: f"speed {speed}",
     }
-    place = KINDS.get(device, device) if device else "a network printer" * bool(measured.made_from)
+    place = kinds().get(device, device) if device else measured.made_from and "a network printer"
     return {
         "what": _WHAT.get(type(record), "Curves"),
         "printer": printer and printer_key(printer),

@@ -19,8 +19,7 @@ from rip.profile.device import Device
 from rip.profile.printers import QUEUE
 from rip.profile.store import load_device
 from rip.web.choices import body
-from rip.web.listed import devices, known_printers, listed, printer_key, printer_words
-from rip.web.names import KINDS
+from rip.web.listed import devices, kinds, known_printers, listed, printer_key, printer_words
 from rip.web.tasks import Result
 
 routes = Blueprint("printers", __name__)
@@ -38,8 +37,11 @@ class NewPrinter(Struct):
 def printers() -> Result:
     """The printers, and the kinds of printer that a job can be made for."""
     readable = devices()
-    kinds = {name: words for name, words in KINDS.items() if name in readable}
-    own = {name: name for name, device in readable.items() if not device.printer_id}
+    offered = [
+        {"value": name, "label": words, "prints": _is_sent(readable[name])}
+        | {"is_thermal": readable[name].technology == "thermal"}
+        for name, words in sorted(kinds().items(), key=lambda kind: kind[1].casefold())
+    ]
     return {
         "printers": [
             {
@@ -50,10 +52,7 @@ def printers() -> Result:
             }
             for each in known_printers()
         ],
-        "kinds": [
-            {"value": name, "label": words, "prints": _is_sent(readable[name])}
-            for name, words in (kinds | own | kinds).items()
-        ],
+        "kinds": offered,
     }
 
 

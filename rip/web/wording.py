@@ -1,7 +1,7 @@
 """Messages from below the page, in the page's words.
 
 They name the command line's flags. A flag for which the page has a field becomes that field's
-label. Advice that needs any other flag, or a command, is left out.
+label. Advice that needs any other flag, or a command, is left out, or gives way to the page's own.
 """
 
 import re
@@ -14,8 +14,8 @@ from rip.base.errors import RipError
 from rip.job.option import options_of
 from rip.profile.store import list_profiles
 from rip.web.fields import FIELDS
-from rip.web.listed import devices, known_printers, printer_key, printer_words
-from rip.web.names import KINDS, keyword_words
+from rip.web.listed import devices, kinds, known_printers, printer_key, printer_words
+from rip.web.names import keyword_words
 from rip.web.tasks import Result
 from rip.web.workspace import workspace
 
@@ -31,6 +31,21 @@ _PHRASE_JOINT = ",? (with|of|when|for) "
 _COLON_BEFORE_VERB = re.compile(r": (?=(is|has|holds|prints|lies|shows|takes|cannot) )")
 _THE_PRINTER = "the printer"
 _VERBS = {"Add": "Choose", "add": "choose", "Leave out": "Clear", "leave out": "clear"}
+
+_REMEDIES = {
+    "rip target chart": "Print a new sheet in full colour, and measure all of it.",
+    "rip target wedge": "Print a new sheet, and measure that.",
+    "rip scanner": "Start again, choose “A scanner”, and measure the scanner with a target.",
+    "--target": "Choose the sheet that these readings are from, or print a new one.",
+    "--ink-scale": "Save the readings with only the patches' names and colours.",
+    "rip calibrate": "Calibrate the paper again.",
+    "rip printers": "Choose another printer, or add it again.",
+    "rip profiles new": "Choose another kind of printer.",
+    "://HOST": "Give its network name or number.",
+    "--scan-dpi": "Scan it again, and save it as TIFF or PNG.",
+    "--timeout": "Try again later.",
+}
+"""What to do on the page, where all of a refusal's advice needed one of these."""
 
 _WAYS_ON: dict[str, tuple[str, dict[str, Any]]] = {
     "--unmeasured": ("Print without the calibration", {"unmeasured": "yes"}),
@@ -83,6 +98,8 @@ def in_page_words(message: str, names: Mapping[str, str], labels: Mapping[str, s
     cause, *advice = _SENTENCE_END.split(message)
     kept = [_usable_part(cause, labels) or _usable_part(cause, labels, _PHRASE_JOINT)]
     kept += [_usable_part(sentence, labels) for sentence in advice]
+    if advice and not any(kept[1:]):
+        kept += [words for needs, words in _REMEDIES.items() if needs in " ".join(advice)][:1]
     message = " ".join(filter(None, kept))
     message = re.sub(rf"\b({'|'.join(_VERBS)})(?= -)", lambda verb: _VERBS[verb[0]], message)
     message = re.sub(rf"{_FLAG.pattern}( [\w.-]*\w)?", lambda f: _labelled(f, labels), message)
@@ -118,7 +135,7 @@ def _name(flag: str) -> str:
 
 
 def _names() -> dict[str, str]:
-    names = {name: f"“{words}”" for name, words in KINDS.items()}
+    names = {name: f"“{words}”" for name, words in kinds().items() if words != name}
     names |= {str(entry.path): entry.name for entry in list_profiles("paper")}
     made = {name for name, device in devices().items() if device.printer_id}
     names |= dict.fromkeys(made | workspace().made_devices, _THE_PRINTER)

@@ -4,13 +4,13 @@ from rip.api.render import RenderOptions
 from rip.job.option import options_of
 from rip.profile.store import list_profiles
 from rip.web.fields import FIELDS
-from rip.web.names import KINDS
 from testkit.printers.fake_printer import FakePrinter, described
 
 
-def test_every_field_is_an_option_and_every_shipped_device_has_a_name():
+def test_every_field_is_an_option_and_every_shipped_device_has_a_name(server):
     assert FIELDS.keys() <= options_of(RenderOptions).keys()
-    assert KINDS.keys() == {entry.name for entry in list_profiles("device")}
+    titles = {kind["label"] for kind in server.get("printers")["kinds"]} - {""}
+    assert len(titles) == len(list_profiles("device"))
 
 
 def test_with_no_printer_the_page_is_in_colour(server):
@@ -49,7 +49,7 @@ def test_a_printer_that_is_off_is_named_as_the_user_knows_it(server):
 
 
 def test_every_kind_offers_its_usual_size(server):
-    for kind in KINDS:
+    for kind in (entry.name for entry in list_profiles("device")):
         offer = server.post("offer", device=kind)
         assert offer["size"] in [size["value"] for size in offer["sizes"]], kind
         assert ("cut" in offer["fields"]) == kind.startswith(("label", "receipt"))

@@ -233,10 +233,8 @@ async function showResult(name, { scans = [], words = [], notes = [] }) {
   show(byId("result-title"), `${name} is ready`);
   show(byId("findings"), [...words, ...notes].map((line) => element("p", {}, line)), scans.map((src) => element("img", { src, alt: "The patches that were read" })));
   byId("findings").closest("details").hidden = byId("undo-result").hidden = !sheet;
-  // A print in CMYK is predicted from the printer's inks, and not from a profile.
-  byId("comparison").hidden = !sheet && !offer.is_rgb;
   goTo("result");
-  if (!byId("comparison").hidden) await compare(job.files.find((file) => file.pages === 1));
+  await compare(job.files.find((file) => file.pages === 1));
 }
 
 async function compare(file) {

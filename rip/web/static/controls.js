@@ -8,10 +8,13 @@ const PRINTER = "printer:";
 
 /** Printers, and then the kinds of printer for which a file can be made. */
 export function fillPrinters(select, { printer, device }) {
+  const files = (title, test) => optionGroup(title, lists.kinds.filter(test).map(({ value, label }) => [FILE + value, label]));
   show(
     select,
     optionGroup("Printers", lists.printers.map(({ value, label }) => [PRINTER + value, label])),
-    optionGroup("Make a file for", lists.kinds.map(({ value, label }) => [FILE + value, label])),
+    files("Make a file for", (kind) => !kind.prints),
+    files("Make a file for a label printer", (kind) => kind.prints && kind.is_thermal),
+    files("Make a file in a printer's language", (kind) => kind.prints && !kind.is_thermal),
   );
   select.value = printer ? PRINTER + printer : FILE + device;
 }

@@ -39,7 +39,7 @@ function build() {
   show(byId("printer-kind"), options([["", "Choose…"], ...sendableKinds()]));
   show(form.elements.paper, paperGroups(choices));
   show(form.elements.size, sizeOptions(offer), options([[OTHER_SIZE, "Another size…"]]));
-  show(byId("printer-state"), choices.printer ? offer.model : "Makes a file for this kind of printer.");
+  show(byId("printer-state"), offer.is_off ? "It does not answer. Switch it on before you print." : choices.printer ? offer.model : "Makes a file for this kind of printer.");
   row("device").hidden = !offer.asks_kind;
   byId("paper-group").hidden = !choices.paper;
   byId("for-printer").hidden = Boolean(offer.refusal);
