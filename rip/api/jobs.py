@@ -92,12 +92,14 @@ def decide(
     sends: bool = False,
     status: Callable[[str], object] | None = None,
     cancel: threading.Event | None = None,
+    from_memory: bool = False,
 ) -> Decision:
     """The job that the options describe. Anything wrong with them is a RipError.
 
     A printer is asked what it takes if the options name one, or if the job `sends`. The `sources`
     choose between its grey and its colour; any that can be read only once is then replaced in the
-    list by what it held. `printed` is how an earlier sheet was printed, from its layout.
+    list by what it held. `printed` is how an earlier sheet was printed, from its layout. With
+    `from_memory`, a network printer that has answered before is not asked again.
     """
     backend()  # A forced back end that is missing fails here, before any work.
     asked, delivery = read_options(options, purpose), resolve_delivery(options)
@@ -116,7 +118,7 @@ def decide(
         return Decision(job=job, delivery=delivery, transport=None)
     if sources and not delivery.title:
         delivery = replace(delivery, title=_file_name(sources[0]))
-    return _for_printer(asked, printer, delivery, status, cancel)
+    return _for_printer(asked, printer, delivery, status, cancel, from_memory)
 
 
 def _for_printer(
@@ -125,6 +127,7 @@ def _for_printer(
     delivery: Delivery,
     status: Callable[[str], object] | None,
     cancel: threading.Event | None,
+    from_memory: bool,
 ) -> Decision:
     from rip.transport.control import Control
     from rip.transport.driverless import answered_devices, sends_raster
@@ -132,7 +135,7 @@ def _for_printer(
     from rip.transport.table import open_transport
 
     request = resolve_request(printer, asked.options)
-    control = Control(request.timeout, cancel or threading.Event())
+    control = Control(request.timeout, cancel or threading.Event(), from_memory=from_memory)
     control.status = status or control.status
     with named_errors(request.name):
         transport = open_transport(request, control)

@@ -103,6 +103,7 @@ def driverless_device(
     device = replace(
         device,
         name=printer.identity + ("-grey" if inks == 1 and printer.has_colour else ""),
+        title="",
         description=f"Modelled: {printer.model}. The dot sizes and ink colours are estimates.",
         technology="xerographic" if printer.laser else "inkjet",
         resolution_dpi=dpi,

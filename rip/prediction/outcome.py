@@ -85,7 +85,8 @@ class Outcome:
         """Whether the numbers are measured, transferred or modelled."""
         if self.model.name != "convolution":
             return "modelled"
-        return "measured" if job_chart(self.job) else tone_kind(self.job)
+        is_profiled = self.job.paper.icc_profile and len(self.job.device.inks) > 1
+        return "measured" if is_profiled or job_chart(self.job) else tone_kind(self.job)
 
     def add(self, survey: Survey, grain: Graininess | None = None) -> None:
         """Predicts a page whose bands have been read."""

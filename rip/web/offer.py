@@ -43,7 +43,9 @@ def offer() -> Result:
         options |= _usual_destination(options.get("paper"))
     answer: Result = {"printer": options.get("printer"), "device": options.get("device")}
     try:
-        abilities, is_off = _abilities(options["printer"]) if "printer" in options else (None, False)
+        abilities, is_off = (
+            _abilities(options["printer"]) if "printer" in options else (None, False)
+        )
         named = named_printers().named(options.get("printer"))
         answer["asks_kind"] = "printer" in options and not (abilities or (named and named.device))
         decision = decide({**options, "unmeasured": True}, from_memory=True)
