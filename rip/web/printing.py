@@ -16,6 +16,7 @@ from rip.api.render import render
 from rip.base.errors import RipError
 from rip.job import Job
 from rip.output.formats import choose_format
+from rip.prediction.quick import Look
 from rip.prediction.reach import can_fall_short, out_of_reach
 from rip.rendering.result import BatchError, Rendered
 from rip.separation.notes import colour_notes
@@ -71,11 +72,16 @@ def preview() -> Result:
             "frames": list(map(asdict, look.frames)),
             "has_dots": look.job.screen.kind.dots,
             "has_gamut": can_fall_short(look.job),
-            "words": look.words[:-1],  # The last says whether it is measured, as the page does.
+            "words": _verdict(look),
             "notes": [note for note in look.notes if note not in _said_beside_the_paper(look.job)],
         }
 
     return held.tasks.start("Working out how it will print", work)
+
+
+def _verdict(look: Look) -> list[str]:
+    """Without the paper's name and whether it is measured, which the page shows beside it."""
+    return [words.replace(f"On {look.job.paper.name}, the", "The") for words in look.words[:-1]]
 
 
 def _said_beside_the_paper(job: Job) -> list[str]:

@@ -1,5 +1,6 @@
 """The page offers what applies to the printer, and remembers what was chosen."""
 
+from rip.api.printers import add_printer
 from rip.api.render import RenderOptions
 from rip.job.option import options_of
 from rip.profile.store import list_profiles
@@ -41,11 +42,23 @@ def test_what_a_printer_lacks_is_not_offered(server):
     assert not any(size["borderless"] for size in offer["sizes"])
 
 
-def test_a_printer_that_is_off_is_named_as_the_user_knows_it(server):
-    with FakePrinter() as printer:
-        server.post("printers", name="Office", address=printer.uri)
-    error = server.post("offer")["refusal"]["error"]
-    assert error.startswith("Office") and "ipp:" not in error
+def test_a_printer_that_is_off_is_previewed_from_its_last_answer(server, photo):
+    asked = {"files": server.drop(photo), "choices": {"printer": "Studio"}}
+    with FakePrinter() as fake:
+        server.post("printers", name="Studio", address=fake.uri)
+        offer, heard = server.post("offer", printer="Studio"), len(fake.requests)
+        picture = server.task("preview", **asked)["picture"]
+        assert len(fake.requests) == heard
+    assert server.post("offer", printer="Studio") == offer | {"is_off": True} != offer
+    assert server.task("preview", **asked)["picture"] == picture
+    assert server.refusal(server.task, "print", **asked)["error"].startswith("Studio")
+
+
+def test_a_printer_that_never_answered_is_named_as_the_user_knows_it(server):
+    with FakePrinter() as fake:
+        add_printer("Studio", f"{fake.uri}/never")
+    error = server.post("offer", printer="Studio")["refusal"]["error"]
+    assert error.startswith("Studio") and "://" not in error
 
 
 def test_every_kind_offers_its_usual_size(server):

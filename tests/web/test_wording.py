@@ -9,6 +9,7 @@ from rip.web.fields import FIELDS
 from rip.web.wording import in_page_words
 
 LABELS = {name: field.label for name, field in FIELDS.items()}
+OTHER = "Choose another printer, or add it again."
 NAMES = {"ipp://a.local/ipp/print": "Studio", "riso": "“Risograph”"}
 
 
@@ -18,7 +19,8 @@ NAMES = {"ipp://a.local/ipp/print": "Studio", "riso": "“Risograph”"}
         ("--page: it is too small. Leave out --page.", "Size: it is too small. Clear “Size”."),
         ("--steps: it is too many. Give fewer.", "It is too many. Give fewer."),
         ("It is busy. Wait, or give a longer --timeout.", "It is busy. Wait."),
-        ("It is bad. List queues with: rip printers", "It is bad."),
+        ("It is bad. List queues with: rip printers", f"It is bad. {OTHER}"),
+        ("It is bad. Wait, or run rip printers.", "It is bad. Wait."),
         ("It is plain until measured with rip target chart.", "It is plain until measured."),
         ("Add --screen green.", "Choose “Dots: Small clusters”."),
         ("ipp://a.local/ipp/print: is off.", "Studio is off."),

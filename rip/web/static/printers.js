@@ -27,12 +27,15 @@ function showPrinters() {
   show(form.elements.device, options([["", "AirPrint or driverless"], ...sendableKinds()]));
 }
 
+const addressRow = form.elements.address.closest(".row");
+
 async function find() {
   const { found } = await post("printers/find");
   if (!found.length) return notice("note", "None answered. Check that it is switched on, or type its address.");
   const take = ({ name, address }) => {
     form.elements.name.value = name.replace(/[^\p{L}\p{N} .-]+/gu, "").trim().slice(0, 60);
     form.elements.address.value = address;
+    addressRow.hidden = true;
     form.elements.name.focus();
   };
   return element("div.found", {}, found.map((each) => button("", [icon("printer"), each.name], () => take(each))));
@@ -48,6 +51,7 @@ async function add() {
 
 for (const opener of document.querySelectorAll(".add-printer")) {
   opener.onclick = () => {
+    addressRow.hidden = false;
     form.reset();
     show(outcome);
     show(byId("found-printers"));
