@@ -72,7 +72,8 @@ class Decision(Struct, frozen=True, kw_only=True):
         new = {user_path("device", d.name): d for d in self.answered if d.name not in known}
         for path, device in new.items():
             save_profile(device, path)
-        return [f"The printer's profile is saved as {path}" for path in new]
+        names = " and ".join(device.name for device in new.values())
+        return [f"The printer is now among your devices, as {names}."] if new else []
 
 
 def resolve_job(
