@@ -7,12 +7,14 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rip.base.arrays import Coverage
+from rip.base.arrays import SOLID, Coverage
 from rip.job import MM_PER_INCH, Job
 from rip.separation.inksets.kinds import is_white, own_lab
 from rip.separation.inksets.neighbours import Reach, in_dots, inside, with_neighbours, within_reach
 
 _WIDEST_STROKE_MM = 0.8  # Of type that counts as small.
+_CORNER = (2, 2)  # A shape's corner lies within this of the shape that is one dot smaller.
+_FAINTEST_STROKE = SOLID // 8  # Less may be the ringing beside an enlarged edge.
 
 Band: TypeAlias = NDArray[Any]
 """(inks, rows, width) dots or coverages."""
@@ -29,13 +31,15 @@ def fitted_plates(bands: Iterator[Coverage], job: Job) -> Iterator[Coverage]:
         bands = with_neighbours(bands, spread.border, trapped, "edge")
     if job.inks.choke_mm:
         bases = [index for index, ink in enumerate(inks) if ink.underbase]
-        spread = _Spread.of(job.inks.choke_mm, 3 * job.inks.choke_mm, job)
-        bands = with_neighbours(bands, spread.border, partial(_choked, bases, spread), "constant")
+        reach = in_dots(job.inks.choke_mm, job)
+        depth = 3 * max(reach)
+        border = (reach[0] + depth + _CORNER[0], reach[1] + depth + _CORNER[1])
+        bands = with_neighbours(bands, border, partial(_choked, bases, reach, depth), "constant")
     return bands
 
 
 class _Spread(NamedTuple):
-    """How far an edge moves, and what tells the broad shapes whose edges do."""
+    """How far a trap moves an edge, and what tells the broad shapes whose edges do."""
 
     reach: Reach
     core: Reach
@@ -72,12 +76,29 @@ def _trapped(darkest_first: list[int], spread: _Spread, block: Coverage) -> Cove
     return trapped
 
 
-def _choked(bases: list[int], spread: _Spread, block: Coverage) -> Coverage:
-    choked, reach = inside(block, spread.border).copy(), spread.reach
-    for ink in bases:
-        broad = spread.broad(block[ink])
-        choked[ink] -= inside(broad, reach) - within_reach(np.minimum, broad, reach)
+def _choked(bases: list[int], reach: Reach, depth: int, block: Coverage) -> Coverage:
+    """An underbase shrinks by `reach`, but stays whole within that of the middle of a stroke."""
+    block = block.copy()
+    choked = inside(inside(inside(block, (depth, depth)), _CORNER), reach)
+    for ink in (ink for ink in bases if block[ink].any()):
+        spared = within_reach(np.maximum, _middles(block[ink], depth), reach)
+        plane = inside(inside(block[ink], (depth, depth)), _CORNER)
+        choked[ink] = np.where(spared, choked[ink], within_reach(np.minimum, plane, reach))
     return choked
+
+
+def _middles(plane: Coverage, depth: int) -> Coverage:
+    """1 where strokes vanish as the plane shrinks by up to `depth` dots, a dot at a time.
+
+    The result is smaller by that and by `_CORNER`.
+    """
+    middles = np.zeros_like(inside(inside(plane, (depth, depth)), _CORNER))
+    for left in reversed(range(depth)):
+        before, plane = inside(plane, (left + 1, left + 1)), within_reach(np.minimum, plane, (1, 1))
+        near = within_reach(np.maximum, inside(plane, (left, left)), _CORNER)
+        before = inside(before, _CORNER)
+        middles |= (before > _FAINTEST_STROKE) & (near < before - before // 4)
+    return middles
 
 
 def misregistration(job: Job) -> Callable[[Band], Band]:

@@ -36,13 +36,15 @@ def inside_alpha_dots(
     for_screen, for_inks = tee(with_neighbours(bands, reach, partial(_sharpened, reach), "edge"))
     setup = _alpha_screening(job)
     alphas = (np.broadcast_to(band[-1], (len(setup.inks), *band.shape[1:])) for band in for_screen)
-    masked = np.flatnonzero(~sharing_an_angle(job.screen, job.device.inks, white))
+    nested = sharing_an_angle(job.screen, job.device.inks, white)
     for band, dots in zip(for_inks, screened_bands(setup, width, alphas), strict=True):
         coverage, alpha = band[:-2], band[-2]
         partly = np.nonzero((alpha > 0) & (alpha < SOLID))
-        gain = (dots[white if job.screen.kind.ruled else 0][partly] > 0) * (SOLID / alpha[partly])
-        for ink in masked:
-            coverage[ink][partly] = np.minimum(np.rint(coverage[ink][partly] * gain), SOLID)
+        in_dot = dots[white if job.screen.kind.ruled else 0][partly] > 0
+        masked, sharpened = in_dot * (SOLID / alpha[partly]), band[-1][partly] / alpha[partly]
+        for plane, is_nested in zip(coverage, nested, strict=True):
+            gain = sharpened if is_nested else masked
+            plane[partly] = np.minimum(np.rint(plane[partly] * gain), SOLID)
         yield coverage
 
 

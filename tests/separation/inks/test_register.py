@@ -39,27 +39,39 @@ def test_a_trap_does_not_spread_onto_bare_paper_or_change_a_ramp():
     assert not trapped[:, 30:].any()
 
 
-@given(st.integers(0, 999), st.sampled_from([2, 4]), st.integers(1, 40), st.integers(1, 50))
-def test_a_choke_is_scipy_s_erosion_of_the_broad_shapes_whatever_the_bands(
-    seed, reach, band_rows, height
-):
-    job = resolve_job(device="riso", inks="white:underbase,red", dpi="254x508", choke=reach / 10)
+def choked(page, band_rows=1000, **options):
+    job = resolve_job(device="riso", inks="white:underbase,red", **options)
+    bands = np.split(page, range(band_rows, page.shape[1], band_rows), axis=1)
+    return np.concatenate(list(fitted_plates(iter(bands), job)), axis=1)
+
+
+@given(st.integers(0, 999), st.sampled_from([1, 2]), st.integers(1, 40), st.integers(1, 90))
+def test_a_choke_is_the_same_whatever_the_bands(seed, reach, band_rows, height):
     page = random_coverage(np.random.default_rng(seed), (2, height, 45), np.uint16)
-    bands = np.split(page, range(band_rows, height, band_rows), axis=1)
-    white, red = np.concatenate(list(fitted_plates(iter(bands), job)), axis=1)
-
-    def ellipse(mm):
-        across, down = max(round(10 * mm), 1), max(round(20 * mm), 1)
-        y, x = np.ogrid[-down : down + 1, -across : across + 1]
-        return (x / (across + 0.25)) ** 2 + (y / (down + 0.25)) ** 2 <= 1
-
-    plane = np.pad(page[0], 10 * reach)
-    cores = ndimage.minimum_filter(plane, footprint=ellipse(3 * (reach / 10) / 2))
-    near = ndimage.maximum_filter(cores, footprint=ellipse(0.85 * (3 * (reach / 10))))
-    broad = np.minimum(plane, near)
-    wanted = plane - broad + ndimage.minimum_filter(broad, footprint=ellipse(reach / 10))
-    assert (np.pad(white, 10 * reach) == wanted).all()
+    page[0] = ndimage.maximum_filter(page[0], 5)
+    options = {"dpi": "254x508", "choke": reach / 10}
+    white, red = choked(page, band_rows, **options)
+    assert (white == choked(page, **options)[0]).all()
     assert (red == page[1]).all()
+
+
+@pytest.mark.parametrize("degrees", [0, 20, 45])
+def test_a_choke_takes_its_length_off_a_broad_shape_with_soft_edges(degrees):
+    shape = ndimage.rotate(np.pad(np.ones((70, 70)), 30), degrees, order=1, reshape=False)
+    page = (65535 * np.stack([ndimage.gaussian_filter(shape, 1)] * 2)).astype(np.uint16)
+    y, x = np.ogrid[-5:6, -5:6]
+    wanted = ndimage.minimum_filter(page[0], footprint=np.hypot(x, y) <= 5.25)
+    assert (choked(page, choke="0.2mm")[0] == wanted).all()
+
+
+def test_a_choked_stroke_that_tapers_is_never_pinched_or_tinted():
+    y, x = np.ogrid[-30:31, :500]
+    wedge = np.clip(x / 25 + 1 - abs(y), 0, 1)
+    page = (65535 * np.stack([wedge] * 2)).astype(np.uint16)
+    white = choked(page, choke="0.2mm")[0, :, 20:-30] / 65535
+    widths = wedge.sum(axis=0)[20:-30]
+    assert white.sum(axis=0) == pytest.approx(np.maximum(widths - 10, widths.clip(max=11)), abs=1.1)
+    assert ((white > 0) & (white < 1)).sum(axis=0).max() <= 2
 
 
 @given(st.integers(-60, 60), st.integers(0, 60), st.integers(1, 30))

@@ -56,10 +56,11 @@ def test_the_dots_of_a_faint_glow_are_large_enough_to_hold(tmp_path):
     assert np.bincount(marks.ravel())[inner].min() * (25.4 / 600) ** 2 > np.pi / 4 * 0.3**2
 
 
-def test_a_soft_edge_is_not_made_ragged(tmp_path):
+@pytest.mark.parametrize("screen", [(), ("--screen", "clustered", "--angles", 22.5)])
+def test_a_soft_edge_is_not_made_ragged(tmp_path, screen):
     picture = flat(255, 255, 255, 0)
     picture[:, 100:103, 3], picture[:, 103:, 3] = (60, 120, 190), 255
-    white = rendered(tmp_path, picture, *SOLID)[0]
+    white = rendered(tmp_path, picture, *SOLID, *screen)[0]
     assert (white == white[0]).all()
 
 
