@@ -25,7 +25,7 @@ from rip.job.option import those_of
 from rip.measurement.layout import read_layout
 from rip.measurement.scans.sheets import is_scan, small_pictures
 from rip.output.formats import choose_format
-from rip.profile.scanner import scanner_names
+from rip.profile.scanner import load_scanner, scanner_names
 from rip.profile.store import check_name, user_folder
 from rip.source.sample import sample_picture
 from rip.web.choices import body, job_options
@@ -125,6 +125,11 @@ def make_sheet() -> Result:
     asked, held = body(NewSheet), workspace()
     options = those_of(TargetOptions, job_options(asked.choices))
     check_name(asked.plan.name)
+    if asked.colour and _knows_only_greys(asked.plan):
+        raise RipError(
+            f"{asked.plan.scanner} was measured with greys alone, so it cannot read colours. Go "
+            "back, and measure it with a colour target or choose less than “Full colour”."
+        )
     if asked.like:
         options |= {"like": listed("paper", asked.like), "paper": None}
     if asked.print and "printer" not in options:
@@ -147,6 +152,11 @@ def make_sheet() -> Result:
         return {"sheet": _described(layout), "file": held.for_download(key, made.paths)}
 
     return held.tasks.start("Making the sheet", work, can_be_left=not asked.print)
+
+
+def _knows_only_greys(plan: Plan) -> bool:
+    is_measured = plan.tool == "scanner" and plan.scanner in scanner_names()
+    return is_measured and not load_scanner(plan.scanner).colour
 
 
 def _extension(options: dict[str, Any], kind: Literal["chart", "wedge"]) -> str:

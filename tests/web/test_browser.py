@@ -198,6 +198,7 @@ def test_a_paper_is_calibrated_by_phone_and_printed_on_borderless(printer, page,
     page.set_input_files("#reading-file", tmp_path / "sheet.jpg")
     page.wait_for_selector("#after[src]")
     assert page.get_attribute("#before", "src") != page.get_attribute("#after", "src")
+    assert page.locator("#paper option[value=Baryta]").count() == 1
     page.click("#print-result")
 
     page.select_option("[name=size]", POSTCARD)

@@ -5,7 +5,7 @@ import { button, byId, count, date, element, icon, notice, once, onFiles, option
 import { addFiles } from "./files.js";
 import { job, lists, measuredOn, offerFor, on, paperNamed, refreshLists } from "./job.js";
 import { printOn } from "./papers.js";
-import { download, get, post, task, upload } from "./server.js";
+import { download, get, newest, post, task, upload } from "./server.js";
 
 const STEPS = ["paper", "tool", "sheet", "read", "result"];
 const INK_SETTINGS = ["media_type", "quality", "darkness", "speed"];
@@ -57,9 +57,18 @@ async function start() {
   await Promise.all([usePrinter({ printer, device, media_type, quality }), showWaiting()]);
 }
 
+const newPrinter = newest();
+
+/** A slow printer may answer after another has been chosen. */
 async function usePrinter(chosen) {
+  const signal = newPrinter();
+  const onward = forms.paper.querySelector(".primary");
   fillPrinters(forms.paper.elements.destination, chosen);
-  offer = await offerFor(chosen);
+  onward.disabled = true;
+  const answer = await offerFor(chosen);
+  if (signal.aborted) return;
+  onward.disabled = false;
+  offer = answer;
   const typical = lists.papers.filter((paper) => !paper.measured.length);
   const usual = typical.find(({ name }) => name === offer.paper)?.name ?? "coated";
   choices = { ...chosen, paper: usual };

@@ -141,5 +141,9 @@ byId("download-button").onclick = deliver("download", async ({ file }) => {
   return `Saved as ${file.name}.`;
 });
 
+on("lists", () => {
+  show(form.elements.paper, paperGroups(job.choices));
+  form.elements.paper.value = job.choices.paper;
+});
 on("offer", build);
 on("job", update);
