@@ -25,7 +25,7 @@ from rip.job.option import those_of
 from rip.measurement.layout import read_layout
 from rip.measurement.scans.sheets import is_scan, small_pictures
 from rip.output.formats import choose_format
-from rip.profile.scanner import load_scanner, scanner_names
+from rip.profile.scanner import load_scanner, scanner_names, scanner_path
 from rip.profile.store import check_name, user_folder
 from rip.source.sample import sample_picture
 from rip.web.choices import body, job_options
@@ -156,7 +156,7 @@ def make_sheet() -> Result:
 
 def _knows_only_greys(plan: Plan) -> bool:
     is_measured = plan.tool == "scanner" and plan.scanner in scanner_names()
-    return is_measured and not load_scanner(plan.scanner).colour
+    return is_measured and not load_scanner(scanner_path(plan.scanner)).colour
 
 
 def _extension(options: dict[str, Any], kind: Literal["chart", "wedge"]) -> str:

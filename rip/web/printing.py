@@ -14,12 +14,10 @@ from rip.api.look import quick_look, thumbnail
 from rip.api.printing import Printed, print_job
 from rip.api.render import render
 from rip.base.errors import RipError
-from rip.job import Job
 from rip.output.formats import choose_format
 from rip.prediction.quick import Look
 from rip.prediction.reach import can_fall_short, out_of_reach
 from rip.rendering.result import BatchError, Rendered
-from rip.separation.notes import colour_notes
 from rip.web.choices import body, job_options
 from rip.web.pictures import exact_address, quick_address
 from rip.web.tasks import Result, Task
@@ -73,7 +71,7 @@ def preview() -> Result:
             "has_dots": look.job.screen.kind.dots,
             "has_gamut": can_fall_short(look.job),
             "words": _verdict(look),
-            "notes": [note for note in look.notes if note not in _said_beside_the_paper(look.job)],
+            "notes": look.notes,
         }
 
     return held.tasks.start("Working out how it will print", work)
@@ -82,11 +80,6 @@ def preview() -> Result:
 def _verdict(look: Look) -> list[str]:
     """Without the paper's name and whether it is measured, which the page shows beside it."""
     return [words.replace(f"On {look.job.paper.name}, the", "The") for words in look.words[:-1]]
-
-
-def _said_beside_the_paper(job: Job) -> list[str]:
-    """The note that a printer which makes its own dots has not been measured."""
-    return [] if job.screen.kind.dots or job.paper.icc_profile else colour_notes(job)
 
 
 @routes.post("/loupe")
