@@ -33,8 +33,8 @@ from rip.prediction.tone import flat_ends
 from rip.prediction.words import basis_words, grain_words, tone_words
 from rip.press.fitted import as_measured
 from rip.raster.sheet import Box, Picture
+from rip.rendering.coverage import coverage_bands
 from rip.rendering.joining import Layer, joined_bitmap, layers, paste
-from rip.rendering.pipeline import coverage_bands
 from rip.separation.inksets.kinds import white_beneath
 from rip.separation.inksets.register import misregistration
 from rip.source.page import ImagePage
