@@ -32,8 +32,6 @@ DARK_PRINTER = Printer(diameter_um=85, softness=0.15, density=0.5, fullest=5)
 JOB = {"screen": "diffusion"}
 FLARE = {"veil": 0.03, "gain": 0.2}  # It lifts this printer's solid by about 5 L*.
 MOST_ERROR = 2.5
-# No picture can tell a black that the camera has lifted from a lighter solid.
-BEYOND_TELLING = "black lifted"
 SEEN_DPI = 200
 Row = tuple[str, str]
 
@@ -79,7 +77,7 @@ class Trial:
             cause = re.sub(r"^.*?: (no printer gives [^:]*?\. )?", "", str(error))
             return case, f"Refused: {cause.split('. ')[0]}"
         error = worst_error(self.printer, self.folder, paper=paper, **JOB)
-        self.wrong += [case] * (error > MOST_ERROR and case != BEYOND_TELLING)
+        self.wrong += [case] * (error > MOST_ERROR)
         return case, f"{error:.1f}"
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Unpack, get_args
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from rip.api.jobs import decide
 from rip.api.keywords import spelled_out
@@ -23,8 +24,10 @@ from rip.job.resolve import SheetOptions
 from rip.job.thermal import ThermalOptions
 from rip.measurement.layout import TargetKind, TargetLayout
 from rip.output.destination import check_destination, write_pages
+from rip.output.formats import FORMATS
 from rip.output.options import DeliveryOptions, resolve_delivery
 from rip.press.footprint import with_current_dots
+from rip.rendering.summary import screen_words
 from rip.tone.curve import tone_kind, tone_notes
 from rip.transport.options import SendingOptions
 
@@ -99,7 +102,8 @@ def target(
     options["paper"] = options.get("paper") or like
     decision = decide(options, purpose=kind, sends=not output, status=status)
     job, delivery = decision.job, decision.delivery
-    if kind == "chart" or (kind == "wedge" and not job.paper.charts):  # A chart keeps its dots.
+    has_colours = job.paper.charts or job.paper.icc_profile  # They hold only for their own dots.
+    if kind == "chart" or (kind == "wedge" and not has_colours):
         job = with_current_dots(job)
     inputs = paths_among([options.get("device"), options.get("paper")])
     if output:
@@ -109,12 +113,14 @@ def target(
 
     settings = job_settings(job, options.get("paper"))
     design = design_target(job, kind, steps, settings, paper_address(like) if like else None)
-    texts = companion_texts(job, design.layout)
+    is_direct = bool(decision.transport and send)
     base = _base(output) or Path(kind)
     paths: tuple[Path, ...] = ()
     if output:
         written = write_pages(design.bitmaps(), output, job, delivery, inputs=inputs)
         paths, notes = written.paths, [*notes, *written.notes]
+        is_direct |= FORMATS[written.format].printer
+    texts = companion_texts(job, replace(design.layout, is_direct=is_direct))
     (layout, *lists), kept = save_companions(base, texts)
     notes += kept
     job_id = None
@@ -152,5 +158,5 @@ def _summary(job: Job, layout: TargetLayout) -> str:
     return (
         f"{len(layout.patches)} patches{patterns} on {count} page{'s' * (count > 1)} at "
         f"{job.dpi[0]}x{job.dpi[1]} dpi, {job.device.name} on {job.paper.name}, "
-        f"{job.screen.name} screen, {table}"
+        f"{screen_words(job)}, {table}"
     )

@@ -19,7 +19,9 @@ def assumptions(printed: Printed, result: InkResult) -> tuple[str, ...]:
     """What one ink's table rests on. Each line completes "It assumes that"."""
     physics, found = result.fit.physics, printed.found
     lines = list(found.assumed)
-    if physics and physics.error > POOR_FIT and not printed.has_overprints and found.aims is None:
+    is_wedge = not printed.has_overprints and found.aims is None
+    is_direct = printed.layout and printed.layout.is_direct
+    if physics and physics.error > POOR_FIT and is_wedge and not is_direct:
         lines.append(
             "the sheet was not scaled or halftoned again, though no size of dot explains it"
         )
@@ -97,8 +99,8 @@ def _ink_findings(result: InkResult) -> Iterator[str]:
         )
     if physics and physics.error > POOR_FIT:
         yield (
-            f"{record.ink}: no size of dot explains these readings. That is usual where a driver "
-            "corrects the tone, and other screens and resolutions then need wedges of their own."
+            f"{record.ink}: no size of dot explains these readings. That is usual with toner, or "
+            "where a driver corrects the tone. Other screens and resolutions need their own wedges."
         )
     if record.wedge_dots:
         yield f"{record.ink}: the {record.screen.name} screen is now tuned to the measured dot."

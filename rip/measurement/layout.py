@@ -108,6 +108,8 @@ class TargetLayout(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """On a check target with mosaics: their solid's light over the paper's, as it was measured."""
     like: str | None = None
     """For a small chart: the name or path of the similar paper that its patches were chosen by."""
+    is_direct: bool = False
+    """It was sent to the printer, or written in the printer's language, so nothing scaled it."""
 
     def __post_init__(self) -> None:
         boxes = [box for page in self.pages for box in (*page.bare, *(m.box for m in page.markers))]

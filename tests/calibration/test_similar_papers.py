@@ -14,6 +14,7 @@ from rip.colorimetry.difference import delta_e
 from rip.colorimetry.lightness import xyz_to_lab
 from rip.press.overprints.model import chart_model
 from rip.separation.model.best import colour_model
+from rip.separation.model.chart import fit_chart
 from testkit.scanners.spectral import INKS, RgbPrinter
 from testkit.support import refusal, rip, shared, tool
 from testkit.trials.published_charts import published, read_chart, split, write_chart
@@ -95,3 +96,17 @@ def test_like_is_for_charts():
     assert "is for a chart" in refusal("target", "wedge", "-o", "w.pbm", "--like", "coated")
     Path("w.csv").write_text("K,L\n0,94\n25,58\n50,34\n75,24\n100,22\n")
     assert "is for a chart" in refusal("calibrate", "w.csv", "-o", "p.toml", "--like", "coated")
+
+
+@pytest.mark.slow
+def test_24_true_readings_are_fitted_alone_and_shifted_ones_are_refused():
+    chart = read_chart(shared("samples/charts/i1pro2-432-lab.txt"))
+    ends = [np.abs(chart[:, :4] - end).sum(axis=1).argmin() for end in 100 * np.eye(5, 4)]
+    rng, others = np.random.default_rng(0), np.setdiff1d(range(len(chart)), ends)
+    # On the third draw, the closed form of leaving one out runs wild.
+    read = chart[[*ends, *[rng.choice(others, 19, replace=False) for _ in range(3)][-1]]]
+    job = resolve_job(device="inkjet-cmyk", screen="diffusion")
+    model = chart_model(fit_chart(job, read[:, :4], read[:, 4:]), "new")
+    assert delta_e(xyz_to_lab(model.xyz(chart[:, :4] / 100)), chart[:, 4:]).mean() < 4
+    with pytest.raises(api.RipError, match="no colour model fits"):
+        fit_chart(job, read[:, :4], read[[*range(12), *range(13, 24), 23], 4:])

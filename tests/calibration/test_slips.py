@@ -227,3 +227,28 @@ def test_force_saves_readings_in_doubt_and_records_it():
     write(slips.neighbours_exchanged(BOWED, 4))
     paper = api.calibrate("w.csv", force=True, device="urf-grey", screen="none")
     assert "the readings are right, though they were in doubt" in paper.calibrations[0].assumed
+
+
+def toner_readings(sheet):
+    """Lone dots print weakly and lone holes fill in, so the ramp is an S that no dot explains."""
+    ramp = [94, 90, 84, 77, 69, 61, 50, 42, 34, 27, 22, 20, 18.5, 18.2, 18.1, 18]
+    write(np.interp([p["inks"]["K"] for p in sheet.layout["patches"]], STEPS, ramp), header="L")
+
+
+@pytest.mark.slow
+def test_toner_is_calibrated_from_a_sheet_that_nothing_can_have_scaled():
+    toner_readings(print_target("wedge", "t.pdf", *POSTCARD))
+    with pytest.raises(api.RipError, match=r"some toners.*--printer.*--force"):
+        api.calibrate("w.csv", target="t.json")
+    toner_readings(print_target("wedge", "u.pcl", *POSTCARD))
+    assert api.calibrate("w.csv", target="u.json").calibrations[0].assumed == ()
+
+
+@pytest.mark.slow
+def test_small_dots_that_were_halftoned_again_need_their_patterns_read():
+    sheet = print_target("wedge", "t.pbm", *POSTCARD)
+    boxes = [patch["box"] for patch in sheet.layout["patches"]]
+    write(Printer(55).measure(through_driver(sheet.dots, 1, "clusters"), boxes), header="L")
+    assert "Read the patterns" in refusal(
+        "calibrate", "w.csv", "--target", "t.json", "-o", "p.toml"
+    )

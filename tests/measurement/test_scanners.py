@@ -207,6 +207,9 @@ def test_the_icc_profile_that_argyll_makes_of_a_real_scanner_is_honoured(sheet, 
     subprocess.run([tool("colprof"), "-ql", "-as", "-O", "v850.icc", "v850"], check=True)
     Flatbed(capture.curve_of_greys(v850_table()), **FLARE).save(page, DPI, "s.bmp")
     assert ramp_error(sheet, "s.bmp", scanner="v850.icc") < 1.5
+    Image.open("s.bmp").save("s.tif", icc_profile=Path("v850.icc").read_bytes())
+    assert ramp_error(sheet, "s.tif") < 1.5
+    assert api.calibrate("s.tif", target=sheet.layout_path).calibrations[0].method == "scan"
 
 
 def test_flare_is_found_with_no_reference_and_taken_out(sheet, page):

@@ -10,10 +10,14 @@ from rip.calibration.doubts.steps import dropout
 from rip.calibration.fitting.physics import POOR_FIT
 from rip.calibration.printed import Printed
 from rip.calibration.records import InkResult
+from rip.measurement.layout import TargetLayout
+from rip.profile.calibration import Physics
 
-# In L*, as root mean squares. On simulated presses, sheets that are printed dot for dot stay
-# below 0.7 and 0.9. Those that are halftoned again can miss the steps by as little as 1.
-_PATTERN_MISFIT, _MISFIT_WITHOUT_PATTERNS = 2.0, 0.85
+# In L*, as root mean squares. On simulated ink-jets, sheets that are printed dot for dot miss the
+# steps by 0.1 to 0.85 and the patterns by up to 0.9. A laser's clusters miss by up to 1.4 and 1.6.
+_MISFIT_OF_LONE_DOTS, _PATTERN_MISFIT = 1.1, 2.0
+# A sheet that was halftoned again can miss the steps by only 0.5, and shows in its patterns alone.
+_MISFIT_WITHOUT_PATTERNS = 0.45
 _MOST_IN_ONE_STEP = 0.8  # Of an ink's tone.
 
 
@@ -37,23 +41,38 @@ def _complaints(printed: Printed, result: InkResult) -> Iterator[str]:
         yield f"the reading at {found.places[kept[0]]} is out of order. Measure it again."
     # Without a layout the sheet may be another program's, and need not be made of our dots.
     if physics and printed.layout and printed.layout.kind == "wedge":
-        if physics.error > POOR_FIT or (physics.pattern_error or 0) > _PATTERN_MISFIT:
-            ramps = [ramp for ramp in ink_ramps(printed) if ramp.ink == result.ink]
-            yield (ramps and dropout(printed, ramps[0])) or (
-                f"no size of dot explains the readings of {name}, so the sheet was scaled or "
-                "halftoned again, or a patch was misread. Print it at 100%, with the driver's "
-                "processing off, and measure it again."
-            )
-        has_patterns = any(pattern.ink == name for pattern in printed.layout.patterns)
-        if has_patterns and not found.patterns and physics.error > _MISFIT_WITHOUT_PATTERNS:
-            yield (
-                f"no size of dot quite explains the steps of {name}. Read the patterns after "
-                "them too, which show whether the sheet was scaled or halftoned again."
-            )
+        yield from _unexplained(printed, printed.layout, result, physics)
     share, step = widest_step(result)
     has_help = result.record.passes > 1 or (physics and physics.patterns)
     if share > _MOST_IN_ONE_STEP and not has_help:
         yield (
             f"{name} has no reading {step} of its tone. Print a wedge with more steps, such as "
             "--steps 32, and read its patterns too."
+        )
+
+
+def _unexplained(
+    printed: Printed, layout: TargetLayout, result: InkResult, physics: Physics
+) -> Iterator[str]:
+    """To a meter, toner's weak lone dots look just like a sheet that was scaled. So a misfit is
+    held against a sheet only if another program may have had it on its way to the printer."""
+    name = result.record.ink
+    has_patterns = any(pattern.ink == name for pattern in layout.patterns)
+    is_tight = has_patterns and printed.job.device.min_cluster_dots == 1
+    misses_steps = physics.error > (_MISFIT_OF_LONE_DOTS if is_tight else POOR_FIT)
+    if misses_steps or (physics.pattern_error or 0) > _PATTERN_MISFIT:
+        ramps = (ramp for ramp in ink_ramps(printed) if ramp.ink == result.ink)
+        yield from filter(None, (dropout(printed, ramp) for ramp in ramps))
+        if not layout.is_direct:
+            yield (
+                f"no size of dot explains the readings of {name}. The sheet may have been scaled "
+                "or halftoned again, or misread, though some toners read so too. Print it with "
+                "rip target --printer or --queue, which cannot scale it. Or, if the markers span "
+                "what the sheet says and the driver's processing was off, add --force."
+            )
+    is_unread = has_patterns and not printed.found.patterns and not layout.is_direct
+    if is_unread and physics.error > _MISFIT_WITHOUT_PATTERNS:
+        yield (
+            f"no size of dot quite explains the steps of {name}. Read the patterns after them "
+            "too, which show whether a patch was skipped, or the sheet scaled or halftoned again."
         )

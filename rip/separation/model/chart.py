@@ -30,6 +30,7 @@ MOST_WITH_SIMILAR = 125
 _OUTLIER_DEVIATIONS, _OUTLIER_ERROR = 7, 5  # Times the median deviation; CIEDE2000.
 _OUTLIER_SIGMAS, _OUTLIER_ROUNDS = 6, 3
 _MOST_MEAN_ERROR, _LEAST_RANGE = 10, 5  # CIEDE2000; Lab.
+_MOST_TO_REFIT = 40  # Patches.
 _POOR_MATCH = 2.5  # The mean CIEDE2000 of patches that are left out in turn.
 _NO_FIT = "no colour model fits these measurements. Check that the rows match the patches."
 _MODEL_TRUST = 0.7  # The rest of a patch's place is its plain coverage, in case the model is off.
@@ -71,6 +72,8 @@ def fit_chart(
     stands_apart = not trusted.all() and errors.mean() > _POOR_MATCH
     if isinstance(fitting, SimilarFitting) and (stands_apart or not fitting.trust):
         return fit_chart(job, percent, lab)
+    if not similar and len(lab) <= _MOST_TO_REFIT and errors.mean() > _MOST_MEAN_ERROR:
+        errors = _refitted_errors(percent[trusted] / 100, lab[trusted])
     if not errors.mean() < min(_MOST_MEAN_ERROR, np.ptp(lab, axis=0).max() - _LEAST_RANGE):
         raise RipError(_NO_FIT)
     centres = np.zeros((0, percent.shape[1]))
@@ -149,18 +152,30 @@ def _fit_without_outliers(
     coverages: Floats, lab: Floats, similar: SimilarPaper | None
 ) -> tuple[NDArray[np.bool_], Fitting | SimilarFitting, Floats]:
     """Which patches are trusted, the fit to them, and their leave-one-out errors."""
-    trusted = np.ones(len(lab), bool)
-    for rounds_left in range(_OUTLIER_ROUNDS, -1, -1):
+    trusted, best = np.ones(len(lab), bool), None
+    for _ in range(_OUTLIER_ROUNDS + 1):
         read = (coverages[trusted], lab[trusted])
         fitting = SimilarFitting(similar, *read) if similar else Fitting(*read, Effort())
         misses, deviations = fitting.left_out()
         errors = delta_e(lab[trusted], lab[trusted] - misses)
+        if best and errors.mean() > best[2].mean():
+            break  # The rest fit worse, so those were true readings that a small chart needs.
+        best = trusted.copy(), fitting, errors
         # A misread patch also spoils its neighbours' predictions, though by less than its own.
         bar = max(_OUTLIER_DEVIATIONS * np.median(deviations), deviations.max() / 3)
         if similar:  # Among so few patches it spoils nearly all, so only the worst is judged.
             bar = max(_OUTLIER_SIGMAS, np.sort(deviations)[-2])
         wild = (deviations > bar) & (errors > _OUTLIER_ERROR)
-        if not rounds_left or not wild.any():
+        if not wild.any():
             break
         trusted[np.flatnonzero(trusted)[wild]] = False
-    return trusted, fitting, errors
+    assert best
+    return best
+
+
+def _refitted_errors(coverages: Floats, lab: Floats) -> Floats:
+    """Leave-one-out errors by a fit for each. With few patches, the closed form can run wild."""
+    fits = (
+        Fitting(coverages[rest], lab[rest], Effort()).fit for rest in ~np.eye(len(lab), dtype=bool)
+    )
+    return delta_e(lab, np.array([fit.lab(coverages)[row] for row, fit in enumerate(fits)]))
