@@ -5,19 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from rip.base.errors import RipError
-from rip.calibration.doubts.ramps import ink_ramps, stray_rows
-from rip.calibration.doubts.steps import dropout
+from rip.calibration.doubts.ramps import ink_ramps, is_mixed, stray_rows
+from rip.calibration.doubts.steps import SAME_READING, dropout
 from rip.calibration.fitting.physics import POOR_FIT
 from rip.calibration.printed import Printed
 from rip.calibration.records import InkResult
+from rip.job import MM_PER_INCH
 from rip.measurement.layout import TargetLayout
 from rip.profile.calibration import Physics
 
 # In L*, as root mean squares. On simulated ink-jets, sheets that are printed dot for dot miss the
 # steps by 0.1 to 0.85 and the patterns by up to 0.9. A laser's clusters miss by up to 1.4 and 1.6.
 _MISFIT_OF_LONE_DOTS, _PATTERN_MISFIT = 1.1, 2.0
-# A sheet that was halftoned again can miss the steps by only 0.5, and shows in its patterns alone.
-_MISFIT_WITHOUT_PATTERNS = 0.45
+# A sheet that was halftoned again may show in its patterns alone. Its steps miss by as little as
+# 0.6, or by 0.4 where they pass for a dot that is too small to close a solid.
+_MISFIT_WITHOUT_PATTERNS, _MISFIT_OF_A_SMALL_DOT = 0.45, 0.3
+_SMALL_DOT = 1.25  # Its diameter, in cells.
+_MISFIT_OF_A_SKIP, _PATTERN_MISFIT_OF_A_SKIP = 0.7, 1.0
 _MOST_IN_ONE_STEP = 0.8  # Of an ink's tone.
 
 
@@ -70,9 +74,27 @@ def _unexplained(
                 "rip target --printer or --queue, which cannot scale it. Or, if the markers span "
                 "what the sheet says and the driver's processing was off, add --force."
             )
+    if is_tight and _may_hide_a_skip(printed, result, physics):
+        yield (
+            f"no size of dot quite explains the steps of {name}, and the last two are the same, as "
+            "if a patch was skipped. Measure it again, or print a new wedge, whose order shows it."
+        )
     is_unread = has_patterns and not printed.found.patterns and not layout.is_direct
-    if is_unread and physics.error > _MISFIT_WITHOUT_PATTERNS:
+    cells = physics.dot_diameter_um[-1] / 1000 * min(printed.job.dpi) / MM_PER_INCH
+    most = _MISFIT_OF_A_SMALL_DOT if cells < _SMALL_DOT else _MISFIT_WITHOUT_PATTERNS
+    if is_unread and physics.error > most:
         yield (
             f"no size of dot quite explains the steps of {name}. Read the patterns after them "
             "too, which show whether a patch was skipped, or the sheet scaled or halftoned again."
         )
+
+
+def _may_hide_a_skip(printed: Printed, result: InkResult, physics: Physics) -> bool:
+    """Steps in the ramp's own order stay smooth if one is skipped and the solid is read twice."""
+    before, last = printed.lab[printed.ramp(result.ink)[-2:], 0]
+    is_rough = (
+        result.outliers
+        or physics.error > _MISFIT_OF_A_SKIP
+        or (physics.pattern_error or 0) > _PATTERN_MISFIT_OF_A_SKIP
+    )
+    return bool(is_rough and not is_mixed(printed) and abs(last - before) < SAME_READING)

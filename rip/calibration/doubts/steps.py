@@ -8,8 +8,8 @@ from rip.calibration.doubts.ramps import InkRamp, is_mixed, smoothed, stray_leve
 from rip.calibration.printed import Printed
 
 # The logarithm of the odds by which a gap must explain the steps better than no gap.
-_CLEAR_EVIDENCE = 7.0
-_AS_PAPER, _SAME_READING, _CLEAR_STEP = 1.0, 0.6, 1.5  # In L*.
+_CLEAR_EVIDENCE, _EVIDENCE_IF_EVEN = 7.0, 3.5
+_AS_PAPER, SAME_READING, _CLEAR_STEP = 1.0, 0.6, 1.5  # In L*.
 _USUAL_COUNTS = (16, 21)  # Of a wedge's steps.
 
 
@@ -35,7 +35,7 @@ def check_steps(printed: Printed, ramp: InkRamp) -> None:
             f"{found.name}, {ramp.places[level]}: the steps are smooth but for a {slip}, which "
             f"would shift all the rest. {remedy}"
         )
-    if not printed.has_overprints and _ends_twice(ramp.coverage, tone):
+    if not printed.has_overprints and _ends_twice(printed, ramp.coverage, tone):
         raise RipError(
             f"{found.name}, {ramp.places[-1]}: the last two steps are the same, as if a patch was "
             f"skipped and the last read twice. {remedy}"
@@ -79,12 +79,12 @@ def _are_equal_steps(coverage: Floats) -> bool:
     return bool(8 <= len(coverage) <= 64 and np.ptp(np.diff(coverage)) <= 0.01)
 
 
-def _ends_twice(coverage: Floats, tone: Floats) -> bool:
+def _ends_twice(printed: Printed, coverage: Floats, tone: Floats) -> bool:
     """Whether the last reading repeats the one before, and not because the ink has saturated.
 
     Saturating ink levels off gradually, and leaves no gap among the earlier steps.
     """
-    if not _are_equal_steps(coverage) or abs(tone[-1] - tone[-2]) > _SAME_READING:
+    if not _are_equal_steps(coverage) or abs(tone[-1] - tone[-2]) > SAME_READING:
         return False
     earlier, before = -np.diff(tone[-4:-1])
     if before > max(_CLEAR_STEP, 0.4 * earlier, 2 * np.median(np.abs(np.diff(tone, 3)))):
@@ -92,7 +92,10 @@ def _ends_twice(coverage: Floats, tone: Floats) -> bool:
     places = np.arange(len(tone) - 1.0)
     whole = smoothed(places, tone[:-1]).evidence
     gaps = (smoothed(places + (places >= gap), tone[:-1]).evidence for gap in places[1:-1])
-    return max(gaps) > whole + _CLEAR_EVIDENCE
+    # Our own diffused screens give a tone that never jumps.
+    kind = printed.job.screen.kind
+    is_even = printed.layout and kind.dots and not kind.ordered and not printed.negative
+    return max(gaps) > whole + (_EVIDENCE_IF_EVEN if is_even else _CLEAR_EVIDENCE)
 
 
 def _shifted_steps(coverage: Floats, tone: Floats) -> tuple[int, int] | None:
