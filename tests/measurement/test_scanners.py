@@ -209,7 +209,7 @@ def test_the_icc_profile_that_argyll_makes_of_a_real_scanner_is_honoured(sheet, 
     assert ramp_error(sheet, "s.bmp", scanner="v850.icc") < 1.5
     Image.open("s.bmp").save("s.tif", icc_profile=Path("v850.icc").read_bytes())
     assert ramp_error(sheet, "s.tif") < 1.5
-    assert api.calibrate("s.tif", target=sheet.layout_path).calibrations[0].method == "scan"
+    assert "curve is unknown" not in " ".join(api.measure("s.tif", target=sheet.layout_path).notes)
 
 
 def test_flare_is_found_with_no_reference_and_taken_out(sheet, page):
