@@ -101,10 +101,6 @@ def with_limits(device: Device, head: Head) -> tuple[Ink, ...]:
     return tuple(inks)
 
 
-def fills_every_cell(head: Head) -> bool:
-    return all(sum(channel.solid) > _EVERY_CELL for channel in head.channels)
-
-
 def _channel_names(device: Device) -> list[str]:
     """A single ink counts as K, whatever its colour."""
     return ["K"] if len(device.inks) == 1 else [process_letter(i) or i.name for i in device.inks]

@@ -107,9 +107,7 @@ def _with_gutenprints_inks(device: Device, ppd: Ppd, notes: list[str]) -> Device
                     f"The printer also has {' and '.join(spare)}, which the profile leaves out. "
                     f"To print with one, give it an ink of that name. It can hold {MAX_INKS} inks."
                 )
-            # Where a solid leaves cells empty, smooth would fire fewer drops than the driver does.
-            sparse = device.screen == "smooth" and not gutenprint.fills_every_cell(head)
-            return replace(device, inks=modelled, screen="diffusion" if sparse else device.screen)
+            return replace(device, inks=modelled)
     if "Predithered" not in ppd.choices("StpDitherAlgorithm"):
         notes.append(
             "Gutenprint offers no pre-dithered mode in this PPD, so it will halftone. If this is "

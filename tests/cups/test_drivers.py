@@ -119,7 +119,7 @@ def test_gutenprint_keeps_every_dot_and_drop_size(driver, name, dpi, options, in
 )
 def test_black_gets_as_much_ink_as_in_gutenprints_own_job(driver, name, dpi):
     ours, theirs = black_drops(driver(name), dpi)
-    np.testing.assert_allclose(ours, theirs, rtol=0.2)
+    np.testing.assert_allclose(ours, theirs, rtol=0.05)
 
 
 def test_a_profile_of_the_first_release_is_held_to_the_drivers_ink(driver):
