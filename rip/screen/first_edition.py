@@ -22,7 +22,7 @@ from rip.screen.darkness import LONE_DOT, cell_darkness, patterns
 from rip.screen.diffusion import DOT
 from rip.screen.polish import TONES, InkPolish, Words
 from rip.screen.polish_passes import pass_rules
-from rip.screen.polish_tables import LEVELS, ONE, cell_patterns, tone_table, trial_tints
+from rip.screen.polish_tables import ONE, cell_patterns, tone_table, trial_tints
 
 TINTS_FILE = Path(__file__).with_name("first_edition.npz")
 
@@ -55,9 +55,11 @@ def emulation(
         cells = values[0, cell_patterns(_DOTS)].mean(axis=(1, 2)) / ONE
         aims = np.interp(aims, fired, shares @ cells)
         ink = InkPolish(0, values, tone_table(aims, toggling=False))
-    today = darkness[patterns(trial_tints(dpi, ink, pass_rules(screen, dpi)))].mean(axis=(1, 2))
-    rising = np.maximum.accumulate([0, *today, darkness[-1]])
-    as_dark = np.interp(shares @ darkness, rising, [0, *LEVELS, 1])
+    today = patterns(trial_tints(dpi, ink, pass_rules(screen, dpi)))
+    rising = np.maximum.accumulate([0, *darkness[today].mean(axis=(1, 2)), darkness[-1]])
+    # A small tint has a few dots more or fewer than its coverage asks for, and a page has not.
+    counted = _DOTS[today, 1, 1].mean(axis=(1, 2))
+    as_dark = np.interp(shares @ darkness, rising, [0, *counted, 1])
 
     # Larger drops replace smaller ones, which leaves only their count to matter.
     below = np.arange(sizes)[:, None]
