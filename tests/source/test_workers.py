@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -67,7 +68,9 @@ def test_a_renderer_that_crashes_takes_only_its_page_with_it(fresh_workers):
 def test_ctrl_c_ends_the_job_and_its_workers(tmp_path, files):
     (tmp_path / "slow.pdf").write_bytes(SLOW)
     command = [sys.executable, "-m", "rip", "render", *[tmp_path / "slow.pdf"] * files]
-    with subprocess.Popen([*command, "-o", tmp_path / "out.pbm"]) as job:
+    # A test run that was started in the background ignores Ctrl-C, and would pass that on.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen([*command, "-o", tmp_path / "out.pbm"], preexec_fn=heed) as job:
         with pytest.raises(subprocess.TimeoutExpired):
             job.wait(3)
         lists = Path(f"/proc/{job.pid}/task").glob("*/children")
