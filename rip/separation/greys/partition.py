@@ -28,6 +28,7 @@ _STEPS = np.linspace(0, 1, 33)
 """From paper to black."""
 _PROBES = 65
 _ITERATIONS = 300
+_FADE = 2.0  # How fast the other inks may come in out of black, in solids over the whole scale.
 _MOST_INK = 2.5  # Where the paper gives no limit.
 
 # The weights of the search. Grain counts 1 where it is that of black ink alone.
@@ -113,6 +114,8 @@ class _Search:
         if not self.job.inks.toning:
             used[[ink for ink in range(len(used)) if ink not in self.greys]] = 0
         low, high = np.zeros_like(curves), np.tile(used, (len(curves), 1))
+        # Near black, inks could change places within a code or two, which shows as a band.
+        high[:, self.black == 0] *= np.minimum(_FADE * (1 - _STEPS), 1)[:, None]
         high[0], low[-1], high[-1] = 0, self.black, self.black
         # A dark ink moves the tone far more than a light one, so it is searched in finer units.
         unit = 1 / (1 + 2 * self.depths)
