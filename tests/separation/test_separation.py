@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from rip.api.jobs import resolve_job
 from rip.prediction.graininess import dots_graininess
 from rip.profile.ink import Ink
+from rip.profile.store import list_profiles
 from rip.screen.tints import tint_dots
 from rip.separation.lookup import node_codes
 from rip.separation.process.ink_roles import job_channels
@@ -196,12 +197,12 @@ def test_no_ramp_between_black_a_primary_and_white_turns_back(job):
         ("inkjet-cmyk", "black"),
         ("laser-cmyk", "coated"),
         ("pcl-cmyk", "transparency"),
-        ("transfer-film", None),
-        ("label-brother-ql-red", None),
-        ("urf-rgb", None),
+        ("multi-grey", "transparency"),
+        *((device.name, None) for device in list_profiles("device") if device.shipped),
+        *(("escp2-cmyk", paper.name) for paper in list_profiles("paper") if paper.shipped),
     ],
 )
-def test_ramps_are_in_order_on_other_shipped_devices(device, paper):
+def test_ramps_are_in_order_on_every_shipped_device_and_paper(device, paper):
     reversal, step = ramp_faults(resolve_job(device=device, paper=paper))
     assert reversal < 0.3
     assert step < 1.5

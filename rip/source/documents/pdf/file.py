@@ -131,8 +131,9 @@ class PdfFile:
             _set_layers_to_print(structure)
             for image in structure.objects:
                 if isinstance(image, pikepdf.Stream) and image.get("/Subtype") == Name.Image:
-                    is_sharp = (image.get("/Width"), image.get("/Height")) in sharp_sizes
-                    image.Interpolate = not is_sharp and image.get("/BitsPerComponent") != 1
+                    size: Any = (image.get("/Width"), image.get("/Height"))
+                    is_sharp = size in sharp_sizes or image.get("/BitsPerComponent") == 1
+                    image.Interpolate = not is_sharp
 
         has_images = bool(self.contents(index).images)
         with self._structure() as (structure, _):
