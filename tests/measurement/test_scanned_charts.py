@@ -11,7 +11,7 @@ from rip.colorimetry.difference import delta_e
 from rip.colorimetry.lightness import lab_to_xyz, srgb_to_xyz, xyz_to_lab, xyz_to_srgb
 from testkit.scanners.capture import Flatbed, bought_target, contrasty, grid
 from testkit.scanners.spectral import FILTERS, INKS, PHOTOGRAPHIC_DYES, RgbPrinter
-from testkit.support import rip
+from testkit.support import refusal, rip
 from tests.separation.sending import RGB, pixel_job, png, sent
 
 DPI = 150
@@ -81,3 +81,17 @@ def test_a_scanned_chart_calibrates_colour_and_says_what_it_assumed(scanner, err
     facts = json.loads(rip("calibrate", "scan.png", *options).stdout)
     assert assumed in facts["assumed"][-1]
     assert mean_error("mine.toml") == pytest.approx(error, abs=0.3)
+
+
+def test_a_scanner_that_knows_only_greys_cannot_read_a_chart():
+    densities = 0.05 + 0.1 * np.arange(20)
+    Path("greys.csv").write_text("Density\n" + "".join(f"{each:.2f}\n" for each in densities))
+    card = bought_target(grid(20, 1), 10**-densities, (10, 22), ground=0.2)
+    FLATBED.save(card, DPI, "greys.png", dpi=(DPI, DPI))
+    rip("scanner", "greys.png", "--readings", "greys.csv", "--name", "a")
+    rip("target", "chart", "-d", RGB, "--dpi", DPI, "-o", "chart.png")
+    page = np.asarray(Image.open("chart.png").convert("RGB"))
+    FLATBED.save(PRINTER.to_scanner(page), DPI, "scan.bmp")
+    options = ("--target", "chart.json", "--scanner", "a", "-o", "mine.toml")
+    assert "greys alone" in refusal("calibrate", "scan.bmp", *options)
+    assert not Path("mine.toml").exists()

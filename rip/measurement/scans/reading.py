@@ -59,6 +59,19 @@ def _unknown_curve(page: ScannedPage) -> UnknownCurveError:
     )
 
 
+def _unknown_colours(page: ScannedPage, response: Response, lab: Floats) -> Iterator[RipError]:
+    scanner = response.scanner
+    if page.layout.kind == "chart" and scanner and not scanner.colour and _is_coloured(lab):
+        yield RipError(
+            f"{page.scan.name}: {scanner.name} was profiled on greys alone, so it cannot read a "
+            "chart's colours. Profile it on a colour target with rip scanner, or use a meter."
+        )
+
+
+def _is_coloured(lab: Floats) -> bool:
+    return bool(np.hypot(*(lab - lab[lab[:, 0].argmax()]).T[1:]).max() > _COLOURED)
+
+
 def read_scans(
     names: Sequence[str], layout: TargetLayout, scanner: PathLike | float | None
 ) -> Measurements:
@@ -85,6 +98,7 @@ def read_scans(
         notes += _notes(page, seen, response)
         assumed += _assumptions(page, seen, response, lab)
         doubts += [*[_unknown_curve(page)] * response.is_guess, *map(RipError, seen.doubts)]
+        doubts += _unknown_colours(page, response, lab)
         outlines += _outlines(page)
     return Measurements(
         name=", ".join(names),
@@ -141,7 +155,7 @@ def _assumptions(
         yield f"the scan is not clipped at code {page.level_code:.0f}"
     if seen.white is None:
         yield "the sheet was evenly lit"
-    is_coloured = np.hypot(*(lab - lab[lab[:, 0].argmax()]).T[1:]).max() > _COLOURED
+    is_coloured = _is_coloured(lab)
     if is_coloured and ((scanner and not scanner.colour) or response.assumed or page.scan.is_raw):
         yield f"the {'camera' if page.is_photograph else 'scanner'} sees colours as the eye does"
     elif is_coloured:  # Its filters are not the eye's, so a profile holds best for its own dyes.
