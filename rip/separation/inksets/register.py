@@ -14,6 +14,7 @@ from rip.separation.inksets.neighbours import Reach, in_dots, inside, with_neigh
 
 _WIDEST_STROKE_MM = 0.8  # Of type that counts as small.
 _CORNER = (2, 2)  # A shape's corner lies within this of the shape that is one dot smaller.
+_STEEPEST_SLOPE = SOLID // 16  # Within the length of a choke.
 _FAINTEST_STROKE = SOLID // 8  # Less may be the ringing beside an enlarged edge.
 
 Band: TypeAlias = NDArray[Any]
@@ -83,7 +84,10 @@ def _choked(bases: list[int], reach: Reach, depth: int, block: Coverage) -> Cove
     for ink in (ink for ink in bases if block[ink].any()):
         spared = within_reach(np.maximum, _middles(block[ink], depth), reach)
         plane = inside(inside(block[ink], (depth, depth)), _CORNER)
-        choked[ink] = np.where(spared, choked[ink], within_reach(np.minimum, plane, reach))
+        whole, shrunk = choked[ink], within_reach(np.minimum, plane, reach)
+        # A glow's slope is no edge. Shrinking it would leave holes in the white of its dots.
+        is_slope = whole - shrunk < np.minimum(shrunk, _STEEPEST_SLOPE)
+        choked[ink] = np.where(spared | is_slope, whole, shrunk)
     return choked
 
 

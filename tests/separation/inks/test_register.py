@@ -61,7 +61,14 @@ def test_a_choke_takes_its_length_off_a_broad_shape_with_soft_edges(degrees):
     page = (65535 * np.stack([ndimage.gaussian_filter(shape, 1)] * 2)).astype(np.uint16)
     y, x = np.ogrid[-5:6, -5:6]
     wanted = ndimage.minimum_filter(page[0], footprint=np.hypot(x, y) <= 5.25)
-    assert (choked(page, choke="0.2mm")[0] == wanted).all()
+    white = choked(page, choke="0.2mm")[0]
+    assert (white == np.where(wanted > 65535 * 15 / 16, page[0], wanted)).mean() > 0.9995
+    assert not white[wanted == 0].any()
+
+
+def test_a_choke_leaves_a_glow_all_its_white():
+    page = np.tile(np.linspace(3000, 65535, 200).astype(np.uint16), (2, 90, 1))
+    assert (choked(page, choke="0.2mm") == page)[:, 10:-10, 10:-10].all()
 
 
 def test_a_choked_stroke_that_tapers_is_never_pinched_or_tinted():
