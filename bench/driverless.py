@@ -86,7 +86,8 @@ def measure(photo: Path, folder: Path, dpi: int, repeats: int) -> list[tuple]:
         check_page(path, dpi)
     seconds = fastest(jobs, repeats)
     with FakePrinter(described(urf_supported=["SRGB24", f"RS{dpi}"])) as printer:
-        sent = run([*RIP, "print", photo, "--printer", printer.uri, "--page", "A4"])
+        printing = [*RIP, "print", photo, "--printer", printer.uri, "--page", "A4"]
+        sent = min(run(printing) for _ in range(3))  # The first also builds the tables.
     seconds["rip print"], peaks["rip print"] = sent
     kind = photo.suffix[1:].upper()
     return [
