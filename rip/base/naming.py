@@ -30,21 +30,23 @@ def paths_in(folder: Path, stems: Iterable[str], extension: str) -> list[Path]:
     ['a.tif', 'b.tif', 'A.2.tif']
     """
     taken: set[str] = set()
-    paths = []
-    for stem in stems:
-        names = (stem if n == 1 else f"{stem}.{n}" for n in count(1))
-        name = next(name for name in names if name.casefold() not in taken)
-        taken.add(name.casefold())
-        paths.append(folder / f"{name}{extension}")
-    return paths
+    return [unique_names([folder / f"{stem}{extension}"], taken)[0] for stem in stems]
 
 
-def beside_earlier(paths: list[Path]) -> list[Path]:
+def unique_names(paths: list[Path], taken: set[str]) -> list[Path]:
+    """The paths, numbered if the same job has `taken` one of their names. Adds them to it."""
+    labels = chain([""], (f".{number}" for number in count(2)))
+    choices = ([path.with_stem(path.stem + label) for path in paths] for label in labels)
+    chosen = next(c for c in choices if taken.isdisjoint(path.name.casefold() for path in c))
+    taken.update(path.name.casefold() for path in chosen)
+    return chosen
+
+
+def partial_names(paths: list[Path]) -> list[Path]:
     """Where an incomplete job's files go: under their own names if all are free, and otherwise
     as out.partial.ext, so that a complete earlier result stays."""
-    labels = chain(["", ".partial"], (f".partial-{n}" for n in count(2)))
-    choices = ([path.with_stem(path.stem + label) for path in paths] for label in labels)
-    return next(choice for choice in choices if not any(map(os.path.isfile, choice)))
+    label = ".partial" if any(map(os.path.isfile, paths)) else ""
+    return [path.with_stem(path.stem + label) for path in paths]
 
 
 def check_extra(path: PathLike, extensions: Sequence[str], others: Sequence[PathLike]) -> None:

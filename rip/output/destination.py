@@ -173,15 +173,17 @@ class _Files:
             return
         for file in self._opened:  # A full disk must show before the first file is replaced.
             file.close()
-        if (paths := divert(self.paths)) != self.paths:
+        first_names, self.paths = self.paths, divert(self.paths)
+        for path in set(self.paths).difference(first_names):
+            refuse_overwrite(path, self._inputs)
+        self.notes += make_way(self.unnamed())
+        if self.paths != first_names:
             from shutil import move
 
-            for file, path in zip(self._opened, paths, strict=True):
+            for file, path in zip(self._opened, self.paths, strict=True):
                 if Path(file.name).is_file():
                     move(file.name, path)
-            self.paths = paths
             raise _Diverted
-        self.notes += make_way(self.unnamed())
 
 
 def _write_numbered(

@@ -48,7 +48,7 @@ def _write_together(
     output: Output, delivery: Delivery, inputs: list[PathLike], batch: Batch, watch: Watch
 ) -> tuple[Path, ...]:
     def divert(paths: list[Path]) -> list[Path]:
-        return naming.beside_earlier(paths) if batch.failures else paths
+        return naming.partial_names(paths) if batch.failures else paths
 
     pages = map(watch, batch)
     written = write_pages(pages, output, batch.job, delivery, inputs=inputs, divert=divert)
@@ -62,6 +62,7 @@ def _write_apart(
     naming.make_folder(paths[0].parent)
     missing = Counter(task.input for task in batch.sides)
     written: list[Path] = []
+    taken: set[str] = set()
 
     def counted(number: int, bitmap: Bitmap) -> Bitmap:
         missing[number] -= 1
@@ -69,8 +70,8 @@ def _write_apart(
 
     def divert(number: int, names: list[Path]) -> list[Path]:
         # Page 1 of a.tif and the only page of a-1.tif would both be a-1.png.
-        clash = not set(names).isdisjoint(written)
-        return naming.beside_earlier(names) if missing[number] or clash else names
+        names = naming.unique_names(names, taken)
+        return naming.partial_names(names) if missing[number] else names
 
     for number, made in groupby(batch.with_sides(), lambda pair: pair[0].input):
         pages = (counted(side.input, bitmap) for side, bitmap in made)

@@ -103,3 +103,25 @@ def test_another_plot_at_the_name_of_a_calibrations_is_kept():
     rip("calibrate", "wedge.csv", "-o", "p.toml")
     rip("calibrate", "wedge.csv", "-o", "first.toml")
     assert list(kept()) == ["p.calibration.earlier-1.png"]
+
+
+def test_an_incomplete_rerun_replaces_only_its_own_partial_result():
+    Path("bad.jpg").write_bytes(b"no picture")
+    Path("out.pbm").write_bytes(b"complete")
+    Path("out.partial.pbm").write_bytes(b"mine")
+    for _ in range(2):
+        rip(*f"render pic.jpg bad.jpg -o out.pbm {SMALL}".split(), status=1)
+    assert kept() == {"out.partial.earlier-1.pbm": b"mine"}
+    assert Path("out.pbm").read_bytes() == b"complete"
+    assert len(list(Path().glob("*.pbm"))) == 3
+
+
+def test_a_page_and_an_input_of_the_same_name_both_last_through_a_rerun():
+    shutil.copy("pic.jpg", "two-1.jpg")
+    for _ in range(2):
+        rip(*f"render two.pdf two-1.jpg -o out/ --format png {SMALL}".split())
+    assert {path.name for path in Path("out").iterdir()} == {
+        "two-1.png",
+        "two-2.png",
+        "two-1.2.png",
+    }
