@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rip.base.arrays import Floats, to_16_bits
 from rip.base.curves import interpolated
@@ -120,12 +121,29 @@ def _spots(job: Job, mixer: Mixer, stock: Floats, greys: Floats) -> list[_Spot]:
 
 def _cube(mixer: Mixer, greys: Floats, spots: list[_Spot], primaries: Primaries | None) -> Floats:
     """(SIDE, SIDE, SIDE, inks) amounts, in which each ink's own colour is that ink alone."""
-    cube = _srgb_mixtures(mixer, greys, spots)
-    if primaries is not None:
-        cube = _widened(cube, mixer, greys, spots, primaries)
-        from_srgb = np.linalg.inv(rgb_to_srgb(primaries))
-        spots = [replace(s, codes=srgb_encode(from_srgb @ srgb_decode(s.codes))) for s in spots]
-    codes = node_codes()
+    mixtures = _srgb_mixtures(mixer, greys, spots)
+    unordered, free = _with_solids(mixtures, mixer, greys, spots)
+    ordered = in_order(unordered, mixer, free)
+    if primaries is None:
+        return ordered
+    from_srgb = np.linalg.inv(rgb_to_srgb(primaries))
+    moved = [replace(s, codes=srgb_encode(from_srgb @ srgb_decode(s.codes))) for s in spots]
+    wide, free = _with_solids(
+        _widened(mixtures, mixer, greys, spots, primaries), mixer, greys, moved
+    )
+    # It takes over sRGB's corrections, so that a colour prints alike from either space.
+    in_srgb = xyz_to_srgb(codes_to_xyz(node_codes()[free], primaries))
+    wide[free] = mixer.within_limit(
+        (wide[free] + read_cube(ordered - unordered, in_srgb)).clip(0, 1)
+    )
+    return wide
+
+
+def _with_solids(
+    mixtures: Floats, mixer: Mixer, greys: Floats, spots: list[_Spot]
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """The cube with each ink alone at its own colour, and the nodes that are still free to move."""
+    cube, codes = mixtures.copy(), node_codes()
     for spot in spots:
         stray = _along_tints(codes, spot, spot.reach / 4)[..., None]
         cube[..., spot.mixture == 0] *= 1 - stray
@@ -136,7 +154,7 @@ def _cube(mixer: Mixer, greys: Floats, spots: list[_Spot], primaries: Primaries 
         free &= share < 1
     cube[0, 0, 0], cube[-1, -1, -1] = greys[0], greys[-1]
     cube = mixer.within_limit(np.clip(cube, 0, 1).reshape(-1, mixer.count)).reshape(cube.shape)
-    return in_order(cube, mixer, free)
+    return cube, free
 
 
 def _srgb_mixtures(mixer: Mixer, greys: Floats, spots: list[_Spot]) -> Floats:
