@@ -101,7 +101,8 @@ def test_more_black_generation_trades_colours_for_black():
 
 def test_the_dots_never_pass_the_ink_limit():
     coverage = rendered_coverage(node_codes(5).reshape(-1, 3), device="inkjet-cmyk", ink_limit=90)
-    assert 88 < coverage.sum(axis=1).max() < 90.5
+    # The default screen is asked for 3.5% less, as it may fire a few more dots than it is asked.
+    assert 90 * 0.965 < coverage.sum(axis=1).max() < 90.5
 
 
 def test_light_inks_carry_the_tints_and_hand_over_without_a_step():
