@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from rip import predict_patches
 from rip.source.sample import sample_picture
 from testkit.presses.simulated_printer import lightness
 from testkit.printers.fake_printer import FakePrinter
@@ -98,22 +99,31 @@ def _make(name):
 
 
 def readings(layout=None, negative=False):
-    """A target's form, or the newest one's, filled in by Yule and Nielsen's equation."""
+    """A target's form, or the newest one's, filled in with modelled readings."""
     newest = max(Path().glob("*.ti2"), key=lambda path: path.stat().st_mtime, default="wedge.json")
     form = Path(layout or newest).with_suffix(".csv")
     if not form.exists():
         rip("target", "wedge", "-o", form.with_suffix(".pbm"))
     header, *rows = csv.reader(form.read_text().splitlines())
-    is_rgb = header[1] == "RGB_R"
-    filters = np.sqrt([_FILTERS.get(ink, _BLACK) for ink in ("CMY" if is_rgb else header[1:-3])])
-    filled = [header]
-    for row in filter(lambda row: all(row[1:-3]), rows):
-        amounts = np.array(row[1:-3], float)
-        amounts = 1 - amounts / 255 if is_rgb else amounts / 100
-        areas = (1 - amounts) ** 1.5 if negative else 1 - (1 - amounts) ** 1.5
-        xyz = _PAPER_XYZ * np.prod(1 - areas[:, None] * (1 - filters), axis=0) ** 2
-        x, y, z = lightness(xyz / _D50)
-        lab = y, (x - y) * 500 / 116, (y - z) * 200 / 116
-        filled.append([*row[:-3], *(f"{value:.2f}" for value in lab)])
-    form.write_text("".join(",".join(row) + "\n" for row in filled))
+    rows = [row[:-3] for row in rows if all(row[1:-3])]
+    inks, amounts = header[1:-3], np.array([row[1:] for row in rows], float)
+    if "inkjet-mono" in form.with_suffix(".json").read_text() and not negative:
+        # Readings of our own dots are refused unless some dot explains them.
+        np.savetxt("amounts.txt", amounts, "%.3f", header="K", comments="")
+        labs = predict_patches("amounts.txt").lab
+    else:
+        labs = _yule_nielsen_lab(inks, amounts, negative)
+    with form.open("w", newline="") as file:
+        filled = ([*row, *np.round(lab, 2)] for row, lab in zip(rows, labs, strict=True))
+        csv.writer(file).writerows([header, *filled])
     return form.name
+
+
+def _yule_nielsen_lab(inks, amounts, negative):
+    is_rgb = inks[0] == "RGB_R"
+    filters = np.sqrt([_FILTERS.get(ink, _BLACK) for ink in ("CMY" if is_rgb else inks)])
+    bare = (amounts / 255 if is_rgb else 1 - amounts / 100) ** 1.5
+    areas = bare if negative else 1 - bare
+    xyz = _PAPER_XYZ * np.prod(1 - areas[..., None] * (1 - filters), axis=1) ** 2
+    x, y, z = lightness(xyz / _D50).T
+    return np.column_stack([y, (x - y) * 500 / 116, (y - z) * 200 / 116])

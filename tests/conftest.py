@@ -1,7 +1,6 @@
 import os
 import re
 import sys
-import tempfile
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -37,11 +36,13 @@ sys.addaudithook(stay_on_loopback)
 
 
 @pytest.fixture(scope="session", autouse=True)
-def private_folders():
-    """Keeps the tests away from the user's own cache and profiles."""
-    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
-        patch.setenv("RIP_CACHE", f"{folder}/cache")
-        patch.setenv("RIP_PROFILES", f"{folder}/profiles")
+def private_folders(tmp_path_factory):
+    """Keeps the tests away from the user's own cache and profiles. Workers share their tables."""
+    own = tmp_path_factory.getbasetemp()
+    common = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RIP_CACHE", str(common / "cache"))
+        patch.setenv("RIP_PROFILES", str(own / "profiles"))
         yield
 
 
