@@ -19,6 +19,8 @@ from rip.source import arrivals
 from testkit.printers.fake_printer import BUSY, CREATE, FakePrinter, reply
 from testkit.source_files import saved
 
+pytestmark = pytest.mark.slow
+
 LABEL = {"device": "label-zpl", "page": "16x8mm", "fit": "pixels", "screen": "threshold"}
 
 
@@ -224,7 +226,6 @@ def test_an_end_at_any_move_loses_nothing_and_repeats_nothing(
         assert names(folder / "done") == ["a.png"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("printing", [False, True])
 def test_500_files_with_a_kill_in_the_middle(folder, tmp_path, printer, printing):
     address, jobs = printer

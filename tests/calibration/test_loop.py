@@ -17,6 +17,8 @@ from testkit.trials.calibration_loop import (
     worst_error,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module", params=[SMALL_DOTS, LARGE_DOTS], ids=["small dots", "large dots"])
 def printer(request):

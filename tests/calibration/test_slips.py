@@ -18,7 +18,7 @@ from testkit.support import refusal, rip, shared
 from testkit.trials import slips
 from testkit.trials.calibration_loop import POSTCARD, print_target
 
-pytestmark = pytest.mark.usefixtures("in_scratch_folder")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_scratch_folder")]
 
 STEPS = np.linspace(0, 100, 16)
 BOWED = 18 + 76 * (1 - STEPS / 100) ** 1.7
@@ -51,7 +51,6 @@ def test_another_order_is_named_and_can_be_undone(slip, shape):
     assert judged(reorder=True).lab[:, 0] == pytest.approx(light, abs=0.7)
 
 
-@pytest.mark.slow
 def test_a_whole_sheet_that_was_read_down_its_columns_is_put_right_with_its_patterns():
     layout = print_target("wedge", "t.png", "--dpi", 150, "--screen", "diffusion").layout
     ids = [patch["id"] for patch in layout["patches"] + layout["patterns"]]
@@ -146,7 +145,6 @@ def test_repeats_that_disagree_are_refused(mixed):
         mixed(lambda read: np.add(read, [0] * 16 + [-4, -4, 0, 0]))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("with_patterns", [False, True])
 @pytest.mark.parametrize(("scale", "halftone"), [(0.96, "threshold"), (1, "clusters")])
 def test_a_meter_cannot_calibrate_a_sheet_that_no_dot_explains(scale, halftone, with_patterns):
@@ -235,7 +233,6 @@ def toner_readings(sheet):
     write(np.interp([p["inks"]["K"] for p in sheet.layout["patches"]], STEPS, ramp), header="L")
 
 
-@pytest.mark.slow
 def test_toner_is_calibrated_from_a_sheet_that_nothing_can_have_scaled():
     toner_readings(print_target("wedge", "t.pdf", *POSTCARD))
     with pytest.raises(api.RipError, match=r"some toners.*--printer.*--force"):
@@ -244,7 +241,6 @@ def test_toner_is_calibrated_from_a_sheet_that_nothing_can_have_scaled():
     assert api.calibrate("w.csv", target="u.json").calibrations[0].assumed == ()
 
 
-@pytest.mark.slow
 def test_small_dots_that_were_halftoned_again_need_their_patterns_read():
     sheet = print_target("wedge", "t.pbm", *POSTCARD)
     boxes = [patch["box"] for patch in sheet.layout["patches"]]

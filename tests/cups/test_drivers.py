@@ -26,6 +26,8 @@ from testkit.trials.driver_sweep import colour_picture, judge, read_dots, same_d
 from testkit.trials.epson_black import black_drops
 from tests.output.pages import bitmap, dots, sheet, written
 
+pytestmark = pytest.mark.slow
+
 C88 = "escp2-c88/expert"
 
 

@@ -18,6 +18,8 @@ from testkit.printers.cups_server import Server
 from testkit.support import refusal, rip, tool
 from tests.cups.rasters import document, inked_box
 
+pytestmark = pytest.mark.slow
+
 
 def install(server, name, *options, run=rip):
     places = ("--uri", server.uri(name), "--folder", server.folder / "queues")

@@ -24,6 +24,8 @@ from tests.layout.office_pages import (
     words,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def label(text, *, framed=True):
     """96 x 146 mm. Without its frame, a square in two corners still gives it that size."""

@@ -17,7 +17,7 @@ PRINTER = Printer(diameter_um=150, dpi=300)
 JOB = {"dpi": 300, "screen": "diffusion"}
 FLAGS = ("--dpi", 300, "--screen", "diffusion")
 
-pytestmark = pytest.mark.usefixtures("in_scratch_folder")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_scratch_folder")]
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +55,6 @@ def test_the_steps_read_true_through_a_curve_that_the_reader_has_not_met(sheet, 
     assert ramp_error(sheet, printed, phone.save(printed, 300, "p.jpg")) < 2
 
 
-@pytest.mark.slow
 def test_one_photograph_straightens_the_ramp_and_another_verifies_it(sheet, printed):
     Phone().save(printed, 300, "p.jpg")
     assert ramp_error(sheet, printed, "p.jpg", scanner="srgb") > 4
@@ -66,7 +65,6 @@ def test_one_photograph_straightens_the_ramp_and_another_verifies_it(sheet, prin
     assert api.verify("c.jpg").passed
 
 
-@pytest.mark.slow
 def test_a_printer_that_halftones_for_itself_is_calibrated_too():
     def prints(codes):
         return (0.02 + 0.85 * (codes / 255) ** 3).astype(np.float32)
@@ -105,7 +103,6 @@ def test_the_blurred_markers_tell_another_sheet(printed):
     assert "wrong sheet" in refusal("measure", "p.jpg", "--target", "other.json")
 
 
-@pytest.mark.slow
 def test_the_same_sheet_serves_a_raw_file_and_a_scanner(sheet, printed):
     assert ramp_error(sheet, printed, save_dng(Phone().light(printed, 300), "p.dng")) < 1.5
     scan = Flatbed(dpi=100).save(printed, 300, "s.bmp")

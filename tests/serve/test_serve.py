@@ -34,6 +34,8 @@ from testkit.printers.served import PATIENCE_SECONDS, Served, free_port, wait_un
 from testkit.support import ROOT, refusal, rip, tool
 from tests.serve.announced import MACHINE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def photo(tmp_path_factory):
@@ -135,7 +137,6 @@ def alone(*kinds):
     return command
 
 
-@pytest.mark.slow
 def test_shared_it_listens_on_other_addresses_and_speaks_tls(pair, tmp_path):
     """In a network namespace that has nothing but loopback."""
     script = f'{tool("ip")} link set lo up && exec "$@"'
@@ -143,7 +144,6 @@ def test_shared_it_listens_on_other_addresses_and_speaks_tls(pair, tmp_path):
     assert subprocess.check_output(command, text=True, cwd=ROOT) == "successful-ok none tls\n"
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(
     not (shutil.which("avahi-daemon") and shutil.which("avahi-browse")),
     reason="needs avahi-daemon and avahi-utils, whose installation would announce this computer",
@@ -302,7 +302,6 @@ def test_jobs_print_in_their_order_and_can_be_cancelled(own_pair, photo):
     assert titles(printer) == ["b", "d", "e"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
 def test_accepted_jobs_survive_a_restart(own_pair, photo, how):
     served, printer = own_pair
@@ -319,7 +318,6 @@ def test_accepted_jobs_survive_a_restart(own_pair, photo, how):
     assert titles(printer) == ["a", "b", "c", "d"] and later == held + 1
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only there does the reply wait for the spool")
 def test_a_kill_right_at_the_reply_loses_no_job(tmp_path, photo):
     """The printer is off, so the first job of each start waits for it, and the others queue."""
@@ -345,7 +343,6 @@ def test_a_kill_right_at_the_reply_loses_no_job(tmp_path, photo):
         assert {served.ending(job)[0] for job in accepted} == {"completed"}
 
 
-@pytest.mark.slow
 def test_a_job_that_was_being_sent_in_a_crash_is_not_sent_again(own_pair, photo):
     served, printer = own_pair
     reached, go_on = stall(printer, SEND)
@@ -358,7 +355,6 @@ def test_a_job_that_was_being_sent_in_a_crash_is_not_sent_again(own_pair, photo)
     assert printer.count(SEND) == 1
 
 
-@pytest.mark.slow
 def test_a_job_waits_for_a_printer_that_is_off(tmp_path, photo):
     port = free_port()
     options = ["--printer", f"socket://127.0.0.1:{port}", "-d", "pwg-mono", "--page", "A6"]
@@ -370,7 +366,6 @@ def test_a_job_waits_for_a_printer_that_is_off(tmp_path, photo):
         assert served.ending(job)[0] == "completed"
 
 
-@pytest.mark.slow
 def test_four_clients_lose_no_job_and_print_none_twice(pair, photo):
     served, printer = pair
     names = [f"job-{number}" for number in range(16)]
@@ -380,7 +375,6 @@ def test_four_clients_lose_no_job_and_print_none_twice(pair, photo):
     assert sorted(titles(printer)) == sorted(names)
 
 
-@pytest.mark.slow
 def test_cups_adds_it_as_a_driverless_queue_and_names_each_paper(tmp_path, photo):
     rip("profiles", "new", "Glossy A4 2", "--from", "synthetic")
     with (

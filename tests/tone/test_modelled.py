@@ -20,10 +20,12 @@ def one_ink_devices():
 
 @pytest.mark.parametrize("paper", PAPERS)
 @pytest.mark.parametrize("device", one_ink_devices())
+@pytest.mark.slow
 def test_an_unmeasured_ramp_prints_straight(device, paper):
     assert np.abs(ramp_errors(CODES, side=96, device=device, paper=paper)).max() < 1
 
 
+@pytest.mark.slow
 def test_an_unmeasured_ramp_prints_straight_in_four_inks():
     assert np.abs(ramp_errors(CODES, side=96, device="inkjet-cmyk")).max() < 1
 

@@ -38,6 +38,8 @@ from testkit.printers.fake_printer import (
 )
 from testkit.support import refusal, rip
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"urf_supported": ["W8", "RS50"], "pwg_raster_document_type_supported": None}
 ONLY_PRINT_JOB = described(**SMALL, operations_supported=[PRINT])
 # At 300 dpi on A4, more bytes than the sockets' buffers hold.
