@@ -31,10 +31,6 @@ pytestmark = pytest.mark.slow
 C88 = "escp2-c88/expert"
 
 
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
-
-
 def driven(ppd, dpi=None, page=None, **options):
     device, _ = device_from_ppd(ppd, "test", options, dpi)
     return resolve_job(device=device, page=page, screen="threshold", threads=1)
@@ -96,8 +92,8 @@ def test_rastertolabel_keeps_every_dot(driver):
         (C88, (360, 360), {"ColorModel": "Gray"}, "K", 3),
         ("escp2-3880/expert", (360, 360), {"StpInkType": "CMYK"}, "C M Y K", 3),  # A top margin.
         ("escp2-3880/expert", (360, 360), {}, "C M Y K LC LM LK LLK", 3),
-        slow("escp2-1400/expert", (360, 360), {}, "C M Y K LC LM", 3),
-        slow("escp2-r1800/expert", (360, 360), {}, "C M Y K Red Blue", 1),
+        ("escp2-1400/expert", (360, 360), {}, "C M Y K LC LM", 3),
+        ("escp2-r1800/expert", (360, 360), {}, "C M Y K Red Blue", 1),
         ("escp2-600/expert", (360, 360), {}, "C M Y K", 1),
         ("bjc-50/expert", (360, 360), {}, "C M Y K", 1),  # Its mode has light inks too.
     ],
@@ -114,9 +110,9 @@ def test_gutenprint_keeps_every_dot_and_drop_size(driver, name, dpi, options, in
 @pytest.mark.parametrize(
     ("name", "dpi"),
     [
-        slow("escp2-1400/expert", (1440, 720)),
-        slow("escp2-3880/expert", (2880, 1440)),
-        slow("escp2-r2400/expert", (1440, 720)),
+        ("escp2-1400/expert", (1440, 720)),
+        ("escp2-3880/expert", (2880, 1440)),
+        ("escp2-r2400/expert", (1440, 720)),
     ],
 )
 def test_black_gets_as_much_ink_as_in_gutenprints_own_job(driver, name, dpi):
@@ -137,16 +133,11 @@ def test_a_profile_of_the_first_release_is_held_to_the_drivers_ink(driver):
     "name",
     [
         "bjc-PIXMA-iP7250",
-        *map(
-            slow,
-            (
-                "bjc-PIXMA-Pro9000",
-                "bjc-PIXMA-G3000",
-                "bjc-MG5500-series",
-                "bjc-MG6300-series",
-                "bjc-MX920-series",
-            ),
-        ),
+        "bjc-PIXMA-Pro9000",
+        "bjc-PIXMA-G3000",
+        "bjc-MG5500-series",
+        "bjc-MG6300-series",
+        "bjc-MX920-series",
     ],
 )
 def test_a_canon_that_would_lose_our_dots_halftones_with_all_its_inks(driver, name):
@@ -167,9 +158,9 @@ def test_a_stored_profile_whose_dots_a_canon_would_lose_is_refused(driver):
 @pytest.mark.parametrize(
     ("name", "result", "detail"),
     [
-        slow("escp2-7900/expert", "right", "our dots"),  # It has ten raw channels.
-        slow("escp2-c120/expert", "right", "our dots"),
-        slow("pcl-550/expert", "right", "our dots"),
+        ("escp2-7900/expert", "right", "our dots"),  # It has ten raw channels.
+        ("escp2-c120/expert", "right", "our dots"),
+        ("pcl-550/expert", "right", "our dots"),
         ("hpcups:hp-laserjet_1015", "right", "our dots"),
         ("hpcups:hp-deskjet_2600_series", "right", "the driver halftones"),
         ("hpcups:hp-officejet_pro_6830", "right", "the driver halftones"),  # It takes RGBW.

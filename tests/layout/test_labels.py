@@ -69,10 +69,7 @@ def inked_mm(dots, dpi=203):
 PLACES = list(product((0, 1), (0, 1), (0, 90, 180, 270), (True, False)))
 
 
-@pytest.mark.parametrize(
-    ("right", "high", "degrees", "framed"),
-    [pytest.param(*p, marks=pytest.mark.slow if n % 7 else ()) for n, p in enumerate(PLACES)],
-)
+@pytest.mark.parametrize(("right", "high", "degrees", "framed"), PLACES)
 def test_a_label_is_found_in_each_corner_and_turn(right, high, degrees, framed):
     (dots,), (note,) = printed(carriers_page(right, high, degrees, framed), device="label-zpl")
     assert read(dots) == ["PARCEL0042"] and "has a label" in note
@@ -196,7 +193,7 @@ def test_what_surrounds_a_label_is_left_out(beside):
     assert read(dots) == ["PARCEL0042"] and inked_mm(dots) == pytest.approx([96, 146], abs=1.5)
 
 
-@pytest.mark.parametrize("picture", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("picture", [False, True])
 @pytest.mark.parametrize("carrier", CARRIERS)
 def test_a_carriers_page_gives_each_label_whole(carrier, picture):
     size, content, endings = CARRIERS[carrier]

@@ -163,7 +163,7 @@ def test_only_a_shared_printer_is_announced_and_it_prints_at_the_announced_addre
     ("attributes", "options"),
     [
         ([], []),
-        pytest.param(["enum print-quality 5"], ["--screen", "search"], marks=pytest.mark.slow),
+        (["enum print-quality 5"], ["--screen", "search"]),
         (
             [
                 "collection media-col { MEMBER keyword media-type coated MEMBER collection "
